@@ -1,0 +1,31 @@
+#pragma once
+
+#include <concepts>
+
+#include "couplet/concepts/exchange.hpp"
+
+namespace couplet {
+
+/// Makes the grid follow the wall.
+///
+/// `attach(wall, shapes)` is called once, first. `shapes` are the structure's wall shapes, and have
+/// no columns if it has none. `try_move(step, wall, grid)` fills `grid` for the end of `step`, any
+/// number of times; a step of size zero places the grid at the start. `commit()` adopts the latest
+/// trial, for movers that remember.
+template <class M>
+concept MeshMover =
+    std::movable<M> && requires(M mover, const Wall& wall, const Matrix& shapes, const Step& step,
+                                const WallMotion& motion, GridMotion& grid) {
+      mover.attach(wall, shapes);
+      mover.try_move(step, motion, grid);
+      mover.commit();
+    };
+
+/// For a fluid that has no grid, keeps its grid still, or moves it itself.
+struct NoMesh {
+  void attach(const Wall& /*wall*/, const Matrix& /*shapes*/) {}
+  void try_move(const Step& /*step*/, const WallMotion& /*wall*/, GridMotion& /*grid*/) {}
+  void commit() {}
+};
+
+}  // namespace couplet
