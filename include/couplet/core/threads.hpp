@@ -1,0 +1,113 @@
+#pragma once
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <type_traits>
+
+#include "couplet/core/error.hpp"
+
+namespace couplet {
+
+/// The threads that parts constructed on the calling thread will use: one without OpenMP.
+inline int thread_count() {
+#ifdef _OPENMP
+  return omp_get_max_threads();
+#else
+  return 1;
+#endif
+}
+
+/// Sets `thread_count()` for the calling thread. Parts that already exist keep their number.
+inline void set_thread_count(int count) {
+  if (count < 1) {
+    throw InputError(detail::text("the number of threads must be at least 1, but is ", count));
+  }
+#ifdef _OPENMP
+  omp_set_num_threads(count);
+#endif
+}
+
+namespace detail {
+
+/// Splits loops into one contiguous share a thread. The shares, and so every sum, depend on the
+/// team's size alone. A loop body must not throw.
+class Team {
+ public:
+  static constexpr int largest = 64;
+
+  Team() = default;
+
+  /// As many threads as have a share of `items` that outweighs the cost of waking them.
+  static Team for_items(std::ptrdiff_t items) {
+    constexpr std::ptrdiff_t smallest_share = 2000;
+    const auto worthwhile = std::clamp<std::ptrdiff_t>(items / smallest_share, 1, largest);
+    return Team(std::min(thread_count(), static_cast<int>(worthwhile)));
+  }
+
+  explicit Team(int size) : size_(std::clamp(size, 1, largest)) {}
+
+  int size() const { return size_; }
+
+  /// Calls `body(member)` once for each member.
+  template <std::invocable<int> Body>
+  void run(const Body& body) const {
+    if (size_ == 1) {
+      body(0);
+      return;
+    }
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(size_) schedule(static)
+#endif
+    for (int member = 0; member < size_; ++member) body(member);
+  }
+
+  /// Calls `body(first, count)` on each share of `[0, total)`.
+  template <std::invocable<std::ptrdiff_t, std::ptrdiff_t> Body>
+  void share(std::ptrdiff_t total, const Body& body) const {
+    run([&](int member) {
+      const auto first = bound(total, member);
+      body(first, bound(total, member + 1) - first);
+    });
+  }
+
+  /// Calls `body(i)` for each `i` in `[0, total)`, with all that it calls inlined.
+  template <std::invocable<int> Body>
+  void for_each(std::ptrdiff_t total, const Body& body) const {
+    share(total, [&](auto first, auto count) { loop(first, first + count, body); });
+  }
+
+  /// The sum of `body(first, count)` over the shares of `[0, total)`.
+  template <std::invocable<std::ptrdiff_t, std::ptrdiff_t> Body>
+  auto sum(std::ptrdiff_t total, const Body& body) const {
+    using Value = std::invoke_result_t<Body, std::ptrdiff_t, std::ptrdiff_t>;
+    if (size_ == 1) return body(0, total);
+    std::array<Value, largest> parts;
+    run([&](int member) {
+      const auto first = bound(total, member);
+      parts[member] = body(first, bound(total, member + 1) - first);
+    });
+    Value result = parts[0];
+    for (int member = 1; member < size_; ++member) result += parts[member];
+    return result;
+  }
+
+ private:
+  std::ptrdiff_t bound(std::ptrdiff_t total, int member) const { return total * member / size_; }
+
+  template <std::invocable<int> Body>
+  [[gnu::flatten, gnu::noinline]] static void loop(std::ptrdiff_t first, std::ptrdiff_t last,
+                                                   const Body& body) {
+    for (auto i = static_cast<int>(first); i < last; ++i) body(i);
+  }
+
+  int size_ = 1;
+};
+
+}  // namespace detail
+}  // namespace couplet

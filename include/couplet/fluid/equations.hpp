@@ -1,0 +1,39 @@
+#pragma once
+
+#include <concepts>
+
+#include "couplet/core/vec.hpp"
+
+namespace couplet {
+
+/// A face of unit area: its unit normal, from left to right, and its own speed along that normal.
+template <Number T, int Dim>
+struct Face {
+  Vec<T, Dim> normal;
+  T speed;
+};
+
+/// A system of conservation laws, given pointwise in primitive variables. The velocity is always
+/// the variables from 1 to `dimension`.
+template <class E>
+concept Equations = requires(const E equations, const Vec<double, E::variables>& state,
+                             const Face<double, E::dimension>& face) {
+  { E::pressure(state) } -> std::convertible_to<double>;
+  { E::velocity(state) } -> std::same_as<Vec<double, E::dimension>>;
+  { E::physical(state) } -> std::same_as<bool>;
+  { equations.conserved(state) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.flux(state, face) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.pressure_flux(1.0, face) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.impedance(state) } -> std::convertible_to<double>;
+  { equations.fastest_wave(state, face) } -> std::convertible_to<double>;
+};
+
+/// An approximate Riemann solver for the equations `E`: the flux through a moving face.
+template <class F, class E>
+concept NumericalFlux =
+    Equations<E> && requires(const E equations, const Vec<double, E::variables>& state,
+                             const Face<double, E::dimension>& face) {
+      { F::evaluate(equations, state, state, face) } -> std::same_as<Vec<double, E::variables>>;
+    };
+
+}  // namespace couplet
