@@ -68,7 +68,7 @@ using LaneIndices = std::array<int, lane_count<T>>;
 template <Number P, std::invocable<int> Value>
 P from_lanes(const Value& value) {
   return [&]<int... Lane>(std::integer_sequence<int, Lane...>) {
-    return P(value(Lane)...);
+    return P{value(Lane)...};
   }(std::make_integer_sequence<int, lane_count<P>>{});
 }
 
