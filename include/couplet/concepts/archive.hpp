@@ -1,0 +1,233 @@
+#pragma once
+
+#include <bit>
+#include <concepts>
+#include <cstdint>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "couplet/concepts/exchange.hpp"
+#include "couplet/core/error.hpp"
+#include "couplet/core/parameters.hpp"
+
+namespace couplet {
+
+class Archive;
+
+/// `checkpoint(archive)` saves or loads the committed physical state, by the same calls both ways.
+/// After loading, the latest trial is the loaded state.
+template <class Part>
+concept Checkpointing = requires(Part& part, Archive& archive) { part.checkpoint(archive); };
+
+/// `reset_caches()` forgets all that only makes the next step cheaper.
+template <class Part>
+concept Caching = requires(Part& part) { part.reset_caches(); };
+
+/// Named values in memory, either being saved or being loaded, in the same order.
+///
+/// An entry is its name, a letter for its kind, and its data. Name and data each follow their
+/// length in bytes. All numbers are little-endian and 64 bits wide. Loading throws an `InputError`
+/// at the first entry that is not the one asked for, and never allocates more than the data holds.
+class Archive {
+  static_assert(std::endian::native == std::endian::little);
+
+ public:
+  /// An empty archive, for saving.
+  Archive() = default;
+  /// For loading from the `bytes()` of another.
+  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), loading_(true) {}
+
+  /// Empties the archive but keeps its memory.
+  void begin_saving() {
+    bytes_.clear();
+    rewind(false);
+  }
+  void begin_loading() { rewind(true); }
+
+  bool loading() const { return loading_; }
+  bool exhausted() const { return cursor_ == bytes_.size(); }
+  const std::string& bytes() const { return bytes_; }
+
+  void field(std::string_view name, double& value) { fixed(name, 'r', value); }
+
+  template <std::integral Integer>
+  void field(std::string_view name, Integer& value) {
+    auto wide = static_cast<std::uint64_t>(value);
+    fixed(name, 'i', wide);
+    value = static_cast<Integer>(wide);
+  }
+
+  /// Saved and present sizes must agree, unless either is zero.
+  void field(std::string_view name, Vector& values) {
+    const auto data = entry(name, 'v', view(values.data(), values.size()));
+    if (!loading_) return;
+    const auto count = static_cast<Index>(data.size() / sizeof(double));
+    if (count != values.size() && count != 0 && values.size() != 0) {
+      refuse_value(name, detail::text(count, " numbers"), detail::text(values.size(), " numbers"));
+    }
+    values.resize(count);
+    if (count > 0) std::memcpy(values.data(), data.data(), count * sizeof(double));
+  }
+
+  /// Takes whatever size was saved.
+  void field(std::string_view name, std::vector<double>& values) {
+    const auto data = entry(name, 'v', view(values.data(), std::ssize(values)));
+    if (!loading_) return;
+    values.resize(data.size() / sizeof(double));
+    if (!values.empty()) std::memcpy(values.data(), data.data(), values.size() * sizeof(double));
+  }
+
+  void field(std::string_view name, StructureState& state) {
+    scope(name, [&] {
+      field("position", state.position);
+      field("velocity", state.velocity);
+      field("acceleration", state.acceleration);
+    });
+  }
+
+  void field(std::string_view name, WallMotion& wall) {
+    scope(name, [&] {
+      field("displacement", wall.displacement);
+      field("velocity", wall.velocity);
+      field("coefficients", wall.coefficients);
+      field("coefficient_rates", wall.coefficient_rates);
+    });
+  }
+
+  void field(std::string_view name, Motion& motion) {
+    scope(name, [&] {
+      field("wall", motion.wall);
+      field("grid_displacement", motion.grid.displacement);
+      field("grid_velocity", motion.grid.velocity);
+    });
+  }
+
+  template <Checkpointing Part>
+  void field(std::string_view name, Part& part) {
+    scope(name, [&] { part.checkpoint(*this); });
+  }
+
+  /// Saves `value`, and on loading requires the same.
+  void expect(std::string_view name, std::string_view value) {
+    const auto saved = entry(name, 's', value);
+    if (saved != value) refuse_value(name, saved, value);
+  }
+
+  template <class Value>
+    requires std::is_arithmetic_v<Value>
+  void expect(std::string_view name, Value value) {
+    Value saved = value;
+    field(name, saved);
+    if (saved != value) refuse_value(name, detail::text(saved), detail::text(value));
+  }
+
+  /// Expects every field. It is meant for physical parameters: a run may resume with other
+  /// tolerances.
+  template <Parameters Params>
+  void parameters(const Params& params) {
+    for_each_parameter(params, [&](const ParameterInfo& info, const auto& value) {
+      this->parameter(info.name, value);
+    });
+  }
+
+  /// Groups the entries of `body()` under `name`.
+  template <std::invocable Body>
+  void scope(std::string_view name, const Body& body) {
+    entry(name, '{', {});
+    const std::size_t length = path_.size();
+    path_.append(name).push_back('.');
+    body();
+    entry("end", '}', {});
+    path_.resize(length);
+  }
+
+ private:
+  template <class Value>
+    requires std::is_arithmetic_v<Value>
+  static std::string_view view(const Value* data, Index count) {
+    return {reinterpret_cast<const char*>(data), static_cast<std::size_t>(count) * sizeof(Value)};
+  }
+
+  void rewind(bool loading) {
+    loading_ = loading;
+    cursor_ = 0;
+    path_.clear();
+  }
+
+  template <std::copyable Value>
+  void parameter(std::string_view name, const Value& value) {
+    if constexpr (Parameters<Value>) {
+      scope(name, [&] { parameters(value); });
+    } else if constexpr (requires { value.has_value(); }) {
+      expect(name, value.has_value() ? "given" : "not given");
+      if (value.has_value()) parameter(name, *value);
+    } else if constexpr (requires { expect(name, value); }) {
+      expect(name, value);
+    } else {
+      expect(name, value.size());
+      for (const auto& element : value) parameter(name, element);
+    }
+  }
+
+  template <class Value>
+    requires(sizeof(Value) == 8)
+  void fixed(std::string_view name, char kind, Value& value) {
+    const auto data = entry(name, kind, view(&value, 1));
+    if (!loading_) return;
+    if (data.size() != sizeof(Value)) refuse_damaged();
+    std::memcpy(&value, data.data(), sizeof(Value));
+  }
+
+  /// Appends an entry, or reads the next. Either way it returns the entry's data.
+  std::string_view entry(std::string_view name, char kind, std::string_view data) {
+    if (!loading_) {
+      append_block(name);
+      bytes_.push_back(kind);
+      append_block(data);
+      return data;
+    }
+    const std::string_view saved_name = take_block();
+    if (saved_name != name || take(1).front() != kind) {
+      throw InputError(detail::text("it holds ", path_, saved_name.substr(0, 64),
+                                    " where this system has ", path_, name,
+                                    ", so it comes from other parts or policies"));
+    }
+    return take_block();
+  }
+
+  void append_block(std::string_view block) {
+    const std::uint64_t size = block.size();
+    bytes_.append(view(&size, 1)).append(block);
+  }
+
+  std::string_view take_block() {
+    std::uint64_t size = 0;
+    std::memcpy(&size, take(sizeof(size)).data(), sizeof(size));
+    return take(size);
+  }
+
+  std::string_view take(std::uint64_t size) {
+    if (size > bytes_.size() - cursor_) refuse_damaged();
+    return std::string_view(bytes_).substr(std::exchange(cursor_, cursor_ + size), size);
+  }
+
+  [[noreturn]] void refuse_damaged() const {
+    throw InputError(detail::text("its entry at byte ", cursor_, " is incomplete"));
+  }
+
+  [[noreturn]] void refuse_value(std::string_view name, std::string_view saved,
+                                 std::string_view present) const {
+    throw InputError(detail::text("its ", path_, name, " is ", saved.substr(0, 64),
+                                  ", but this system's is ", present));
+  }
+
+  std::string bytes_;
+  std::string path_;
+  std::size_t cursor_ = 0;
+  bool loading_ = false;
+};
+
+}  // namespace couplet

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+
+#include "couplet/concepts/archive.hpp"
+#include "couplet/concepts/fluid.hpp"
+#include "couplet/concepts/record.hpp"
+#include "couplet/concepts/structure.hpp"
+
+namespace couplet {
+
+/// The work that has crossed the wall since the start, as each side counts it, in J (J/m in two
+/// dimensions). Neither side is derived from the other. What a part cannot report is empty.
+class Ledger {
+ public:
+  /// Opens the accounts of the sides that can report.
+  template <Fluid F, Structure S>
+  void open(const F& /*fluid*/, const S& structure) {
+    has_fluid_ = WorkReportingFluid<F>;
+    has_structure_ = WorkReportingStructure<S>;
+    close_step(structure);
+  }
+
+  /// Books the parts' latest trials, just before they are committed.
+  template <Fluid F, Structure S>
+  void book(const F& fluid, const S& structure) {
+    if constexpr (WorkReportingFluid<F>) fluid_ += fluid.wall_work();
+    if constexpr (WorkReportingStructure<S>) {
+      const StructureWork work = structure.work();
+      structure_.fluid += work.fluid;
+      structure_.damping += work.damping;
+      structure_.forcing += work.forcing;
+    }
+    largest_gap_ = std::max(largest_gap_, std::abs(structure_.fluid - fluid_));
+  }
+
+  /// Reads the energy of a newly committed structure.
+  template <Structure S>
+  void close_step(const S& structure) {
+    if constexpr (WorkReportingStructure<S>) energy_ = structure.energy();
+    largest_energy_ = std::max(largest_energy_, energy_);
+  }
+
+  /// The work that the fluid has given up.
+  std::optional<double> fluid_work() const { return when(has_fluid_, fluid_); }
+  /// The work that the structure has received from the fluid.
+  std::optional<double> structure_work() const { return when(has_structure_, structure_.fluid); }
+  std::optional<double> damping_work() const { return when(has_structure_, structure_.damping); }
+  std::optional<double> forcing_work() const { return when(has_structure_, structure_.forcing); }
+  std::optional<double> structure_energy() const { return when(has_structure_, energy_); }
+
+  /// The energy that the coupling has created: received less given up.
+  std::optional<double> gap() const {
+    return when(has_fluid_ && has_structure_, structure_.fluid - fluid_);
+  }
+
+  /// The largest gap so far, over the largest structural energy. It is empty, too, if there is a
+  /// gap but the structure has never held energy.
+  std::optional<double> energy_defect() const {
+    if (largest_gap_ == 0.0) return gap();
+    return when(gap().has_value() && largest_energy_ > 0.0, largest_gap_ / largest_energy_);
+  }
+
+  void report(Record& record) const {
+    if (has_fluid_) record.add("fluid_work", fluid_);
+    if (!has_structure_) return;
+    record.add("structure_work", structure_.fluid);
+    record.add("damping_work", structure_.damping);
+    record.add("forcing_work", structure_.forcing);
+    record.add("structure_energy", energy_);
+    if (has_fluid_) record.add("energy_gap", structure_.fluid - fluid_);
+  }
+
+  void checkpoint(Archive& archive) {
+    archive.field("fluid_work", fluid_);
+    archive.field("structure_work", structure_.fluid);
+    archive.field("damping_work", structure_.damping);
+    archive.field("forcing_work", structure_.forcing);
+    archive.field("energy", energy_);
+    archive.field("largest_energy", largest_energy_);
+    archive.field("largest_gap", largest_gap_);
+  }
+
+ private:
+  static std::optional<double> when(bool known, double value) {
+    return known ? std::optional(value) : std::nullopt;
+  }
+
+  bool has_fluid_ = false;
+  bool has_structure_ = false;
+  double fluid_ = 0.0;
+  StructureWork structure_{};
+  double energy_ = 0.0;
+  double largest_energy_ = 0.0;
+  double largest_gap_ = 0.0;
+};
+
+}  // namespace couplet
