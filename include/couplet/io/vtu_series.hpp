@@ -1,0 +1,98 @@
+#pragma once
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <cstdint>
+#include <filesystem>
+#include <fstream>
+#include <string>
+#include <vector>
+
+#include "couplet/core/parameters.hpp"
+#include "couplet/io/observed.hpp"
+#include "couplet/io/vtu.hpp"
+
+namespace couplet {
+
+struct VtuSeriesParams {
+  COUPLET_PARAMETERS(VtuSeriesParams, (double, interval, 0.0, rule::non_negative, "s",
+                                       "time between frames; zero writes every step"))
+};
+
+/// An observer that writes the fluid's fields as frames, and the PVD index that ParaView opens.
+///
+/// For the index `run/fields.pvd`, the frame of step 120 is `run/fields_000120.vtu`. There is one
+/// at the start, one for the first step to reach each multiple of the interval, and one at the end
+/// of the run, even if it failed. A resumed run keeps the index's earlier frames.
+class VtuSeries {
+ public:
+  using Params = VtuSeriesParams;
+
+  explicit VtuSeries(std::filesystem::path index, Params params = {})
+      : index_(std::move(index)), params_(checked("VtuSeries", params)) {}
+
+  template <Clocked System>
+  void operator()(const System& system) {
+    if (frames_.empty() || system.time() < frames_.back().time || is_due(system.time())) {
+      finish(system);
+    }
+  }
+
+  template <Clocked System>
+  void finish(const System& system) {
+    if (!frames_.empty() && frames_.back().time == system.time()) return;
+    write(system.fluid(), system.time(), system.steps());
+  }
+
+  /// Adds a frame outside a run, such as the only one of a steady flow.
+  template <FluidWithFields F>
+  void write(const F& fluid, double time = 0.0, std::int64_t step = 0) {
+    std::string number = detail::text(step);
+    number.insert(0, 6 - std::min<std::size_t>(6, number.size()), '0');
+    const std::string file = detail::text(index_.stem().string(), '_', number, ".vtu");
+    write_vtu(index_.parent_path() / file, fluid);
+    if (frames_.empty() && step > 0) read_index();
+    std::erase_if(frames_, [&](const Frame& frame) { return frame.time >= time; });
+    frames_.push_back({time, detail::text(entry_start, detail::exact_text(time), "\" file=\"",
+                                          detail::xml_attribute(file), "\"/>")});
+    write_index();
+  }
+
+ private:
+  struct Frame {
+    double time = 0.0;
+    std::string entry;
+  };
+
+  static constexpr std::string_view entry_start = "<DataSet timestep=\"";
+
+  bool is_due(double time) const {
+    // A step that falls short of a multiple only by round-off has reached it.
+    const auto slot = [&](double at) { return std::floor(at / params_.interval + 1e-9); };
+    return params_.interval == 0.0 || slot(time) > slot(frames_.back().time);
+  }
+
+  void read_index() {
+    std::ifstream file(index_);
+    for (std::string line; std::getline(file, line);) {
+      if (!line.starts_with(entry_start)) continue;
+      double time = 0.0;
+      std::from_chars(line.data() + entry_start.size(), line.data() + line.size(), time);
+      frames_.push_back({time, line});
+    }
+  }
+
+  void write_index() const {
+    std::string out =
+        "<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n";
+    for (const Frame& frame : frames_) out += frame.entry + '\n';
+    detail::replace_file(index_, out + "</Collection>\n</VTKFile>\n");
+  }
+
+  std::filesystem::path index_;
+  Params params_;
+  std::vector<Frame> frames_;
+};
+
+}  // namespace couplet

@@ -1,0 +1,200 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <sys/resource.h>
+
+#include <csignal>
+#include <sstream>
+
+#include "couplet/grid/box.hpp"
+#include "couplet/io/csv_history.hpp"
+#include "couplet/io/progress.hpp"
+#include "couplet/io/surface_pressure.hpp"
+#include "couplet/io/vtu_series.hpp"
+#include "support/scratch_folder.hpp"
+
+namespace writers_test {
+using namespace couplet;
+using test::ScratchFolder;
+using testing::HasSubstr;
+using testing::Not;
+using testing::ThrowsMessage;
+
+/// Two cells on [0, 2] whose right end is the wall.
+struct StillGas {
+  Grid<1> line = line_grid({.length = 2.0, .cells = 2});
+  Wall end{.points = Vector::Constant(1, 2.0),
+           .nodes = {2},
+           .patches = {{.name = "=right,\"end\"", .points = {0}}},
+           .reference = {.density = 2.0, .pressure = 1.0, .speed = 2.0}};
+  std::vector<Field> values{{.name = "pressure", .values = Vector{{1.0, 2.0, 3.0}}}};
+
+  void try_step(const Step& /*step*/, const Motion& /*motion*/) {}
+  void commit() {}
+  const Vector& load() const { return end.points; }
+  const Wall& wall() const { return end; }
+  const Grid<1>& grid() const { return line; }
+  const Vector& positions() const { return line.points(); }
+  std::vector<Field> fields() const { return values; }
+};
+
+/// A system after `count` steps of a quarter of a second.
+struct After {
+  std::int64_t count = 0;
+  double value = 1.0;
+  std::string column = "x";
+
+  double time() const { return 0.25 * static_cast<double>(count); }
+  std::int64_t steps() const { return count; }
+  StillGas fluid() const { return {}; }
+  void report(Record& record) const {
+    record.add("time", time());
+    record.add(column, value);
+  }
+};
+
+/// Makes every file behave as if the disk were full after `bytes`.
+class SmallDisk {
+ public:
+  explicit SmallDisk(rlim_t bytes) : handler_(std::signal(SIGXFSZ, SIG_IGN)) {
+    getrlimit(RLIMIT_FSIZE, &before_);
+    const rlimit limit{bytes, before_.rlim_max};
+    setrlimit(RLIMIT_FSIZE, &limit);
+  }
+  ~SmallDisk() {
+    setrlimit(RLIMIT_FSIZE, &before_);
+    std::signal(SIGXFSZ, handler_);
+  }
+
+ private:
+  void (*handler_)(int);
+  rlimit before_{};
+};
+
+TEST(CsvHistory, RowsAreExactAndOnDiskAtOnce) {
+  const ScratchFolder folder;
+  CsvHistory history{folder / "new/history.csv"};
+  history(After{0, 0.1 + 0.2});
+  history(After{1, -1e-300});
+  EXPECT_EQ(folder.read("new/history.csv"), "time,x\n0,0.30000000000000004\n0.25,-1e-300\n");
+}
+
+TEST(CsvHistory, NamesStayText) {
+  const ScratchFolder folder;
+  CsvHistory{folder / "h.csv"}(After{.column = "=a,\"b\""});
+  EXPECT_EQ(folder.read("h.csv"), "time,\"'=a,\"\"b\"\"\"\n0,1\n");
+}
+
+TEST(CsvHistory, AResumedRunReplacesTheRowsFromItsStart) {
+  const ScratchFolder folder;
+  detail::replace_file(folder / "h.csv", "time,x\n0,7\n0.25,7\n0.5,7\n0.7");
+  CsvHistory history{folder / "h.csv"};
+  history(After{1});
+  history(After{2});
+  history(After{2});  // as at the start of a second run
+  EXPECT_EQ(folder.read("h.csv"), "time,x\n0,7\n0.25,1\n0.5,1\n");
+
+  const After other{.count = 1, .column = "y"};
+  EXPECT_THROW(CsvHistory{folder / "h.csv"}(other), OutputError);
+  CsvHistory{folder / "h.csv"}(After{.column = "y"});
+  EXPECT_EQ(folder.read("h.csv"), "time,y\n0,1\n");
+}
+
+TEST(CsvHistory, AResumedRunDropsATornRow) {
+  const ScratchFolder folder;
+  detail::replace_file(folder / "h.csv", "time,x\n0,7\n0.2");
+  CsvHistory{folder / "h.csv"}(After{1});
+  EXPECT_EQ(folder.read("h.csv"), "time,x\n0,7\n0.25,1\n");
+}
+
+TEST(OutputFile, AFullDiskIsAnErrorAndLeavesWholeFiles) {
+  const ScratchFolder folder;
+  CsvHistory history{folder / "h.csv"};
+  history(After{0});
+  detail::replace_file(folder / "table", "old");
+  {
+    const SmallDisk disk(14);
+    EXPECT_THROW(history(After{1}), OutputError);
+    EXPECT_THROW(detail::replace_file(folder / "table", std::string(20, 'x')), OutputError);
+  }
+  EXPECT_EQ(folder.read("h.csv"), "time,x\n0,1\n");
+  EXPECT_EQ(folder.read("table"), "old");
+  EXPECT_FALSE(exists(folder / "table.partial"));
+}
+
+TEST(OutputFile, AFolderThatCannotBeMadeIsNamed) {
+  const ScratchFolder folder;
+  detail::replace_file(folder / "file", "");
+  EXPECT_THAT([&] { CsvHistory{folder / "file/h.csv"}(After{}); },
+              ThrowsMessage<OutputError>(HasSubstr("file/h.csv")));
+}
+
+TEST(Vtu, PadsVectorsAndEscapesNames) {
+  const ScratchFolder folder;
+  const auto grid = box_grid({.width = 1.0, .height = 1.0, .columns = 1, .rows = 1});
+  Field field{"<a&\"b\">", 2, Field::Location::cells, Vector{{0.5, 4.0}}};
+  write_vtu(folder / "box.vtu", grid, grid.points(), {field});
+  EXPECT_THAT(
+      folder.read("box.vtu"),
+      HasSubstr("<CellData>\n<DataArray type=\"Float64\" Name=\"&#60;a&#38;&#34;b&#34;&#62;\""
+                " NumberOfComponents=\"3\" format=\"ascii\">\n0.5 4 0\n"));
+  field.location = Field::Location::nodes;
+  EXPECT_THROW(write_vtu(folder / "box.vtu", grid, grid.points(), {field}), InputError);
+}
+
+TEST(VtuSeries, WritesAtEachIntervalAndAtTheEndAndResumes) {
+  const ScratchFolder folder;
+  const auto run = [&](int first, int last) {
+    VtuSeries series{folder / "f.pvd", {.interval = 0.75}};
+    for (int step = first; step <= last; ++step) series(After{step});
+    series.finish(After{last});
+    std::vector<int> listed;
+    for (int step = 0; step < 10; ++step) {
+      const std::string file = detail::text("f_00000", step, ".vtu");
+      const std::string entry = detail::text('"', 0.25 * step, "\" file=\"", file);
+      if (folder.read("f.pvd").find(entry) == std::string::npos) continue;
+      EXPECT_TRUE(exists(folder / file));
+      listed.push_back(step);
+    }
+    return listed;
+  };
+  EXPECT_THAT(run(0, 7), testing::ElementsAre(0, 3, 6, 7));
+  EXPECT_THAT(run(4, 9), testing::ElementsAre(0, 3, 4, 6, 9));
+}
+
+TEST(SurfacePressure, ComesFromNodesOrCells) {
+  const ScratchFolder folder;
+  StillGas gas;
+  write_surface_pressure(folder / "s.csv", gas);
+  EXPECT_EQ(folder.read("s.csv"),
+            "marker,node,x,pressure,pressure_coefficient\n\"'=right,\"\"end\"\"\",2,2,3,0.5\n");
+  gas.values = {{"pressure", 1, Field::Location::cells, Vector{{1.0, 5.0}}}};
+  write_surface_pressure(folder / "s.csv", gas);
+  EXPECT_THAT(folder.read("s.csv"), testing::EndsWith(",2,2,5,1\n"));
+}
+
+std::string progress_over_a_hundred_steps(Progress::Style style) {
+  struct {
+    double end = 25.0;
+  } run;
+  std::ostringstream out;
+  Progress progress{out, style};
+  progress.begin(After{0}, run);
+  for (int step = 0; step <= 100; ++step) progress(After{step});
+  progress.finish(After{100});
+  return out.str();
+}
+
+TEST(Progress, ALogGetsALineForEachTenth) {
+  const std::string log = progress_over_a_hundred_steps(Progress::Style::lines);
+  EXPECT_EQ(std::ranges::count(log, '\n'), 10);
+  EXPECT_THAT(log, HasSubstr("30%  t = 7.5 s  step 30"));
+  EXPECT_THAT(log, Not(HasSubstr("\r")));
+}
+
+TEST(Progress, ATerminalGetsOneLine) {
+  const std::string shown = progress_over_a_hundred_steps(Progress::Style::bar);
+  EXPECT_EQ(std::ranges::count(shown, '\n'), 1);
+  EXPECT_THAT(shown, HasSubstr("###] 100%"));
+}
+
+}  // namespace writers_test
