@@ -1,0 +1,1 @@
+"""The pictures of plot.py. Each module has `draw(run)`, which draws what it recognises."""

@@ -1,0 +1,62 @@
+"""The files that a driver's --out wrote."""
+
+import csv
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import matplotlib
+import meshio
+import numpy as np
+from matplotlib import pyplot
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+matplotlib.use("Agg")
+matplotlib.rcParams.update({"figure.constrained_layout.use": True, "savefig.dpi": 120,
+                            "axes.grid": True, "grid.alpha": 0.3, "axes.formatter.limits": (-3, 4)})
+
+
+def read_table(path: Path) -> dict[str, list[str]]:
+    """The columns of a CSV file by name; none if there is no such file."""
+    if not path.exists():
+        return {}
+    with path.open(newline="", encoding="utf-8") as file:
+        rows = list(csv.reader(file))
+    whole = [row for row in rows[1:] if len(row) == len(rows[0])]
+    return {name: [row[i] for row in whole] for i, name in enumerate(rows[0])} if whole else {}
+
+
+class Run:
+    """`history` holds the columns of history.csv, and `options` the keys of options.toml."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self.pictures: list[Path] = []
+        self.history: dict[str, Array] = {
+            name: np.array(cells, dtype=float)
+            for name, cells in read_table(folder / "history.csv").items()}
+        options = folder / "options.toml"
+        self.options: dict[str, Any] = (
+            tomllib.loads(options.read_text(encoding="utf-8")) if options.exists() else {})
+
+    def frames(self, which: slice = slice(None)) -> Iterator[tuple[float, meshio.Mesh]]:
+        """The time and the fields of each frame of fields.pvd, or of a slice of them."""
+        index = self.folder / "fields.pvd"
+        if index.exists():
+            for entry in list(ElementTree.parse(index).iter("DataSet"))[which]:
+                mesh = meshio.read(self.folder / entry.attrib["file"])
+                yield float(entry.attrib["timestep"]), mesh
+
+    def picture(self, file: str) -> Path:
+        """The path for a new picture."""
+        self.pictures.append(self.folder / file)
+        return self.pictures[-1]
+
+    def save(self, figure: Figure, name: str) -> None:
+        figure.savefig(self.picture(f"{name}.png"))
+        pyplot.close(figure)

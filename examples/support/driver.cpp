@@ -1,0 +1,87 @@
+#include "support/driver.hpp"
+
+#include <atomic>
+#include <cmath>
+#include <csignal>
+#include <iostream>
+#include <new>
+
+#include "couplet/core/threads.hpp"
+#include "couplet/io/output_file.hpp"
+
+namespace examples {
+namespace {
+
+using couplet::detail::text;
+
+// A signal handler can reach only a global.
+std::atomic<bool> signalled{false};
+
+void note_signal(int signal) {
+  signalled = true;
+  std::signal(signal, SIG_DFL);
+}
+
+}  // namespace
+
+int Driver::main(int argc, const char* const* argv, const std::function<void()>& body) {
+  const auto report = [&](std::string_view message, Status status) {
+    std::cerr << program() << ": " << message << '\n';
+    return status;
+  };
+  try {
+    offer(params_, {.group = "Run", .recorded = false});
+    if (marches_) offer(marching_, {.group = "Run", .recorded = false});
+    if (const auto help = parse({argv + 1, argv + argc})) {
+      std::cout << *help;
+      return done;
+    }
+    if (marching_.checkpoint_every && marching_.checkpoint.empty()) {
+      throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
+    }
+    couplet::set_thread_count(params_.threads);
+    const auto record = output("options.toml");
+    // A resumed run may yet be refused, and then the first run's record must stay.
+    if (record && marching_.resume.empty()) couplet::detail::replace_file(*record, toml());
+    body();
+    if (record && !marching_.resume.empty()) couplet::detail::replace_file(*record, toml());
+    if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+    return done;
+  } catch (const couplet::InputError& error) {
+    return report(error.what(), bad_input);
+  } catch (const std::bad_alloc&) {
+    return report("out of memory; use a smaller case", failed);
+  } catch (const std::exception& error) {
+    return report(error.what(), failed);
+  }
+}
+
+void Driver::result(std::string_view name, double value) const {
+  // A count is printed as 100000, not as the shorter 1e+05.
+  const bool whole = std::abs(value) < 1e15 && value == std::trunc(value);
+  std::cout << name << " = "
+            << (whole ? text(static_cast<std::int64_t>(value)) : couplet::detail::exact_text(value))
+            << '\n';
+}
+
+void Driver::verdict(std::string_view words) const { std::cerr << words << '\n'; }
+
+std::optional<std::filesystem::path> Driver::output(std::string_view file) const {
+  if (params_.out.empty()) return std::nullopt;
+  return std::filesystem::path{params_.out} / file;
+}
+
+InterruptGuard::InterruptGuard() {
+  signalled = false;
+  previous_interrupt_ = std::signal(SIGINT, note_signal);
+  previous_terminate_ = std::signal(SIGTERM, note_signal);
+}
+
+InterruptGuard::~InterruptGuard() {
+  std::signal(SIGINT, previous_interrupt_);
+  std::signal(SIGTERM, previous_terminate_);
+}
+
+bool InterruptGuard::interrupted() const { return signalled; }
+
+}  // namespace examples

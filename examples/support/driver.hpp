@@ -1,0 +1,80 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "support/options.hpp"
+
+namespace examples {
+
+struct DriverParams {
+  COUPLET_PARAMETERS(DriverParams,
+                     (std::string, out, "", couplet::rule::any, "",
+                      "folder for the history, the fields and the options used"),
+                     (int, threads, 1, couplet::rule::between(1, 1024), "", "number of threads"))
+};
+
+struct MarchParams {
+  COUPLET_PARAMETERS(MarchParams,
+                     (int, frames, 40, couplet::rule::non_negative, "",
+                      "number of times that the fields are written to --out after the start"),
+                     (std::string, checkpoint, "", couplet::rule::any, "",
+                      "file that receives the state at the end, or on Ctrl-C"),
+                     (std::optional<int>, checkpoint_every, {}, couplet::rule::at_least(1), "steps",
+                      "interval between further checkpoints"),
+                     (std::string, resume, "", couplet::rule::any, "",
+                      "checkpoint to continue from, with the options of the run that wrote it"))
+};
+
+/// What every example program does around its computation: options, results and exit status.
+class Driver : public Options {
+ public:
+  enum Status { done = 0, failed = 1, bad_input = 2 };
+
+  using Options::Options;
+  Driver(const Driver&) = delete;
+  Driver& operator=(const Driver&) = delete;
+
+  /// Adds the options that `march` obeys.
+  void offer_marching() { marches_ = true; }
+
+  /// Parses the command line and calls `body`. Returns the exit status, having reported any error.
+  int main(int argc, const char* const* argv, const std::function<void()>& body);
+
+  /// Prints `name = value` on standard output, with the digits to read `value` back.
+  void result(std::string_view name, double value) const;
+
+  /// Prints the outcome in words on standard error.
+  void verdict(std::string_view words) const;
+
+  /// The path of `file` in the folder of `--out`, if there is one.
+  std::optional<std::filesystem::path> output(std::string_view file) const;
+
+  const MarchParams& marching() const { return marching_; }
+
+ private:
+  DriverParams params_;
+  MarchParams marching_;
+  bool marches_ = false;
+};
+
+/// While one of these lives, a first Ctrl-C or termination request is only noted.
+class InterruptGuard {
+ public:
+  InterruptGuard();
+  InterruptGuard(const InterruptGuard&) = delete;
+  InterruptGuard& operator=(const InterruptGuard&) = delete;
+  ~InterruptGuard();
+
+  bool interrupted() const;
+
+ private:
+  using Handler = void (*)(int);
+  Handler previous_interrupt_;
+  Handler previous_terminate_;
+};
+
+}  // namespace examples

@@ -1,0 +1,40 @@
+"""Runs the example programs for the tests. CTest sets COUPLET_EXAMPLES to their folder."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+EXAMPLES = Path(os.environ.get("COUPLET_EXAMPLES", ROOT / "build" / "release" / "examples"))
+
+
+def command(program: str, *arguments: object) -> list[str]:
+    """The command line of a driver, or of plot.py."""
+    script = [sys.executable, "-B", ROOT / "examples" / program]
+    start = script if program.endswith(".py") else [EXAMPLES / program]
+    return [str(word) for word in (*start, *arguments)]
+
+
+class DriverTest(unittest.TestCase):
+    """Each test has an empty `folder`, which is the programs' working folder."""
+
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+
+    def call(self, program: str, *arguments: object,
+             status: int = 0) -> "subprocess.CompletedProcess[str]":
+        """Runs a program, which must exit with `status`."""
+        done = subprocess.run(command(program, *arguments), cwd=self.folder, capture_output=True,
+                              text=True, check=False)
+        self.assertEqual(done.returncode, status, f"{done.args}\n{done.stderr}")
+        return done
+
+    def results(self, program: str, *arguments: object) -> dict[str, float]:
+        """The `name = value` lines of a run that must succeed."""
+        pairs = (line.split(" = ") for line in self.call(program, *arguments).stdout.splitlines())
+        return {name: float(value) for name, value in pairs}
