@@ -1,0 +1,12 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+find_dependency(Boost 1.74 NO_MODULE)
+
+if(NOT TARGET couplet::couplet)
+  cmake_policy(PUSH)
+  cmake_policy(VERSION 3.22)
+  include("${CMAKE_CURRENT_LIST_DIR}/couplet-targets.cmake")
+  include("${CMAKE_CURRENT_LIST_DIR}/couplet-dependencies.cmake")
+  couplet_add_dependencies(couplet::couplet couplet::native)
+  cmake_policy(POP)
+endif()

@@ -1,0 +1,44 @@
+# Used by the source tree and by the installed package alike, so that the optional dependencies
+# and the architecture are those of the machine that compiles the user's program.
+
+option(COUPLET_USE_XSIMD "Vectorise Couplet's kernels with xsimd, if it is found" ON)
+option(COUPLET_USE_OPENMP "Thread Couplet's kernels with OpenMP, if it is found" ON)
+set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
+
+# Completes the interface targets `library` and `native`. BUILD_INTERFACE keeps what is found here
+# out of the exported targets.
+function(couplet_add_dependencies library native)
+  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+  find_package(Boost 1.74 REQUIRED NO_MODULE)
+  set(dependencies Eigen3::Eigen Boost::headers)
+
+  if(COUPLET_USE_XSIMD)
+    find_package(xsimd QUIET)
+    if(xsimd_FOUND AND xsimd_VERSION VERSION_GREATER_EQUAL 8.1)
+      list(APPEND dependencies xsimd)
+      target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_XSIMD>)
+    else()
+      message(STATUS "Couplet: xsimd 8.1 or later not found; the kernels will be scalar")
+    endif()
+  endif()
+
+  if(COUPLET_USE_OPENMP)
+    find_package(OpenMP QUIET COMPONENTS CXX)
+    if(OpenMP_CXX_FOUND)
+      list(APPEND dependencies OpenMP::OpenMP_CXX)
+    else()
+      message(STATUS "Couplet: OpenMP not found; the kernels will use one thread")
+    endif()
+  endif()
+
+  foreach(dependency IN LISTS dependencies)
+    target_link_libraries(${library} INTERFACE $<BUILD_INTERFACE:${dependency}>)
+  endforeach()
+
+  # Without errno a square root is one instruction. Fast-math would break the checks for NaN and
+  # the compensated sums.
+  foreach(flag -march=${COUPLET_ARCHITECTURE} -fno-math-errno)
+    target_compile_options(
+      ${native} INTERFACE $<BUILD_INTERFACE:$<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:${flag}>>)
+  endforeach()
+endfunction()

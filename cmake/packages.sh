@@ -1,0 +1,38 @@
+# shellcheck shell=bash
+# The Debian and Ubuntu packages that each task needs, and the function that installs them.
+
+# shellcheck disable=SC2034  # the scripts that source this file use the lists
+{
+  run_packages=(g++ cmake ninja-build libeigen3-dev libboost-dev libxsimd-dev libcli11-dev)
+  test_packages=("${run_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev
+    python3-matplotlib python3-meshio)
+  clang_packages=(clang-16 libomp-16-dev)
+}
+
+# Installs those of its arguments that are missing.
+install_packages() {
+  if ! command -v dpkg-query >/dev/null || ! command -v apt-get >/dev/null; then
+    echo "This is not Debian or Ubuntu. Install your system's equivalents of: $*" >&2
+    echo "Then: cmake --preset release && cmake --build --preset release" >&2
+    return 1
+  fi
+  local package missing=() as_root=()
+  for package in "$@"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null) != installed* ]]; then
+      missing+=("$package")
+    fi
+  done
+  if ((${#missing[@]} == 0)); then return 0; fi
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "Packages are missing and there is no sudo. As root: apt-get install ${missing[*]}" >&2
+      return 1
+    fi
+    as_root=(sudo)
+  fi
+  echo "Installing: ${missing[*]}" >&2
+  # One unreachable source fails the update, yet the others may hold all that is needed.
+  "${as_root[@]}" apt-get update -qq >&2 || echo "Trying with the package lists at hand." >&2
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+}

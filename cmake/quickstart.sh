@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Installs what is missing, builds in build/release, and runs the flutter example or the tests.
+set -euo pipefail
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+# shellcheck source=cmake/packages.sh
+source "$root/cmake/packages.sh"
+
+# Standard output is left to the results, and the working folder to the user's relative paths.
+build() (
+  cd "$root"
+  cmake --preset release --log-level=WARNING >/dev/null
+  cmake --build --preset release "$@" >&2
+)
+
+case "${1:-}" in
+  run)
+    install_packages "${run_packages[@]}"
+    build --target airfoil_flutter
+    exec "$root/build/release/examples/airfoil_flutter" "${@:2}"
+    ;;
+  test)
+    install_packages "${test_packages[@]}"
+    build
+    cd "$root"
+    exec ctest --preset release --parallel "$(nproc)" "${@:2}"
+    ;;
+  *)
+    echo "usage: $0 run [airfoil_flutter's options] | test [ctest's options]" >&2
+    exit 2
+    ;;
+esac

@@ -1,0 +1,33 @@
+# NAME.cpp is a program. The sources of a folder are compiled once, and linked into each program
+# whose name starts with the folder's; those of support/ are linked into all.
+
+find_package(CLI11 2.1 QUIET)
+if(NOT CLI11_FOUND)
+  message(WARNING "CLI11 (libcli11-dev) was not found: the examples will not be built")
+  return()
+endif()
+
+couplet_folders_with(folders *.cpp)
+foreach(folder IN LISTS folders)
+  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
+  add_library(example_${folder} OBJECT ${sources})
+  target_link_libraries(example_${folder} PUBLIC couplet_development)
+endforeach()
+target_link_libraries(example_support PRIVATE CLI11::CLI11)
+# Optimising the option parser would only triple its compile time.
+target_compile_options(example_support PRIVATE -O0)
+
+add_custom_target(examples)
+file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+foreach(source IN LISTS programs)
+  cmake_path(GET source STEM program)
+  add_executable(${program} "${source}")
+  add_dependencies(examples ${program})
+  foreach(folder IN LISTS folders)
+    if(program MATCHES "^${folder}")
+      target_link_libraries(${program} PRIVATE example_${folder})
+    endif()
+  endforeach()
+  # Last, so that the linker keeps the optimised copy of any inline function.
+  target_link_libraries(${program} PRIVATE example_support)
+endforeach()

@@ -1,0 +1,90 @@
+# The *_test.cpp of a folder are one translation unit, one program and one CTest test, since the
+# templates that they share take far longer to compile than to run. Each *_test.py is a test too.
+
+find_package(GTest CONFIG QUIET)
+if(NOT TARGET GTest::gmock)
+  message(STATUS "GoogleTest (libgtest-dev, libgmock-dev) was not found: no tests")
+  return()
+endif()
+find_program(COUPLET_PYTHON python3 HINTS /usr/bin DOC "A Python with matplotlib and meshio")
+
+add_library(couplet_testing INTERFACE)
+target_include_directories(couplet_testing INTERFACE .)
+target_link_libraries(couplet_testing INTERFACE couplet_development GTest::gmock GTest::gtest_main)
+# Eigen's assertions stay on.
+target_compile_options(couplet_testing INTERFACE -O1 -UNDEBUG)
+
+# One unit includes every header and is linked into every test, so a definition that lacks `inline`
+# fails to link. The target `headers_alone` compiles each header by itself.
+file(GLOB_RECURSE headers CONFIGURE_DEPENDS RELATIVE "${PROJECT_SOURCE_DIR}/include"
+     "${PROJECT_SOURCE_DIR}/include/*.hpp")
+add_library(headers_alone OBJECT EXCLUDE_FROM_ALL)
+target_link_libraries(headers_alone PRIVATE couplet_development)
+set_target_properties(headers_alone PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+foreach(header IN LISTS headers)
+  set(line "#include \"${header}\"\n")
+  string(APPEND all_lines "${line}")
+  file(CONFIGURE OUTPUT "alone/${header}.cpp" CONTENT "${line}")
+  target_sources(headers_alone PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/alone/${header}.cpp")
+endforeach()
+file(CONFIGURE OUTPUT all_headers.cpp CONTENT "${all_lines}")
+add_library(all_headers OBJECT "${CMAKE_CURRENT_BINARY_DIR}/all_headers.cpp")
+target_link_libraries(all_headers PRIVATE couplet_development)
+
+file(CONFIGURE OUTPUT precompiled.cpp CONTENT "")
+add_library(precompiled OBJECT "${CMAKE_CURRENT_BINARY_DIR}/precompiled.cpp")
+target_link_libraries(precompiled PRIVATE couplet_testing)
+set_target_properties(precompiled PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+target_precompile_headers(precompiled PRIVATE <gmock/gmock.h> <gtest/gtest.h> <filesystem> <random>
+                          <boost/hana/tuple.hpp>)
+
+function(couplet_add_tests name folder)
+  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*_test.cpp")
+  if(NOT sources)
+    return()
+  endif()
+  add_executable(${name}_tests ${sources})
+  set_target_properties(${name}_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  target_link_libraries(${name}_tests PRIVATE couplet_testing all_headers)
+  target_precompile_headers(${name}_tests REUSE_FROM precompiled)
+  add_test(NAME ${name} COMMAND ${name}_tests --gtest_brief=1)
+endfunction()
+
+couplet_add_tests(system .)
+couplet_folders_with(folders *_test.cpp)
+if(NOT TARGET example_support)
+  list(REMOVE_ITEM folders examples)
+endif()
+foreach(folder IN LISTS folders)
+  couplet_add_tests(${folder} ${folder})
+endforeach()
+if(TARGET examples_tests)
+  target_link_libraries(examples_tests PRIVATE example_support)
+endif()
+
+# The long physical runs are built only when CTest is asked for them.
+if(TARGET validation_tests)
+  add_library(couplet_validating INTERFACE)
+  target_compile_options(couplet_validating INTERFACE -O2)
+  target_link_libraries(validation_tests PRIVATE couplet_validating)
+  set_target_properties(validation_tests PROPERTIES EXCLUDE_FROM_ALL ON
+                                                    DISABLE_PRECOMPILE_HEADERS ON)
+  add_test(NAME validation_build
+           COMMAND "${CMAKE_COMMAND}" --build "${PROJECT_BINARY_DIR}" --target validation_tests)
+  set_tests_properties(validation_build PROPERTIES LABELS validation FIXTURES_SETUP validation)
+  set_tests_properties(validation PROPERTIES LABELS validation FIXTURES_REQUIRED validation)
+endif()
+
+file(GLOB_RECURSE scripts CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *_test.py)
+if(NOT TARGET examples)
+  list(FILTER scripts EXCLUDE REGEX /)
+endif()
+foreach(script IN LISTS scripts)
+  string(REGEX REPLACE "_test[.]py$" "" name "${script}")
+  add_test(NAME ${name}.py COMMAND "${COUPLET_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
+  set_property(TEST ${name}.py PROPERTY ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}"
+                                        "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+  if(script MATCHES "^validation/")
+    set_property(TEST ${name}.py PROPERTY LABELS validation)
+  endif()
+endforeach()

@@ -1,0 +1,52 @@
+"""The library's folders include one another only along the arrows of the architecture."""
+
+import re
+import unittest
+from pathlib import Path
+
+LIBRARY = Path(__file__).resolve().parents[1] / "include" / "couplet"
+
+BASE = ("core/", "numerics/", "grid/", "concepts/")
+PARTS = ("fluid/", "structure/", "motion/", "coupling/")
+SYSTEM = "coupled_system.hpp"
+
+# What each top-level entry may include besides itself, as prefixes of paths.
+ARROWS: dict[str, tuple[str, ...]] = {
+    **{layer: BASE[:rank] for rank, layer in enumerate(BASE)},
+    **{part: BASE for part in PARTS},
+    SYSTEM: (*BASE, "coupling/ledger.hpp"),
+    "analysis/": (*BASE, *PARTS, SYSTEM),
+    "io/": (*BASE, *PARTS, SYSTEM, "analysis/"),
+}
+
+
+def forbidden_includes(header: str, source: str) -> list[str]:
+    """The includes of `source` that break the arrows, or that hide from them by a relative path."""
+    layer = next(layer for layer in ARROWS if header.startswith(layer))
+    allowed = tuple(f"couplet/{prefix}" for prefix in (layer, *ARROWS[layer]))
+    includes = re.findall(r'^\s*#\s*include\s*(?:"|<(?=couplet/))([^">]+)', source, re.MULTILINE)
+    return [path for path in includes if ".." in path or not path.startswith(allowed)]
+
+
+class IncludeArrows(unittest.TestCase):
+    def test_every_header_obeys_them(self) -> None:
+        headers = sorted(LIBRARY.rglob("*.hpp"))
+        self.assertTrue(headers)
+        for path in headers:
+            header = path.relative_to(LIBRARY).as_posix()
+            with self.subTest(header):
+                self.assertTrue(header.startswith(tuple(ARROWS)), "it is in no known layer")
+                self.assertEqual(forbidden_includes(header, path.read_text(encoding="utf-8")), [])
+
+    def test_a_breach_is_noticed(self) -> None:
+        source = """#include <vector>
+                    #include "couplet/grid/grid.hpp"
+                    #include <couplet/structure/newmark.hpp>
+                    #include "../motion/rigid.hpp"
+                 """
+        self.assertEqual(forbidden_includes("fluid/euler.hpp", source),
+                         ["couplet/structure/newmark.hpp", "../motion/rigid.hpp"])
+
+
+if __name__ == "__main__":
+    unittest.main()
