@@ -152,12 +152,14 @@ std::string without_strings(std::istream& input, Words& strings) {
       }
       out += text(string_mark, strings.size());
       std::string& string = strings.emplace_back();
-      while (++i < line.size() && line[i] != letter) {
-        const bool escape = letter == '"' && line[i] == '\\';
-        if (escape && line.find_first_of("\"\\", ++i) != i) i = line.size() - 1;
+      for (++i; i < line.size() && line[i] != letter; ++i) {
+        if (letter == '"' && line[i] == '\\') {
+          ++i;
+          if (line.find_first_of("\"\\", i) != i) break;
+        }
         string += line[i];
       }
-      if (i == line.size()) {
+      if (line[i] != letter) {
         throw InputError(text("--config: cannot read the string in: ", line,
                               "; close its quotes, and escape only \\\" and \\\\"));
       }
