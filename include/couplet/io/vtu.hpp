@@ -1,6 +1,5 @@
 #pragma once
 
-#include <array>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -13,9 +12,6 @@
 
 namespace couplet {
 namespace detail {
-
-/// VTK's cell type of each `Shape`.
-inline constexpr std::array<int, 4> vtk_cell_types{1, 3, 5, 9};
 
 inline void append_data_array(std::string& out, std::string_view type, std::string_view name,
                               int components, std::string_view values) {
@@ -51,7 +47,7 @@ inline void append_cells(std::string& out, const Elements& cells) {
     connectivity.back() = '\n';
     offset += cells.nodes(cell).size();
     offsets += text(offset, '\n');
-    types += text(vtk_cell_types.at(static_cast<std::size_t>(cells.shape(cell))), '\n');
+    types += text(shape_info(cells.shape(cell)).vtk_type, '\n');
   }
   append_data_array(out, "Int64", "connectivity", 1, connectivity);
   append_data_array(out, "Int64", "offsets", 1, offsets);
