@@ -4,7 +4,7 @@
 
 #include "couplet/core/vec.hpp"
 
-namespace couplet::testing {
+namespace couplet::test {
 
 /// The exact solution of Riemann's problem for an ideal gas, without vacuum. States are
 /// (density, velocity, pressure).
@@ -80,4 +80,4 @@ class ExactRiemann {
   double velocity_ = 0.0;
 };
 
-}  // namespace couplet::testing
+}  // namespace couplet::test

@@ -9,6 +9,10 @@
 
 namespace couplet::detail {
 
+/// A polynomial for each conserved variable: `N` coefficients, or its values at `N` points.
+template <Number T, int N>
+using Polynomials = std::array<Vec<T, N>, 3>;
+
 /// A small matrix of constants, by rows.
 template <int Rows, int Columns = Rows>
 struct Table {

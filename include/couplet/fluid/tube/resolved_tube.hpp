@@ -1,0 +1,136 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "couplet/fluid/tube/tube.hpp"
+
+namespace couplet::detail {
+
+/// What the explicit schemes that resolve a tube's waves share: the moving grid, the CFL condition
+/// and the fields. Nodes move at constant speed within a step.
+class ResolvedTube : public Tube {
+ public:
+  /// The largest stable CFL number.
+  static constexpr double courant_limit = 1.0;
+
+  /// `min h / (|u - w| + c)` over the cells, with `w` the grid's velocity.
+  double courant_step() const { return 1.0 / crossing_rate(state_.node_speeds); }
+  std::int64_t evaluations() const { return evaluations_; }
+  const Grid<1>& grid() const { return grid_; }
+
+  Vector positions() const {
+    Vector out(state_.nodes.size());
+    out(order_) = state_.nodes;
+    return out;
+  }
+
+  std::vector<Field> fields() const {
+    std::vector<int> rank(order_.size());
+    for (int i = 0; i < grid_.node_count(); ++i) rank[order_[i]] = i;
+    const auto location = state_.nodal ? Field::Location::nodes : Field::Location::cells;
+    std::vector<Field> out;
+    for (const char* quantity : {"density", "velocity", "pressure"}) {
+      out.push_back({quantity, 1, location, Vector(state_.count())});
+    }
+    for (int i = 0; i < state_.count(); ++i) {
+      // A cell's first node is its left one.
+      const Values flow = state_.flow(rank[state_.nodal ? i : grid_.cells().nodes(i)[0]]);
+      for (int k = 0; k < 3; ++k) out[k].values[i] = flow[k];
+    }
+    return out;
+  }
+
+ protected:
+  ResolvedTube(std::string scheme, Layout layout, int fewest_cells, Grid<1> grid,
+               const Params& params, const TubeProfile& initial)
+      : Tube(std::move(scheme), layout, std::move(grid), params, initial) {
+    if (state_.cells() >= fewest_cells) return;
+    throw InputError(text(scheme_, ": the stencil needs at least ", fewest_cells,
+                          " cells, but the grid has ", state_.cells(), "; use more cells"));
+  }
+
+  /// Starts a trial with the nodes where the mover has put them.
+  void follow_grid(const Motion& motion) {
+    stretch(motion);
+    const double piston = trial_.nodes[trial_.cells()];
+    const Vector& displacement = motion.grid.displacement;
+    const bool moves = displacement.size() == grid_.node_count();
+    for (Index i = 0; i <= trial_.cells(); ++i) {
+      trial_.nodes[i] = grid_.points()[order_[i]] + (moves ? displacement[order_[i]] : 0.0);
+    }
+    const double gap =
+        abs(trial_.nodes[trial_.cells()] - piston) + abs(trial_.nodes[0] - state_.nodes[0]);
+    if (!(gap <= 1e-9 * state_.length())) {
+      throw InputError(text(scheme_, ": the grid's ends must stay on the walls, but are ", gap,
+                            " m off; move the grid with LinearStretch"));
+    }
+    trial_.nodes[0] = state_.nodes[0];
+    trial_.nodes[trial_.cells()] = piston;
+  }
+
+  void measure_node_speeds(const Step& step) {
+    trial_.node_speeds = (trial_.nodes - state_.nodes) * (1.0 / step.size);
+  }
+
+  /// Refuses a step that an explicit scheme cannot take towards the trial's nodes.
+  void admit_step(const Step& step) {
+    ++evaluations_;
+    require_no_vacuum(piston_travel() / step.size);
+    const double rate = crossing_rate(trial_.node_speeds);
+    if (!(step.size > 0.0 && step.size * rate <= courant_limit * (1.0 + 1e-9))) {
+      throw SolverError(text(scheme_, ": the CFL number must be above 0 and at most ",
+                             courant_limit, ", but is ", step.size * rate,
+                             "; lower it, or take steps under ", courant_limit / rate, " s"));
+    }
+    require_ordered_nodes();
+  }
+
+  void require_ordered_nodes() const {
+    for (Index i = 0; i < trial_.cells(); ++i) {
+      if (trial_.nodes[i + 1] > trial_.nodes[i]) continue;
+      throw SolverError(
+          text(scheme_, ": the cell near x = ", trial_.nodes[i],
+               " m inverts; take smaller steps, or move the grid with LinearStretch"));
+    }
+  }
+
+  /// The CFL number of a unit step, if each node moves at `speed(node)`.
+  template <std::invocable<Index> Speed>
+  double crossing_rate(const Speed& speed) const {
+    const Index shift = state_.nodal ? 1 : 0;
+    const auto wave = [&](Index volume, Index node) {
+      return abs(state_.flow(volume)[1] - speed(node)) + state_.sound_speed[volume];
+    };
+    double rate = 0.0;
+    for (Index i = 0; i < state_.cells(); ++i) {
+      const double width = state_.nodes[i + 1] - state_.nodes[i];
+      rate = max(rate, max(wave(i, i), wave(i + shift, i + 1)) / width);
+    }
+    return rate;
+  }
+
+ private:
+  /// Neighbours, walls included, must not part faster than both can expand.
+  void require_no_vacuum(double piston_speed) const {
+    const double escape_mach = escape_speed(gas_, 1.0);
+    double reach = 0.0;
+    for (Index i = 0; i <= state_.count(); ++i) {
+      const bool wall = i == state_.count();
+      const double speed = wall ? piston_speed : state_.flow(i)[1];
+      const double escape = wall ? 0.0 : escape_mach * state_.sound_speed[i];
+      if (speed - escape >= reach) {
+        throw SolverError(text("a vacuum opens near x = ", state_.edge(i), " m: its sides part ",
+                               speed - escape - reach, " m/s faster than the gas can expand; ",
+                               "lower the speed of the piston or of the initial flow"));
+      }
+      reach = speed + escape;
+    }
+  }
+
+  std::int64_t evaluations_ = 0;
+};
+
+}  // namespace couplet::detail
