@@ -1,0 +1,81 @@
+#pragma once
+
+#include <concepts>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "couplet/concepts/exchange.hpp"
+
+// A structural model is `M q'' + C q' + f(q) = Q + g(t, q, q')` together with a map from `q` to the
+// wall. Its functions are templates on the number type and write every entry of their output: dual
+// numbers through them give all tangents, wall velocities and transposes.
+
+namespace couplet {
+
+/// Coordinates, and the wall that they move: `displacement = wall_shapes() * q`.
+template <class M>
+concept WallModel = std::movable<M> && requires(const M model) {
+  { model.initial_position() } -> std::convertible_to<const Vector&>;
+  { model.wall_shapes() } -> std::same_as<const Matrix&>;
+};
+
+/// `displacement = wall_shapes() * c(q)`, where `wall_coefficients(q, c)` is smooth.
+template <class M>
+concept CurvedWallModel =
+    WallModel<M> && requires(const M model, std::span<const double> q, std::span<double> out,
+                             std::span<const Dual<>> dual_q, std::span<Dual<>> dual_out) {
+      model.wall_coefficients(q, out);
+      model.wall_coefficients(dual_q, dual_out);
+    };
+
+/// Any Eigen matrix, dense or sparse.
+template <class A>
+concept ModelMatrix =
+    std::derived_from<std::remove_cvref_t<A>, Eigen::EigenBase<std::remove_cvref_t<A>>>;
+
+/// What an integrator needs. `internal_force(q, f)` is the gradient of `strain_energy(q)`.
+template <class M>
+concept StructuralModel =
+    WallModel<M> && requires(const M model, std::span<const double> q, std::span<double> out,
+                             std::span<const Dual<>> dual_q, std::span<Dual<>> dual_out) {
+      { model.initial_velocity() } -> std::convertible_to<const Vector&>;
+      { model.mass() } -> ModelMatrix;
+      { model.damping() } -> ModelMatrix;
+      model.internal_force(q, out);
+      model.internal_force(dual_q, dual_out);
+      { model.strain_energy(q) } -> std::convertible_to<double>;
+    };
+
+/// `attach(wall)` completes the model from the fluid's wall.
+template <class M>
+concept AttachingModel =
+    WallModel<M> && requires(M model, const Wall& wall) { model.attach(wall); };
+
+/// If `linear()`, the internal force is affine in `q`, and one factorisation serves every step.
+template <class M>
+concept MaybeLinearModel = StructuralModel<M> && requires(const M model) {
+  { model.linear() } -> std::same_as<bool>;
+};
+
+/// `forcing(time, q, q', g)` adds a user's load to `g`, which arrives as zero.
+template <class M>
+concept ForcedModel =
+    StructuralModel<M> && requires(const M model, double time, const Vector& in, Vector& out) {
+      model.forcing(time, in, in, out);
+    };
+
+/// A column of a history: a coordinate, or its rate.
+struct StateColumn {
+  std::string name{};
+  Index coordinate = 0;
+  bool rate = false;
+};
+
+/// A model that names its history columns. Others get `q0`, `q1`, ..., `q0_rate`, `q1_rate`, ...
+template <class M>
+concept NamingModel = WallModel<M> && requires(const M model) {
+  { model.columns() } -> std::convertible_to<std::vector<StateColumn>>;
+};
+
+}  // namespace couplet

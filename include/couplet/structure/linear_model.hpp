@@ -1,0 +1,102 @@
+#pragma once
+
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "couplet/structure/dense_model.hpp"
+
+namespace couplet {
+
+/// What is left empty is zero, except that empty `wall_shapes` are the identity.
+struct LinearModelData {
+  Matrix mass{};
+  Matrix damping{};
+  Matrix stiffness{};
+  /// Column `j` is the wall's displacement for a unit of coordinate `j`.
+  Matrix wall_shapes{};
+  Vector initial_position{};
+  Vector initial_velocity{};
+};
+
+/// `M q'' + C q' + K q = Q`, with `M` positive definite and `K` symmetric.
+class LinearModel : public DenseModel {
+ public:
+  static constexpr std::string_view name = "LinearModel";
+
+  explicit LinearModel(const LinearModelData& data) {
+    const Index size = data.mass.rows();
+    if (size == 0) throw InputError("LinearModel: the mass matrix is empty; give at least one row");
+    mass_ = sized("mass", data.mass, size, size);
+    damping_ = sized("damping", data.damping, size, size);
+    stiffness_ = sized("stiffness", data.stiffness, size, size);
+    position_ = sized("initial_position", data.initial_position, size, 1);
+    velocity_ = sized("initial_velocity", data.initial_velocity, size, 1);
+    if (data.wall_shapes.size() == 0) {
+      shapes_.setIdentity(size, size);
+    } else {
+      shapes_ = sized("wall_shapes", data.wall_shapes, data.wall_shapes.rows(), size);
+    }
+    symmetrise("mass", mass_);
+    symmetrise("stiffness", stiffness_);
+    require_positive_mass(name, "give every coordinate mass, or condense the massless ones out");
+  }
+
+  const Matrix& stiffness() const { return stiffness_; }
+  static bool linear() { return true; }
+
+  template <Number T>
+  void internal_force(std::span<const T> q, std::span<T> force) const {
+    for (Index i = 0; i < stiffness_.cols(); ++i) force[i] = spring_force(q, i);
+  }
+
+  template <Number T>
+  T strain_energy(std::span<const T> q) const {
+    T sum(0.0);
+    for (Index i = 0; i < stiffness_.cols(); ++i) sum += q[i] * spring_force(q, i);
+    return 0.5 * sum;
+  }
+
+ private:
+  template <Number T>
+  T spring_force(std::span<const T> q, Index i) const {
+    T sum(0.0);
+    for (Index j = 0; j < stiffness_.rows(); ++j) sum += stiffness_(j, i) * q[j];
+    return sum;
+  }
+
+  static Matrix sized(std::string_view what, const Matrix& given, Index rows, Index columns) {
+    if (given.size() == 0) return Matrix::Zero(rows, columns);
+    if (given.rows() != rows || given.cols() != columns) {
+      throw InputError(detail::text(name, ": ", what, " must be ", rows, " by ", columns,
+                                    ", but is ", given.rows(), " by ", given.cols(),
+                                    "; the rows of the mass matrix count the coordinates"));
+    }
+    if (!given.allFinite()) {
+      throw InputError(detail::text(name, ": every entry of ", what,
+                                    " must be finite, but one is not; check how it was computed"));
+    }
+    return given;
+  }
+
+  /// Removes the asymmetry that printing to a few digits leaves, and refuses any more.
+  static void symmetrise(std::string_view what, Matrix& matrix) {
+    for (Index j = 0; j < matrix.cols(); ++j) {
+      for (Index i = 0; i < j; ++i) {
+        const double mean = 0.5 * (matrix(i, j) + matrix(j, i));
+        const double scale = sqrt(abs(matrix(i, i) * matrix(j, j))) + abs(mean);
+        if (abs(matrix(i, j) - mean) > 1e-6 * scale) {
+          throw InputError(detail::text(name, ": ", what, " must be symmetric, but entry (", i,
+                                        ", ", j, ") is ", matrix(i, j), " and its mirror is ",
+                                        matrix(j, i), "; fill in both triangles, and give a ",
+                                        "force that has no energy through Forced"));
+        }
+        matrix(i, j) = matrix(j, i) = mean;
+      }
+    }
+  }
+
+  Matrix stiffness_;
+};
+
+}  // namespace couplet

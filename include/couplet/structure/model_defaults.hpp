@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <vector>
+
+#include "couplet/concepts/archive.hpp"
+#include "couplet/concepts/model.hpp"
+#include "couplet/core/error.hpp"
+
+// The optional members of a model, with what stands in for each where it is absent.
+
+namespace couplet::detail {
+
+/// The coefficients of any model's wall shapes: the coordinates themselves unless it is curved.
+template <WallModel Model, Number T>
+void wall_coefficients(const Model& model, std::span<const T> q, std::span<T> coefficients) {
+  if constexpr (CurvedWallModel<Model>) {
+    model.wall_coefficients(q, coefficients);
+  } else {
+    std::ranges::copy(q, coefficients.begin());
+  }
+}
+
+template <WallModel Model>
+std::vector<StateColumn> state_columns(const Model& model) {
+  if constexpr (NamingModel<Model>) {
+    return model.columns();
+  } else {
+    std::vector<StateColumn> columns;
+    for (const bool rate : {false, true}) {
+      for (Index i = 0; i < model.initial_position().size(); ++i) {
+        columns.push_back({text("q", i, rate ? "_rate" : ""), i, rate});
+      }
+    }
+    return columns;
+  }
+}
+
+template <StructuralModel Model>
+bool is_linear(const Model& model) {
+  if constexpr (MaybeLinearModel<Model> && !ForcedModel<Model>) {
+    return model.linear();
+  } else {
+    return false;
+  }
+}
+
+/// Saves what tells this model from others, and on loading requires the same.
+template <WallModel Model>
+void identify_model(Archive& archive, const Model& model) {
+  if constexpr (requires { Model::name; }) archive.expect("model", Model::name);
+  archive.expect("coordinates", model.initial_position().size());
+  if constexpr (requires { model.params(); }) archive.parameters(model.params());
+  if constexpr (requires { model.identify(archive); }) model.identify(archive);
+}
+
+}  // namespace couplet::detail

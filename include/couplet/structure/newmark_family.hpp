@@ -1,0 +1,65 @@
+#pragma once
+
+#include <utility>
+
+#include "couplet/structure/dynamics.hpp"
+
+namespace couplet::detail {
+
+/// Newmark's formulas, in an acceleration `A` that is shifted in time by `alpha` steps:
+///
+///     q[n+1]  = q[n] + h q'[n] + h^2 ((1/2 - beta) A[n] + beta A[n+1]),
+///     q'[n+1] = q'[n] + h ((1 - gamma) A[n] + gamma A[n+1]),
+///     A[n+1]  = (1 + alpha) q''[n+1] - alpha q''[n],
+///
+/// where `q''` is in equilibrium. With a constant mass, that is the scheme of Hilber, Hughes and
+/// Taylor, and `alpha = 0` is Newmark's own.
+template <StructuralModel Model>
+class NewmarkFamily : public Dynamics<Model> {
+ public:
+  static constexpr bool work_conjugate = true;
+
+ protected:
+  struct Coefficients {
+    double alpha = 0.0;
+    double beta = 0.25;
+    double gamma = 0.5;
+  };
+
+  explicit NewmarkFamily(Model model) : Dynamics<Model>(std::move(model)) {}
+
+  /// `A[n] = q''[n] + alpha h jerk`; an empty `jerk` is zero.
+  void advance(const Step& step, const StepLoad& load, const Coefficients& coefficients,
+               const Vector& jerk) {
+    this->require_step(step, load);
+    const auto [alpha, beta, gamma] = coefficients;
+    const double h = step.size;
+    StructureState& trial = this->open_trial();
+    const StructureState& start = this->begin_step(step.start, load.start);
+    before_ = this->forces();
+    shifted_ = start.acceleration;
+    if (jerk.size() > 0) shifted_ += (alpha * h) * jerk;
+    trial.position = start.position + h * start.velocity + (h * h * (0.5 - beta)) * shifted_ -
+                     (h * h * beta * alpha) * start.acceleration;
+    trial.velocity =
+        start.velocity + (h * (1.0 - gamma)) * shifted_ - (h * gamma * alpha) * start.acceleration;
+    this->balance(step.end, {h * h * beta * (1.0 + alpha), h * gamma * (1.0 + alpha)}, load.end,
+                  trial);
+
+    // The change of velocity takes each force at this fraction of the step.
+    const double late = gamma + alpha;
+    const auto work_of = [&](const Vector& first, const Vector& second) {
+      return (first + late * (second - first)).dot(trial.position - start.position);
+    };
+    const ModelForces& after = this->forces();
+    this->finish_trial(step,
+                       {work_of(load.start, load.end), work_of(before_.damping, after.damping),
+                        work_of(before_.forcing, after.forcing)});
+  }
+
+ private:
+  ModelForces before_;
+  Vector shifted_;
+};
+
+}  // namespace couplet::detail

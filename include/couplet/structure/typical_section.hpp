@@ -1,0 +1,144 @@
+#pragma once
+
+#include <numbers>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "couplet/concepts/chord.hpp"
+#include "couplet/core/parameters.hpp"
+#include "couplet/structure/dense_model.hpp"
+#include "couplet/structure/spring.hpp"
+
+namespace couplet {
+
+/// The defaults are Isogai's section, as Leyland et al. (2000) use it. `b` is the semichord.
+struct TypicalSectionParams {
+  COUPLET_PARAMETERS(TypicalSectionParams,
+      (double, mass_ratio, 60.0, rule::positive, "", "mass per span over pi density b^2"),
+      (double, elastic_axis, -2.0, rule::any, "semichords", "pitch axis, aft of mid-chord"),
+      (double, static_unbalance, 1.8, rule::any, "semichords", "centre of mass, aft of the axis"),
+      (double, gyration_squared, 3.48, rule::positive, "", "inertia about the axis over mass b^2"),
+      (double, frequency_ratio, 1.0, rule::non_negative, "", "plunge over pitch frequency"),
+      (double, pitch_frequency, 100.0, rule::positive, "rad/s", "uncoupled frequency in pitch"),
+      (double, initial_pitch, 0.0, rule::any, "rad", "pitch at the start, nose up"),
+      (double, initial_plunge, 0.0, rule::any, "m", "plunge at the start, downwards"),
+      (double, initial_pitch_rate, 0.0, rule::any, "rad/s", "pitch rate at the start"),
+      (double, initial_plunge_rate, 0.0, rule::any, "m/s", "plunge rate at the start"),
+      (double, pitch_damping, 0.0, rule::non_negative, "", "fraction of critical damping in pitch"),
+      (double, plunge_damping, 0.0, rule::non_negative, "", "fraction of critical damping in plunge"),
+      (double, pitch_cubic, 0.0, rule::any, "1/rad^2", "cubic over linear stiffness in pitch"),
+      (double, plunge_cubic, 0.0, rule::any, "1/semichords^2", "cubic over linear stiffness in plunge"),
+      (double, pitch_free_play, 0.0, rule::non_negative, "rad", "slack in pitch, each way"),
+      (double, plunge_free_play, 0.0, rule::non_negative, "semichords", "slack in plunge, each way"),
+      (std::optional<double>, reference_chord, std::nullopt, rule::positive, "m", "chord to use in place of the measured one"))
+};
+
+namespace detail {
+
+/// A nose-up turn by `a` moves the end of `arm` by `sin(a) * clockwise(arm) + (cos(a) - 1) * arm`.
+inline Point<2> clockwise(const Point<2>& arm) { return {arm[1], -arm[0]}; }
+
+/// `cos(angle) - 1`, without cancellation.
+template <Number T>
+T cosine_less_one(const T& angle) {
+  return -2.0 * square(sin(0.5 * angle));
+}
+
+}  // namespace detail
+
+/// A rigid section on a plunge and a pitch spring, per unit span:
+///
+///     m h'' + S a'' + c_h h' + k_h h = -lift,    S h'' + I a'' + c_a a' + k_a a = moment.
+///
+/// Plunge `h` is normal to the chord at rest and positive down; pitch `a` is nose up. The wall
+/// turns through the finite angle, while the mass matrix is the classical, constant one. The chord
+/// and the density come from the wall, so the model has no coordinates until it is attached.
+class TypicalSection : public DenseModel {
+ public:
+  using Params = TypicalSectionParams;
+  static constexpr std::string_view name = "TypicalSection";
+  /// The indices of the coordinates.
+  static constexpr Index plunge = 0;
+  static constexpr Index pitch = 1;
+
+  explicit TypicalSection(const Params& params = {}) : params_(checked(name, params)) {
+    if (params.gyration_squared > square(params.static_unbalance)) return;
+    throw InputError(detail::text(
+        name, ": the mass matrix must be positive definite, so gyration_squared must be above ",
+        "static_unbalance^2 = ", square(params.static_unbalance), ", but is ",
+        params.gyration_squared, "; it is taken about the elastic axis, not the centre of mass"));
+  }
+
+  void attach(const Wall& wall) {
+    chord_ = measure_chord(wall, params_.reference_chord);
+    const double b = semichord();
+    const double mass = params_.mass_ratio * std::numbers::pi * wall.reference.density * b * b;
+    const double inertia = params_.gyration_squared * mass * b * b;
+    const double plunge_frequency = params_.frequency_ratio * params_.pitch_frequency;
+    resize(2);
+    mass_(plunge, plunge) = mass;
+    mass_(plunge, pitch) = mass_(pitch, plunge) = params_.static_unbalance * mass * b;
+    mass_(pitch, pitch) = inertia;
+    require_positive_mass(name, "the wall's reference density must be above 0");
+    damping_(plunge, plunge) = 2.0 * params_.plunge_damping * mass * plunge_frequency;
+    damping_(pitch, pitch) = 2.0 * params_.pitch_damping * inertia * params_.pitch_frequency;
+    plunge_spring_ = {mass * square(plunge_frequency), params_.plunge_cubic / (b * b),
+                      params_.plunge_free_play * b};
+    pitch_spring_ = {inertia * square(params_.pitch_frequency), params_.pitch_cubic,
+                     params_.pitch_free_play};
+    position_ << params_.initial_plunge, params_.initial_pitch;
+    velocity_ << params_.initial_plunge_rate, params_.initial_pitch_rate;
+
+    shapes_.resize(wall.points.size(), 3);
+    for (Index i = 0; i < wall.point_count(); ++i) {
+      const Point<2> arm = item<2>(wall.points, i) - axis();
+      for (int d = 0; d < 2; ++d) {
+        shapes_(2 * i + d, 0) = -chord_.up()[d];
+        shapes_(2 * i + d, 1) = detail::clockwise(arm)[d];
+        shapes_(2 * i + d, 2) = arm[d];
+      }
+    }
+  }
+
+  const Params& params() const { return params_; }
+  const Chord& chord() const { return chord_; }
+  double semichord() const { return 0.5 * chord_.length; }
+  /// The elastic axis at rest.
+  Point<2> axis() const { return chord_.at(0.5 * (1.0 + params_.elastic_axis)); }
+  bool linear() const { return plunge_spring_.linear() && pitch_spring_.linear(); }
+
+  static std::vector<StateColumn> columns() {
+    return {{"pitch", pitch, false},
+            {"plunge", plunge, false},
+            {"pitch_rate", pitch, true},
+            {"plunge_rate", plunge, true}};
+  }
+
+  template <Number T>
+  void internal_force(std::span<const T> q, std::span<T> force) const {
+    force[plunge] = plunge_spring_.force(q[plunge]);
+    force[pitch] = pitch_spring_.force(q[pitch]);
+  }
+
+  template <Number T>
+  T strain_energy(std::span<const T> q) const {
+    return plunge_spring_.energy(q[plunge]) + pitch_spring_.energy(q[pitch]);
+  }
+
+  template <Number T>
+  void wall_coefficients(std::span<const T> q, std::span<T> coefficients) const {
+    coefficients[0] = q[plunge];
+    coefficients[1] = sin(q[pitch]);
+    coefficients[2] = detail::cosine_less_one(q[pitch]);
+  }
+
+ private:
+  Params params_;
+  Chord chord_;
+  Spring plunge_spring_;
+  Spring pitch_spring_;
+};
+
+}  // namespace couplet
