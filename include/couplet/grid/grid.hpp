@@ -1,0 +1,175 @@
+#pragma once
+
+#include <bit>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <set>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "couplet/core/vector.hpp"
+#include "couplet/grid/elements.hpp"
+#include "couplet/grid/validation.hpp"
+
+namespace couplet {
+
+/// The layout of a structured grid: node `(i, j)` is `j * ni + i`. Round an airfoil `j = 0` is the
+/// wall, and `i` runs counter-clockwise from the trailing edge.
+struct StructuredBlock {
+  int ni = 0;
+  int nj = 0;
+  bool periodic_i = false;  ///< column `ni - 1` joins column 0
+
+  /// `i` may be one period outside its range.
+  constexpr int node(int i, int j) const { return j * ni + (i + ni) % ni; }
+};
+
+/// Nodes, cells and boundary markers at rest. It is immutable, and its copies share their data.
+///
+/// Every node is in a cell, cells run counter-clockwise (in 1D, towards +x), and every boundary
+/// face is on exactly one marker, with the domain on its left.
+template <int Dim>
+class Grid {
+  static_assert(Dim == 1 || Dim == 2, "a grid has one or two dimensions");
+
+ public:
+  static constexpr int dimension = Dim;
+
+  /// `points` has `Dim` numbers for each node. Cells and faces may have either orientation. Unused
+  /// nodes, and markers with no face on the boundary, are dropped; the rest keep their order.
+  Grid(Vector points, Elements cells, std::vector<Marker> markers,
+       std::optional<StructuredBlock> block = std::nullopt) {
+    Data data{std::move(points), std::move(cells), std::move(markers), block};
+    check(data);
+    detail::orient_cells<Dim>(data.points, data.cells);
+    detail::match_faces<Dim>(data.points, data.cells, data.markers);
+    drop_unused_nodes(data);
+    check_block(data);
+    data.fingerprint = hash(data);
+    data_ = std::make_shared<const Data>(std::move(data));
+  }
+
+  /// Copies a host program's own array of coordinates.
+  static Grid from_arrays(std::span<const double> points, Elements cells,
+                          std::vector<Marker> markers,
+                          std::optional<StructuredBlock> block = std::nullopt) {
+    return {Eigen::Map<const Vector>(points.data(), std::ssize(points)), std::move(cells),
+            std::move(markers), block};
+  }
+
+  int node_count() const { return static_cast<int>(data_->points.size() / Dim); }
+  const Vector& points() const { return data_->points; }
+  Point<Dim> point(Index node) const { return item<Dim>(data_->points, node); }
+  const Elements& cells() const { return data_->cells; }
+  const std::vector<Marker>& markers() const { return data_->markers; }
+  const std::optional<StructuredBlock>& block() const { return data_->block; }
+
+  /// The number that `node` had in the constructor's arguments.
+  int source_node(int node) const { return data_->source_nodes[node]; }
+
+  /// A hash of the coordinates, cells and markers.
+  std::uint64_t fingerprint() const { return data_->fingerprint; }
+
+  const Marker& marker(std::string_view name) const {
+    for (const Marker& candidate : markers()) {
+      if (candidate.name == name) return candidate;
+    }
+    std::string present;
+    for (const Marker& other : markers()) {
+      present += detail::text(present.empty() ? "\"" : ", \"", other.name, '"');
+    }
+    throw InputError(detail::text("the grid has no boundary marker \"", name,
+                                  "\"; use one of those present: ", present));
+  }
+
+ private:
+  struct Data {
+    Vector points;
+    Elements cells;
+    std::vector<Marker> markers;
+    std::optional<StructuredBlock> block;
+    std::vector<int> source_nodes{};
+    std::uint64_t fingerprint = 0;
+  };
+
+  static void check(const Data& data) {
+    if (data.points.size() % Dim != 0) {
+      throw InputError(detail::text("a grid needs ", Dim, " coordinates for each node, but has ",
+                                    data.points.size(), " in all; check the array's length"));
+    }
+    for (Index k = 0; k < data.points.size(); ++k) {
+      if (std::isfinite(data.points[k])) continue;
+      throw InputError(detail::text("coordinates must be finite, but node ", k / Dim, " has ",
+                                    data.points[k], "; correct it"));
+    }
+    if (data.cells.size() == 0) throw InputError("a grid needs cells, but has none; add some");
+    const int nodes = static_cast<int>(data.points.size() / Dim);
+    detail::check_elements(data.cells, Dim, nodes, detail::ElementId::cells);
+    std::set<std::string_view> names;
+    for (int m = 0; const Marker& marker : data.markers) {
+      detail::check_elements(marker.faces, Dim - 1, nodes, m++);
+      if (!marker.name.empty() && names.insert(marker.name).second) continue;
+      throw InputError(detail::text("each marker needs a name of its own, but \"", marker.name,
+                                    "\" is empty or repeated; rename it or join the two"));
+    }
+  }
+
+  static void drop_unused_nodes(Data& data) {
+    std::vector<int> number(data.points.size() / Dim, -1);
+    for (const int node : data.cells.connectivity()) number[node] = 0;
+    for (int node = 0; node < std::ssize(number); ++node) {
+      if (number[node] < 0) continue;
+      number[node] = static_cast<int>(data.source_nodes.size());
+      set_item<Dim>(data.points, number[node], item<Dim>(data.points, node));
+      data.source_nodes.push_back(node);
+    }
+    data.points.conservativeResize(Dim * std::ssize(data.source_nodes));
+    for (int& node : data.cells.connectivity()) node = number[node];
+    for (Marker& marker : data.markers) {
+      for (int& node : marker.faces.connectivity()) node = number[node];
+    }
+  }
+
+  static void check_block(const Data& data) {
+    if (!data.block) return;
+    const auto [ni, nj, periodic] = *data.block;
+    bool fits = ni >= 2 && nj >= Dim && Index{ni} * nj == std::ssize(data.source_nodes);
+    for (int c = 0; fits && c < data.cells.size(); ++c) {
+      const auto nodes = data.cells.nodes(c);
+      for (const int node : nodes) {
+        const int across = std::abs(node % ni - nodes[0] % ni);
+        fits = fits && (across <= 1 || (periodic && across == ni - 1)) &&
+               std::abs(node / ni - nodes[0] / ni) <= 1;
+      }
+    }
+    if (fits) return;
+    throw InputError(detail::text("the cells do not form a structured block of ", ni, " by ", nj,
+                                  " nodes; number node (i, j) as j * ni + i, or give no block"));
+  }
+
+  /// FNV-1a on whole words, with a shift that carries high bits down.
+  static std::uint64_t hash(const Data& data) {
+    std::uint64_t state = 0xcbf29ce484222325U;
+    const auto mix = [&](auto word) {
+      state = (state ^ static_cast<std::uint64_t>(word)) * 0x100000001b3U;
+      state ^= state >> 32U;
+    };
+    const auto mix_elements = [&](const Elements& elements) {
+      mix(elements.size());
+      for (const int node : elements.connectivity()) mix(node);
+    };
+    for (const double x : data.points) mix(std::bit_cast<std::uint64_t>(x + 0.0));  // -0 is +0
+    mix_elements(data.cells);
+    for (const Marker& marker : data.markers) {
+      for (const char letter : marker.name) mix(static_cast<unsigned char>(letter));
+      mix_elements(marker.faces);
+    }
+    return state;
+  }
+
+  std::shared_ptr<const Data> data_;
+};
+
+}  // namespace couplet

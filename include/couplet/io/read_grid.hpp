@@ -1,0 +1,30 @@
+#pragma once
+
+#include <filesystem>
+
+#include "couplet/grid/grid.hpp"
+#include "couplet/io/gmsh_reader.hpp"
+#include "couplet/io/line_reader.hpp"
+#include "couplet/io/su2_reader.hpp"
+
+namespace couplet {
+
+/// Reads an SU2 mesh, or a Gmsh mesh of format 2.2 or 4.1 as text or binary. The contents tell
+/// which, not the name. An `InputError` gives the file, the line and the fix.
+template <int Dim>
+Grid<Dim> read_grid(const std::filesystem::path& path) {
+  detail::LineReader reader(path);
+  while (reader.next_line()) {
+    const std::string word = detail::Su2Reader::keyword(reader);
+    if (word == "$MESHFORMAT") return detail::GmshReader(reader, Dim).read<Dim>();
+    if (word == "NDIME") {
+      reader.rewind();
+      return detail::Su2Reader(reader, Dim).read<Dim>();
+    }
+  }
+  reader.fail_at(0,
+                 "the file has neither SU2's NDIME= nor Gmsh's $MeshFormat; give an uncompressed "
+                 ".su2 or .msh mesh");
+}
+
+}  // namespace couplet

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <charconv>
+#include <filesystem>
+#include <fstream>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "couplet/core/error.hpp"
+
+// Undoes the encodings and spellings in which text files hold numbers.
+
+namespace couplet::detail {
+
+/// The bytes of a file, without a byte-order mark. UTF-16 becomes UTF-8.
+inline std::string read_decoded(const std::filesystem::path& path) {
+  std::error_code ignored;
+  std::ifstream file(path, std::ios::binary);
+  if (!file || std::filesystem::is_directory(path, ignored)) {
+    throw InputError(text(path.string(), ": cannot open the file; check its path and permissions"));
+  }
+  std::string bytes;
+  if (const auto size = std::filesystem::file_size(path, ignored); !ignored) bytes.reserve(size);
+  std::array<char, 16384> chunk{};
+  while (file.read(chunk.data(), chunk.size()) || file.gcount() > 0) {
+    bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
+  }
+  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (!bytes.starts_with("\xFF\xFE") && !bytes.starts_with("\xFE\xFF")) return bytes;
+  const std::size_t high = bytes[0] == '\xFF' ? 1 : 0;
+  std::string narrow;
+  for (std::size_t k = 2; k + 1 < bytes.size(); k += 2) {
+    const unsigned code = 256U * static_cast<unsigned char>(bytes[k + high]) +
+                          static_cast<unsigned char>(bytes[k + 1 - high]);
+    const auto put = [&](unsigned byte) { narrow += static_cast<char>(byte); };
+    if (code >= 0x800U) put(0xE0U | code >> 12U);
+    if (code >= 0x80U) put(code >= 0x800U ? 0x80U | (code >> 6U & 0x3FU) : 0xC0U | code >> 6U);
+    put(code >= 0x80U ? 0x80U | (code & 0x3FU) : code);
+  }
+  return narrow;
+}
+
+/// The whole of `field` as a `Value`, if it is one.
+template <std::regular Value>
+std::optional<Value> parse_exactly(std::string_view field) {
+  Value value{};
+  const char* const last = field.data() + field.size();
+  const auto [end, error] = std::from_chars(field.data(), last, value);
+  return error == std::errc{} && end == last ? std::optional(value) : std::nullopt;
+}
+
+/// A number in any locale's or Fortran's spelling: `+1.5`, `1.5D-3`, `1.5-103`, `1,5`, or with a
+/// typographic minus sign. It may be NaN or infinite.
+inline std::optional<double> parse_real(std::string_view field) {
+  if (const auto value = parse_exactly<double>(field)) return value;
+  std::string plain(field.substr(field.starts_with('+') ? 1 : 0));
+  if (plain.size() > 400) return std::nullopt;
+  for (std::size_t k = 0; k < plain.size(); ++k) {
+    if (plain.compare(k, 3, "\xE2\x88\x92") == 0) plain.replace(k, 3, "-");
+    if (plain[k] == 'D' || plain[k] == 'd') plain[k] = 'e';
+    if (plain[k] == ',') plain[k] = '.';
+  }
+  // Fortran drops the letter from an exponent of three digits.
+  if (const std::size_t sign = plain.find_last_of("+-");
+      sign != std::string::npos && sign + 4 == plain.size() && plain.find('.') < sign &&
+      plain.find_first_of("eE") == std::string::npos) {
+    plain.insert(sign, "e");
+  }
+  return parse_exactly<double>(plain);
+}
+
+}  // namespace couplet::detail
