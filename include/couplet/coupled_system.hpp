@@ -10,10 +10,10 @@
 #include <type_traits>
 #include <utility>
 
+#include "couplet/concepts/clock.hpp"
 #include "couplet/concepts/coupler.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/core/parameters.hpp"
-#include "couplet/coupling/clock.hpp"
 #include "couplet/coupling/ledger.hpp"
 
 namespace couplet {

@@ -16,8 +16,8 @@
 
 namespace coupled_system_test {
 using namespace couplet;
-using couplet::testing::AddedMass;
-using couplet::testing::BareOscillator;
+using couplet::test::AddedMass;
+using couplet::test::BareOscillator;
 using ::testing::AllOf;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;

@@ -10,7 +10,7 @@
 
 // Small outside solvers on the lowest rung, whose coupled solutions are known.
 
-namespace couplet::testing {
+namespace couplet::test {
 
 /// `mass q'' + stiffness q = load` by the trapezoidal rule, released from rest at `q = 1`.
 class BareOscillator {
@@ -67,4 +67,4 @@ struct AddedMass {
   }
 };
 
-}  // namespace couplet::testing
+}  // namespace couplet::test
