@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cmath>
+#include <string_view>
+
+#include "couplet/concepts/coupler.hpp"
+#include "couplet/coupling/joint_step.hpp"
+
+namespace couplet {
+
+struct DualTimeParams {
+  COUPLET_PARAMETERS(DualTimeParams,
+    (JointSolveParams, solve, {}, rule::any, "", "end of the march in pseudo-time"),
+    (double, pseudo_cfl, 1.2, rule::positive, "", "local CFL number in pseudo-time"),
+    (int, most_iterations, 100000, rule::positive, "", "largest number of pseudo-time steps in a step"))
+};
+
+/// Marches each implicit step to rest in pseudo-time, by four-stage Runge-Kutta with local steps
+/// (Stoia-Djeska & Safta 2012, section 2.1.4). Wall, grid and loads follow every inner step. The
+/// paper's scheme has BDF2 in both parts. No matrix is formed, and it is slow.
+class DualTime : public detail::JointStep {
+ public:
+  using Params = DualTimeParams;
+  static constexpr std::string_view name = "dual-time";
+  static constexpr int order = 2;
+  static constexpr Needs needs{.residual_fluid = true};
+
+  DualTime() : DualTime(Params{}) {}
+  explicit DualTime(const Params& params)
+      : JointStep("DualTime", params.solve), params_(checked("DualTime", params)) {}
+
+  template <ResidualFluid F, Structure S, MeshMover M>
+  void try_step(Parts<F, S, M>& parts, const Step& step) {
+    pose(parts, step, parts.committed.load);
+    unknowns_ = parts.fluid.unknowns();
+    residual_.resize(unknowns_.size());
+    change_.resize(unknowns_.size());
+    evaluate(parts.fluid);
+    const double allowed = target(residual_);
+    int count = 0;
+    do {
+      march(parts.fluid);
+      parts.read_load();
+      pose(parts, step, parts.trial.load);
+      evaluate(parts.fluid);
+    } while (++count < params_.most_iterations && residual_.norm() > allowed);
+    check_convergence(count, residual_.norm(), allowed);
+    accept(parts, step, unknowns_);
+  }
+
+ private:
+  /// One step in pseudo-time, in Jameson's low-storage form.
+  template <ResidualFluid F>
+  void march(F& fluid) {
+    start_ = unknowns_;
+    for (const double fraction : {1.0 / 4.0, 1.0 / 3.0, 1.0 / 2.0, 1.0}) {
+      fluid.pseudo_time_change(start_, residual_, change_);
+      unknowns_ = start_ - fraction * params_.pseudo_cfl * change_;
+      if (fraction < 1.0) evaluate(fluid);
+    }
+  }
+
+  template <ResidualFluid F>
+  void evaluate(F& fluid) {
+    if (fluid.step_residual(unknowns_, residual_) && residual_.allFinite()) return;
+    throw SolverError(detail::text("the march in pseudo-time diverges at a pseudo_cfl of ",
+                                   params_.pseudo_cfl, ": lower it, or shorten the step"));
+  }
+
+  Params params_;
+  Vector unknowns_;
+  Vector start_;
+  Vector residual_;
+  Vector change_;
+};
+
+}  // namespace couplet

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <string_view>
+
+#include "couplet/concepts/parts.hpp"
+#include "couplet/core/parameters.hpp"
+
+namespace couplet {
+
+/// The solve ends when the residual meets either tolerance.
+struct JointSolveParams {
+  COUPLET_PARAMETERS(JointSolveParams,
+    (double, tolerance, 1e-5, rule::between(0.0, 1.0), "", "residual allowed, over the step's first"),
+    (double, absolute_tolerance, 1e-13, rule::non_negative, "",
+     "root mean square residual allowed, in units of the reference state"),
+    (bool, accept_unconverged, false, rule::any, "", "choice to go on when the iterations run out"))
+};
+
+namespace detail {
+
+/// The base of the schemes that solve the fluid's equations themselves. The structure's own
+/// unknowns are eliminated: for a given load, its trial step solves them exactly.
+class JointStep {
+ public:
+  std::int64_t iterations() const { return iterations_; }
+  /// The steps that `accept_unconverged` has let pass.
+  std::int64_t unconverged() const { return unconverged_; }
+
+  void checkpoint(Archive& archive) {
+    archive.field("iterations", iterations_);
+    archive.field("unconverged", unconverged_);
+  }
+
+ protected:
+  JointStep(std::string_view owner, const JointSolveParams& params)
+      : owner_(owner), params_(checked(owner, params)) {}
+
+  /// Sets up the fluid's equations for the wall that results from `end_load`.
+  template <ResidualFluid F, Structure S, MeshMover M, std::convertible_to<Vector> Load>
+  void pose(Parts<F, S, M>& parts, const Step& step, const Load& end_load) {
+    load_.start = parts.committed.load;
+    load_.end = end_load;
+    parts.structure.try_step(step, load_);
+    parts.follow_structure(step);
+    parts.fluid.pose_step(step, parts.trial.motion);
+  }
+
+  /// The norm of the residual that is good enough.
+  double target(const Vector& first_residual) const {
+    return std::max(params_.tolerance * first_residual.norm(),
+                    params_.absolute_tolerance * std::sqrt(first_residual.size()));
+  }
+
+  void check_convergence(int iterations, double residual, double target) {
+    iterations_ += iterations;
+    if (residual <= target) return;
+    if (params_.accept_unconverged) {
+      ++unconverged_;
+      return;
+    }
+    throw SolverError(text(owner_, " has not converged in ", iterations, " iterations (residual ",
+                           residual, ", allowed ", target,
+                           "): raise most_iterations or the tolerance, or shorten the step"));
+  }
+
+  /// Makes `unknowns`, where the residual was last evaluated, the fluid's trial.
+  template <ResidualFluid F, Structure S, MeshMover M>
+  void accept(Parts<F, S, M>& parts, const Step& step, const Vector& unknowns) {
+    parts.fluid.accept_step(unknowns);
+    parts.read_load();
+    parts.read_step_load(load_);
+    parts.structure.try_step(step, load_);
+  }
+
+ private:
+  std::string_view owner_;
+  JointSolveParams params_;
+  StepLoad load_;
+  std::int64_t iterations_ = 0;
+  std::int64_t unconverged_ = 0;
+};
+
+}  // namespace detail
+}  // namespace couplet
