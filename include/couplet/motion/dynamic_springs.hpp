@@ -1,0 +1,157 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "couplet/concepts/archive.hpp"
+#include "couplet/concepts/mesh.hpp"
+#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/motion/spring_network.hpp"
+#include "couplet/motion/wall_checks.hpp"
+
+namespace couplet {
+
+struct DynamicSpringsParams {
+  COUPLET_PARAMETERS(DynamicSpringsParams,
+    (SpringParams, springs, {}, rule::any, "", "stiffness of the springs"),
+    (int, sweeps, 0, rule::non_negative, "",
+     "number of Jacobi sweeps in each step, or 0 to solve directly"),
+    (double, mass, 0.0, rule::non_negative, "s^2", "mass of a node over its springs' stiffness"),
+    (double, damping, 0.0, rule::non_negative, "s",
+     "damping of a node over its springs' stiffness"))
+};
+
+/// The springs of `SpringAnalogy` with a memory: `M u'' + D u' + K u = f` (Leyland et al. 2000,
+/// equation 5), by backward Euler. `M` and `D` are multiples of the diagonal of `K`.
+///
+/// With `sweeps`, each step takes that many Jacobi sweeps from the committed grid (Stoia-Djeska and
+/// Safta 2012). Their number is fixed so that a trial is a smooth function of the wall's motion;
+/// what they leave undone makes the grid lag, as damping does. The start is always in equilibrium.
+template <int Dim>
+class DynamicSprings {
+ public:
+  using Params = DynamicSpringsParams;
+  static constexpr std::string_view name = "DynamicSprings";
+
+  explicit DynamicSprings(Grid<Dim> grid, const Params& params = {})
+      : grid_(std::move(grid)), params_(checked(name, params)) {}
+
+  const Params& params() const { return params_; }
+
+  void attach(const Wall& wall, const Matrix& /*shapes*/) {
+    detail::check_wall(name, grid_, wall);
+    wall_size_ = wall.points.size();
+    boundary_.emplace(grid_, wall);
+    network_.emplace(grid_, *boundary_, params_.springs);
+    stiffness_ = network_->system().take_matrix();
+    factored_shift_.reset();
+    committed_ = {Vector::Zero(grid_.points().size()), Vector::Zero(grid_.points().size())};
+    trial_ = committed_;
+    right_ = work_ = committed_.displacement;
+  }
+
+  void try_move(const Step& step, const WallMotion& wall, GridMotion& grid) {
+    detail::check_wall_motion(name, wall, wall_size_);
+    if (step.size > 0.0) {
+      advance(step.size, wall);
+    } else {
+      settle(wall.displacement, trial_.displacement);
+      settle(wall.velocity, trial_.velocity);
+    }
+    grid = trial_;
+  }
+
+  void commit() { committed_ = trial_; }
+
+  void checkpoint(Archive& archive) {
+    archive.parameters(params_);
+    archive.field("displacement", committed_.displacement);
+    archive.field("velocity", committed_.velocity);
+    if (archive.loading()) trial_ = committed_;
+  }
+
+ private:
+  void load(const Vector& wall_values, Vector& values) const {
+    boundary_->prescribe(wall_values, values);
+    network_->load(boundary_->body_motion(wall_values), values);
+  }
+
+  void settle(const Vector& wall_values, Vector& values) {
+    load(wall_values, values);
+    solve_directly(0.0, values);
+  }
+
+  /// Solves `(K + shift diag K) u = f + diag K (shift u_n + mass u'_n / h)`.
+  void advance(double h, const WallMotion& wall) {
+    const detail::HeldSystem& system = network_->system();
+    const double shift = params_.mass / square(h) + params_.damping / h;
+    load(wall.displacement, right_);
+    for (Index k = 0; k < right_.size(); ++k) {
+      if (system.is_held(k / Dim)) continue;
+      right_[k] += system.diagonal()[k / Dim] *
+                   (shift * committed_.displacement[k] + params_.mass / h * committed_.velocity[k]);
+    }
+    if (params_.sweeps > 0) {
+      sweep(shift);
+    } else {
+      trial_.displacement = right_;
+      solve_directly(shift, trial_.displacement);
+    }
+    boundary_->prescribe(wall.velocity, trial_.velocity);
+    for (Index k = 0; k < right_.size(); ++k) {
+      if (system.is_held(k / Dim)) continue;
+      trial_.velocity[k] = (trial_.displacement[k] - committed_.displacement[k]) / h;
+    }
+  }
+
+  double shifted_diagonal(Index node, double shift) {
+    const detail::HeldSystem& system = network_->system();
+    return system.is_held(node) ? 1.0 : (1.0 + shift) * system.diagonal()[node];
+  }
+
+  void solve_directly(double shift, Vector& values) {
+    if (factored_shift_ != shift) {
+      for (Index node = 0; node < stiffness_.rows(); ++node) {
+        stiffness_.coeffRef(node, node) = shifted_diagonal(node, shift);
+      }
+      factor_ = detail::SparseCholesky(name, stiffness_);
+      factored_shift_ = shift;
+    }
+    factor_.solve(values, Dim);
+  }
+
+  void sweep(double shift) {
+    Vector& u = trial_.displacement;
+    u = committed_.displacement;
+    for (int pass = 0; pass < params_.sweeps; ++pass) {
+      work_ = right_;
+      for (Index node = 0; node < stiffness_.cols(); ++node) {
+        // Earlier columns have added the left half of this row; the column holds the right half.
+        Point<Dim> sum = item<Dim>(work_, node);
+        const Point<Dim> old = item<Dim>(u, node);
+        detail::SparseMatrix::InnerIterator entry(stiffness_, node);
+        for (++entry; entry; ++entry) {
+          sum -= entry.value() * item<Dim>(u, entry.row());
+          add_to_item(work_, entry.row(), -entry.value() * old);
+        }
+        set_item(u, node, (1.0 / shifted_diagonal(node, shift)) * sum);
+      }
+    }
+  }
+
+  Grid<Dim> grid_;
+  Params params_;
+  Index wall_size_ = -1;
+  std::optional<detail::MovingBoundary<Dim>> boundary_;
+  std::optional<detail::SpringNetwork<Dim>> network_;
+  detail::SparseMatrix stiffness_;  ///< its lower triangle, with the diagonal last factored
+  detail::SparseCholesky factor_;
+  std::optional<double> factored_shift_;
+  GridMotion committed_;
+  GridMotion trial_;
+  Vector right_;
+  Vector work_;
+};
+
+}  // namespace couplet

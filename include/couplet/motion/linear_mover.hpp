@@ -1,0 +1,98 @@
+#pragma once
+
+#include <concepts>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "couplet/concepts/mesh.hpp"
+#include "couplet/core/parameters.hpp"
+#include "couplet/grid/grid.hpp"
+#include "couplet/motion/moving_boundary.hpp"
+#include "couplet/motion/wall_checks.hpp"
+
+namespace couplet {
+
+/// A linear map from values on a grid's boundary to values on all its nodes. `extend(body, values)`
+/// fills in the inner nodes of `values`, which are zero on entry; `body` is the wall's motion as a
+/// whole.
+template <class E, int Dim>
+concept BoundaryExtension =
+    std::movable<E> && Parameters<typename E::Params> &&
+    std::constructible_from<E, Grid<Dim>, detail::MovingBoundary<Dim>, typename E::Params> &&
+    requires(E extension, const detail::Similarity<Dim>& body, Vector& values) {
+      { E::name } -> std::convertible_to<std::string_view>;
+      extension.extend(body, values);
+    };
+
+/// A mover whose grid motion is a linear function of the wall's, so it has no memory and a wall
+/// that returns brings the grid back.
+///
+/// Given wall shapes, it extends each once, frees the `Extension`, and from then on only
+/// superposes.
+template <int Dim, BoundaryExtension<Dim> Extension>
+class LinearMover {
+ public:
+  using Params = typename Extension::Params;
+  static constexpr std::string_view name = Extension::name;
+
+  explicit LinearMover(Grid<Dim> grid, const Params& params = {})
+      : grid_(std::move(grid)), params_(checked(name, params)) {}
+
+  const Params& params() const { return params_; }
+
+  void attach(const Wall& wall, const Matrix& shapes) {
+    detail::check_wall(name, grid_, wall);
+    if (shapes.cols() > 0 && shapes.rows() != wall.points.size()) {
+      throw InputError(detail::text(name, ": each wall shape needs ", wall.points.size(),
+                                    " numbers, but has ", shapes.rows(),
+                                    "; give a displacement for every wall point"));
+    }
+    wall_size_ = wall.points.size();
+    boundary_.emplace(grid_, wall);
+    extension_.emplace(grid_, *boundary_, params_);
+    grid_shapes_.resize(grid_.points().size(), shapes.cols() <= most_shapes ? shapes.cols() : 0);
+    Vector values;
+    for (Index k = 0; k < grid_shapes_.cols(); ++k) {
+      extend(shapes.col(k), values);
+      grid_shapes_.col(k) = values;
+    }
+    if (grid_shapes_.cols() > 0) extension_.reset();
+  }
+
+  void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
+    detail::check_wall_motion(name, wall, wall_size_);
+    follow(wall.displacement, wall.coefficients, grid.displacement);
+    follow(wall.velocity, wall.coefficient_rates, grid.velocity);
+  }
+
+  void commit() {}
+
+ private:
+  /// Beyond this many shapes, a solve takes less time and memory than their sum.
+  static constexpr Index most_shapes = 48;
+
+  void follow(const Vector& wall_values, const Vector& coefficients, Vector& values) {
+    if (coefficients.size() > 0 && coefficients.size() == grid_shapes_.cols()) {
+      values.noalias() = grid_shapes_ * coefficients;
+      boundary_->copy_wall(wall_values, values);
+    } else {
+      extend(wall_values, values);
+    }
+  }
+
+  void extend(const Vector& wall_values, Vector& values) {
+    if (!extension_) extension_.emplace(grid_, *boundary_, params_);
+    boundary_->prescribe(wall_values, values);
+    extension_->extend(boundary_->body_motion(wall_values), values);
+  }
+
+  Grid<Dim> grid_;
+  Params params_;
+  Index wall_size_ = -1;
+  std::optional<detail::MovingBoundary<Dim>> boundary_;
+  std::optional<Extension> extension_;
+  Matrix grid_shapes_;
+};
+
+}  // namespace couplet

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <string_view>
+
+#include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/motion/spring_network.hpp"
+
+namespace couplet {
+namespace detail {
+
+template <int Dim>
+class SpringExtension {
+ public:
+  using Params = SpringParams;
+  static constexpr std::string_view name = "SpringAnalogy";
+
+  SpringExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
+      : network_(grid, boundary, params), factor_(name, network_.system().take_matrix()) {}
+
+  void extend(const Similarity<Dim>& body, Vector& values) {
+    network_.load(body, values);
+    factor_.solve(values, Dim);
+  }
+
+ private:
+  SpringNetwork<Dim> network_;
+  SparseCholesky factor_;
+};
+
+}  // namespace detail
+
+/// Puts a spring on every edge, stiffer on short ones, and solves for their equilibrium directly.
+template <int Dim>
+class SpringAnalogy : public LinearMover<Dim, detail::SpringExtension<Dim>> {
+ public:
+  explicit SpringAnalogy(const Grid<Dim>& grid, const SpringParams& params = {})
+      : LinearMover<Dim, detail::SpringExtension<Dim>>(grid, params) {}
+};
+
+}  // namespace couplet

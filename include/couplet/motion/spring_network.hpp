@@ -1,0 +1,105 @@
+#pragma once
+
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "couplet/core/parameters.hpp"
+#include "couplet/grid/edge_graph.hpp"
+#include "couplet/motion/held_system.hpp"
+#include "couplet/motion/moving_boundary.hpp"
+
+namespace couplet {
+
+struct SpringParams {
+  COUPLET_PARAMETERS(SpringParams,
+    (double, exponent, 2.0, rule::between(0.0, 4.0), "",
+     "power p in a spring's stiffness 1 / length^p"),
+    (std::optional<double>, far_exponent, {}, rule::between(0.0, 4.0), "",
+     "power p far from the wall, if it differs"),
+    (double, wall_stiffening, 1.0, rule::between(1.0, 1e6), "",
+     "factor on the stiffness at the wall"),
+    (double, wall_layer, 0.5, rule::positive, "wall sizes",
+     "distance at which half of the wall's stiffening and exponent remains"),
+    (bool, semi_torsional, false, rule::any, "",
+     "choice to divide a triangle's springs by the angle that each faces"),
+    (bool, turning, true, rule::any, "",
+     "choice to turn the springs near a free body with it"))
+};
+
+namespace detail {
+
+/// A spring on every edge (Batina's segment springs). The nodes minimise
+///
+///     sum k_ij |u_j - u_i - g_ij G (x_j - x_i)|^2,
+///
+/// where `G` is the gradient of the wall's motion as a body and `g` is `turning_share`. With `g =
+/// 0`, the classical method, stiff springs carry the cells beside a pitching wall along without
+/// turning them, and so shear them. With it, turning those cells costs no energy. `G` is linear in
+/// the wall's motion and adds only a load, so the components still share one scalar matrix.
+template <int Dim>
+class SpringNetwork {
+ public:
+  SpringNetwork(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary,
+                const SpringParams& params)
+      : system_(boundary.contains()), turning_load_(Vector::Zero(grid.points().size())) {
+    const std::vector<double> distances = path_distances(grid, boundary.wall_nodes());
+    const double size = boundary.wall_size() > 0.0
+                            ? boundary.wall_size()
+                            : grid.points().maxCoeff() - grid.points().minCoeff();
+    for_each_cell_edge(grid.cells(), [&](std::span<const int> nodes, std::size_t k) {
+      const int a = nodes[k];
+      const int b = nodes[(k + 1) % nodes.size()];
+      const Point<Dim> edge = grid.point(b) - grid.point(a);
+      const double distance = 0.5 * (distances[a] + distances[b]);
+      double stiffness = segment_stiffness(params, dot(edge, edge) / square(size), distance / size);
+      if (params.semi_torsional && nodes.size() == 3) {
+        stiffness *= std::numbers::pi / 3.0 / facing_angle(grid, a, b, nodes[(k + 2) % 3]);
+      }
+      const double share = params.turning ? turning_share(distance, size) : 0.0;
+      pull(a, b, stiffness, share * edge);
+      pull(b, a, stiffness, -share * edge);
+    });
+  }
+
+  HeldSystem& system() { return system_; }
+
+  /// Turns the boundary's `values` into the right-hand side of the system.
+  void load(const Similarity<Dim>& body, Vector& values) const {
+    for (int node = 0; node < system_.size(); ++node) {
+      add_to_item(values, node, body.gradient_times(item<Dim>(turning_load_, node)));
+    }
+    system_.move_held_to_right(values, Dim);
+  }
+
+ private:
+  /// Lengths are in wall sizes, or a varying exponent would depend on the unit.
+  static double segment_stiffness(const SpringParams& params, double length_squared,
+                                  double distance) {
+    const double nearness = 1.0 / (1.0 + square(distance / params.wall_layer));
+    const double far = params.far_exponent.value_or(params.exponent);
+    const double exponent = far + nearness * (params.exponent - far);
+    return (1.0 + nearness * (params.wall_stiffening - 1.0)) *
+           (exponent == 2.0 ? 1.0 / length_squared : pow(length_squared, -0.5 * exponent));
+  }
+
+  static double facing_angle(const Grid<Dim>& grid, int a, int b, int apex) {
+    return std::atan2(2.0 * cell_volume<Dim>(grid.points(), std::array{a, b, apex}),
+                      dot(grid.point(a) - grid.point(apex), grid.point(b) - grid.point(apex)));
+  }
+
+  void pull(int node, int other, double stiffness, const Point<Dim>& turned_edge) {
+    if (system_.is_held(node)) return;
+    system_.add(node, node, stiffness);
+    system_.add(node, other, -stiffness);
+    add_to_item(turning_load_, node, -stiffness * turned_edge);
+  }
+
+  HeldSystem system_;
+  Vector turning_load_;
+};
+
+}  // namespace detail
+}  // namespace couplet
