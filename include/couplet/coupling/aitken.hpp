@@ -17,6 +17,9 @@ struct AitkenParams {
 /// Aitken's dynamic relaxation: the factor `-dx . dr / dr . dr` that would have been best for the
 /// last change. For one unknown this is the secant method. A step starts with the factor that the
 /// one before ended with.
+///
+/// When `dx` and `dr` are nearly orthogonal that factor is nearly zero, and the iteration would
+/// stay where it is for good. It then takes `|dx| / |dr|`.
 class Aitken {
  public:
   using Params = AitkenParams;
@@ -26,7 +29,10 @@ class Aitken {
   explicit Aitken(const Params& params) : params_(checked("Aitken", params)) {}
 
   void learn(const Vector& input_change, const Vector& residual_change) {
-    const double factor = -input_change.dot(residual_change) / residual_change.squaredNorm();
+    constexpr double least_cosine = 0.1;
+    const double ratio = input_change.norm() / residual_change.norm();
+    double factor = -input_change.dot(residual_change) / residual_change.squaredNorm();
+    if (std::abs(factor) < least_cosine * ratio) factor = ratio;
     if (std::isnormal(factor)) factor_ = factor;
   }
   void correct(const Vector& residual, Vector& change) const { change = factor_ * residual; }

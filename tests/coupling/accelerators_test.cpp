@@ -1,0 +1,134 @@
+#include <gtest/gtest.h>
+
+#include "couplet/coupling/accelerator.hpp"
+#include "couplet/coupling/aitken.hpp"
+#include "couplet/coupling/fixed_relaxation.hpp"
+#include "couplet/coupling/iqn_ils.hpp"
+#include "couplet/coupling/load_history.hpp"
+
+namespace accelerators_test {
+using namespace couplet;
+
+/// The trials that bring the residual of `x = slope x + offset` down by 1e-10, or `most`.
+template <Accelerator A>
+int trials(A& accelerator, const Matrix& slope, const Vector& offset, int most = 500) {
+  accelerator.next_problem();
+  Vector x = Vector::Zero(offset.size());
+  Vector residual = offset;
+  Vector change;
+  int count = 1;
+  for (; count < most && !(residual.norm() <= 1e-10 * offset.norm()); ++count) {
+    accelerator.correct(residual, change);
+    x += change;
+    const Vector next = slope * x + offset - x;
+    accelerator.learn(change, next - residual);
+    residual = next;
+  }
+  return count;
+}
+
+/// Added masses of 1 to `size` times the structure's, and an unsymmetric part.
+Matrix heavy(int size) {
+  Matrix slope = (-Vector::LinSpaced(size, 1.0, size)).asDiagonal();
+  slope.diagonal(1).setConstant(0.5);
+  return slope;
+}
+
+template <Accelerator A>
+class EveryAccelerator : public ::testing::Test {};
+using Accelerators = ::testing::Types<FixedRelaxation, Aitken, IqnIls>;
+TYPED_TEST_SUITE(EveryAccelerator, Accelerators, );
+
+TYPED_TEST(EveryAccelerator, SolvesAProblemThatThePlainIterationCannot) {
+  TypeParam accelerator{{.relaxation = 0.2}};
+  EXPECT_LT(trials(accelerator, heavy(5), Vector::Ones(5)), 60);
+}
+
+TYPED_TEST(EveryAccelerator, StaysFiniteOnDegenerateData) {
+  TypeParam accelerator{{.relaxation = 0.2}};
+  Vector change;
+  for (const double input : {0.0, 1.0, 1.0, 1e-300, 1e-160}) {
+    for (const double residual : {0.0, 1.0, 1.0, -1.0, 1e-300, 1e-160}) {
+      accelerator.learn(Vector::Constant(5, input), Vector::Constant(5, residual));
+      accelerator.correct(Vector::Zero(5), change);
+      EXPECT_EQ(change, Vector::Zero(5)) << input << ' ' << residual;
+      accelerator.correct(Vector::Ones(5), change);
+      EXPECT_TRUE(change.allFinite()) << input << ' ' << residual;
+    }
+  }
+  accelerator.reset_caches();
+  TypeParam fresh{{.relaxation = 0.2}};
+  EXPECT_EQ(trials(accelerator, heavy(5), Vector::Ones(5)),
+            trials(fresh, heavy(5), Vector::Ones(5)));
+}
+
+TYPED_TEST(EveryAccelerator, RefusesARelaxationOutOfRange) {
+  EXPECT_THROW((TypeParam{{.relaxation = 0.0}}), InputError);
+}
+
+TEST(Aitken, IsTheSecantMethodForOneUnknown) {
+  for (const double slope : {-100.0, 0.5, 3.0}) {
+    Aitken aitken;
+    EXPECT_EQ(trials(aitken, Matrix::Constant(1, 1, slope), Vector::Ones(1)), 3) << slope;
+  }
+}
+
+TEST(Aitken, DoesNotStallWhenTheChangesAreOrthogonal) {
+  Aitken aitken;
+  Vector change;
+  aitken.learn(Vector{{1.0, 0.0}}, Vector{{1e-9, 4.0}});
+  aitken.correct(Vector{{1.0, 0.0}}, change);
+  EXPECT_NEAR(change[0], 0.25, 1e-12);
+}
+
+TEST(IqnIls, SolvesALinearProblemOnceItsColumnsSpanIt) {
+  IqnIls secant{{.relaxation = 0.1, .filter = 1e-10}};
+  EXPECT_LE(trials(secant, heavy(8), Vector::Ones(8)), 8 + 2);
+  EXPECT_EQ(secant.column_count(), 8);
+  EXPECT_LE(trials(secant, heavy(8), Vector::LinSpaced(8, -1.0, 2.0)), 3);
+}
+
+TEST(IqnIls, ForgetsOldSteps) {
+  IqnIls secant{{.reused_steps = 2}};
+  secant.learn(Vector::Unit(3, 0), Vector::Unit(3, 1));
+  for (const int expected : {1, 1, 0}) {
+    secant.next_problem();
+    EXPECT_EQ(secant.column_count(), expected);
+  }
+}
+
+TEST(IqnIls, KeepsTheNewerOfTwoParallelColumns) {
+  IqnIls secant;
+  secant.learn(Vector{{1.0, 0.0}}, Vector{{-2.0, 0.0}});
+  secant.learn(Vector{{1.0, 0.0}}, Vector{{-4.0, 1e-9}});
+  EXPECT_EQ(secant.column_count(), 1);
+  Vector change;
+  secant.correct(Vector{{1.0, 0.0}}, change);
+  EXPECT_NEAR(change[0], 0.25, 1e-12);
+}
+
+TEST(IqnIls, HoldsNoMoreColumnsThanAllowed) {
+  IqnIls secant{{.relaxation = 0.1, .most_columns = 3}};
+  EXPECT_LT(trials(secant, 0.1 * heavy(8), Vector::Ones(8)), 100);
+  EXPECT_LE(secant.column_count(), 3);
+}
+
+TEST(LoadHistory, ExtrapolatesAPolynomialExactlyAtUnequalTimes) {
+  const auto cubic = [](double t) { return Vector::Constant(1, 1.0 + t * (2.0 - t * t)).eval(); };
+  detail::LoadHistory history(3);
+  for (int i = 0; i < 40; ++i)
+    history.add(0.1 * i + 0.03 * (i % 2), cubic(0.1 * i + 0.03 * (i % 2)));
+  Vector guess;
+  history.guess(4.05, guess);
+  EXPECT_NEAR(guess[0], cubic(4.05)[0], 1e-10);
+}
+
+TEST(LoadHistory, DoesNotAmplifyARoughLoad) {
+  detail::LoadHistory history(5);
+  for (int i = 0; i < 20; ++i) history.add(i, Vector::Constant(1, i % 2));
+  Vector guess;
+  history.guess(20.0, guess);
+  EXPECT_LE(std::abs(guess[0]), 1.0);
+}
+
+}  // namespace accelerators_test
