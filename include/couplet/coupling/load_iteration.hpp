@@ -35,9 +35,10 @@ namespace detail {
 
 /// The fixed-point iteration on the load, the base of every scheme that iterates.
 ///
-/// While the residual falls fast, the fluid's own iteration is merged with this one: each trial
-/// both improves the flow and updates the wall. Otherwise the fluid is converged for each wall.
-/// Only converged trials teach the accelerator.
+/// The fluid's own iteration is merged with this one: the wall moves as soon as the residual stands
+/// out from the drift of the fluid's load, before the fluid has converged. If such moves do not
+/// halve the residual, the fluid is converged for each wall. Only converged trials teach the
+/// accelerator.
 template <Accelerator A>
 class LoadIteration {
  public:
@@ -83,7 +84,8 @@ class LoadIteration {
       output_ = parts.committed.load.replicate(copies, 1).cwiseQuotient(levers_);
       history_.add(step.start, output_);
     }
-    begin(time);
+    begin(
+        time, requires { requires S::prescribed; });
     try {
       do {
         if (moved_) {
@@ -95,7 +97,7 @@ class LoadIteration {
         gross_ = scale_.gross(parts.trial.force);
       } while (!assess());
     } catch (const SolverError& error) {
-      if (size_ > 2.0 * first_size_) throw SolverError(divergence(error.what()));
+      if (growing()) throw SolverError(divergence(error.what()));
       if (trials_ == 0) throw;
       throw SolverError(text(error.what(), " (after ", trials_, " coupling trials)"));
     }
@@ -109,9 +111,12 @@ class LoadIteration {
   static constexpr double noise = 1e-11;
   static constexpr double divergent_growth = 1e8;
   static constexpr double fast_contraction = 0.5;
+  /// A residual stands out if it is this many times the load's change in the last trial.
+  static constexpr double prominence = 3.0;
 
-  void begin(double time) {
+  void begin(double time, bool one_way) {
     time_ = time;
+    one_way_ = one_way;
     history_.guess(time, input_);
     accelerator_.next_problem();
     trials_ = 0;
@@ -124,6 +129,7 @@ class LoadIteration {
   /// Judges the latest trial and prepares the next. Returns whether it was the last.
   bool assess() {
     ++iterations_;
+    const double drift = (load_.cwiseQuotient(levers_) - output_).norm();
     output_ = load_.cwiseQuotient(levers_);
     residual_ = output_ - input_;
     size_ = residual_.norm();
@@ -131,7 +137,8 @@ class LoadIteration {
         std::max({tolerance_ * history_.range(output_), params_.relative_tolerance * output_.norm(),
                   params_.absolute_tolerance, round_off * gross_});
     if (++trials_ == 1) first_size_ = std::max(size_, allowed_);
-    const bool close = size_ <= allowed_ || (size_ >= last_size_ && size_ <= noise * gross_);
+    const bool close =
+        one_way_ || size_ <= allowed_ || (size_ >= last_size_ && size_ <= noise * gross_);
     converged_ = close && fluid_converged_;
     if (fluid_converged_ && has_secant_) {
       last_residual_ = residual_ - last_residual_;
@@ -139,8 +146,9 @@ class LoadIteration {
     }
     if (converged_ || diverged() || trials_ == params_.most_iterations) return true;
 
-    if (!close && moved_ && size_ > fast_contraction * last_size_) merged_ = false;
-    moved_ = !close && (fluid_converged_ || merged_);
+    const bool due = !close && (fluid_converged_ || (!moved_ && size_ > prominence * drift));
+    if (due && size_ > fast_contraction * last_size_) merged_ = false;
+    moved_ = due && (fluid_converged_ || merged_);
     if (!moved_) return false;
     accelerator_.correct(residual_, change_);
     input_ += change_;
@@ -150,12 +158,13 @@ class LoadIteration {
     return false;
   }
 
-  bool diverged() const { return !(size_ <= divergent_growth * first_size_); }
+  bool growing() const { return !one_way_ && size_ > 2.0 * first_size_; }
+  bool diverged() const { return !one_way_ && !(size_ <= divergent_growth * first_size_); }
 
   void check_failure() {
     if (!diverged() && params_.accept_unconverged) {
       ++unconverged_;
-    } else if (diverged() || size_ > 2.0 * first_size_) {
+    } else if (diverged() || growing()) {
       throw SolverError(divergence({}));
     } else {
       throw SolverError(text("the coupling iteration has not converged in ", trials_,
@@ -188,6 +197,7 @@ class LoadIteration {
   double first_size_ = 0.0;
   double last_size_ = 0.0;
   int trials_ = 0;
+  bool one_way_ = false;  ///< the structure ignores its load, so only the fluid has to converge
   bool moved_ = true;
   bool merged_ = true;
   bool has_secant_ = false;

@@ -1,0 +1,182 @@
+// How the iterating schemes converge, and how they fail.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <cmath>
+
+#include "couplet/structure/prescribed.hpp"
+#include "support/all_couplers.hpp"
+#include "support/linear_fluids.hpp"
+#include "support/relaxing_gas.hpp"
+
+namespace iteration_test {
+using namespace couplet;
+using test::AddedMass;
+using test::BareOscillator;
+using test::RelaxingGas;
+using ::testing::AllOf;
+using ::testing::HasSubstr;
+using ::testing::ThrowsMessage;
+
+/// `(1 + 8) q'' + q = 0` from `q = 1`, with nearly all the mass in the fluid.
+template <Accelerator A>
+auto immersed(const IterationParams& params, A accelerator) {
+  return CoupledSystem{AddedMass{.mass = 8.0, .acceleration = -1.0 / 9.0}, BareOscillator{1.0, 1.0},
+                       NoMesh{}, Iterated{params, accelerator}};
+}
+
+template <Coupler C>
+auto relaxing(C coupler, RelaxingGas gas = RelaxingGas{}) {
+  return CoupledSystem{std::move(gas), test::unit_oscillator(), NoMesh{}, std::move(coupler)};
+}
+
+TEST(Iteration, AcceleratorsOvercomeAnAddedMass) {
+  const auto check = [](auto accelerator) {
+    auto system = immersed({.tolerance = 1e-8}, accelerator);
+    system.run({.step = 0.01, .end = 6.0});
+    EXPECT_NEAR(system.structure().position(), std::cos(2.0), 1e-5) << accelerator.name;
+  };
+  check(Aitken{});
+  check(IqnIls{});
+  check(FixedRelaxation{{.relaxation = 0.1}});
+}
+
+TEST(Iteration, DivergenceIsAnErrorEvenIfUnconvergedStepsAreAccepted) {
+  auto system = immersed({.accept_unconverged = true}, FixedRelaxation{});
+  EXPECT_THAT([&] { system.step(0.1); },
+              ThrowsMessage<SolverError>(AllOf(HasSubstr("diverges"), HasSubstr("t = 0.1 s"))));
+  EXPECT_EQ(system.structure().position(), 1.0);
+}
+
+TEST(Iteration, RunningOutIsAnErrorUnlessAccepted) {
+  const auto check = [](auto strict, auto lenient) {
+    auto refusing = relaxing(strict);
+    EXPECT_THAT([&] { refusing.step(0.1); },
+                ThrowsMessage<SolverError>(
+                    AllOf(HasSubstr("has not converged in 1 "), HasSubstr("most_iterations"))));
+    EXPECT_EQ(refusing.steps(), 0);
+    auto accepting = relaxing(lenient);
+    accepting.run({.step = 0.1, .end = 0.3});
+    EXPECT_GE(accepting.coupler().unconverged(), 3) << strict.name;
+  };
+  const IterationParams strict{.tolerance = 1e-12, .most_iterations = 1};
+  IterationParams lenient = strict;
+  lenient.accept_unconverged = true;
+  check(Iterated{strict}, Iterated{lenient});
+  check(Conserving{strict}, Conserving{lenient});
+  check(Stagewise<3>{strict}, Stagewise<3>{lenient});
+  check(
+      DualTime{{.solve = {.tolerance = 1e-12}, .most_iterations = 1}},
+      DualTime{{.solve = {.tolerance = 1e-12, .accept_unconverged = true}, .most_iterations = 1}});
+  check(Monolithic{{.solve = {.tolerance = 0.0, .absolute_tolerance = 0.0}, .most_iterations = 1}},
+        Monolithic{{.solve = {0.0, 0.0, true}, .most_iterations = 1}});
+}
+
+TEST(Iteration, EachToleranceEndsIt) {
+  const auto iterations = [](const IterationParams& params) {
+    auto system = immersed(params, FixedRelaxation{{.relaxation = 0.05}});
+    system.step(0.1);
+    return system.coupler().iterations();
+  };
+  // Each trial leaves 0.55 of the residual, so a factor of 1000 takes 11 or 12 more.
+  const auto twelve = ::testing::AnyOf(11, 12);
+  EXPECT_THAT(iterations({.tolerance = 1e-6}) - iterations({.tolerance = 1e-3}), twelve);
+  EXPECT_THAT(iterations({.tolerance = 0.0, .relative_tolerance = 1e-9}) -
+                  iterations({.tolerance = 0.0, .relative_tolerance = 1e-6}),
+              twelve);
+  EXPECT_THAT(iterations({.tolerance = 0.0, .absolute_tolerance = 1e-9}) -
+                  iterations({.tolerance = 0.0, .absolute_tolerance = 1e-6}),
+              twelve);
+}
+
+TEST(Iteration, AConstantLoadTakesOneTrialAStep) {
+  CoupledSystem system{AddedMass{.offset = 5.0}, BareOscillator{1.0, 1.0}, NoMesh{},
+                       Iterated<IqnIls>{}};
+  system.run({.step = 0.01, .end = 1.0});
+  EXPECT_EQ(system.coupler().iterations(), system.steps());
+  EXPECT_NEAR(system.structure().position(), 5.0 - 4.0 * std::cos(1.0), 1e-4);
+}
+
+TEST(Iteration, APrescribedWallTakesOneTrialAStep) {
+  const Path path = [](const auto& t, auto q) { q[0] = sin(t); };
+  CoupledSystem system{RelaxingGas{}, Prescribed{SpringPiston{}, path}, NoMesh{}, Iterated<>{}};
+  system.run({.step = 0.3, .end = 3.0});
+  EXPECT_EQ(system.coupler().iterations(), system.steps());
+  EXPECT_NEAR(system.ledger().gap().value(), 0.0, 1e-14);
+}
+
+TEST(Iteration, AnInexactFluidIsConvergedAlongWithTheCoupling) {
+  const RelaxingGas slow(2.0, 0.5, 0.7);
+  auto exact = relaxing(test::tight<Iterated<>>());
+  auto merged = relaxing(Iterated<>{{.tolerance = 1e-10}}, slow);
+  exact.run({.step = 0.1, .end = 4.0});
+  merged.run({.step = 0.1, .end = 4.0});
+  EXPECT_NEAR(merged.structure().state().position[0], exact.structure().state().position[0], 1e-9);
+  // The fluid by itself needs log(1e-12 / 0.2) / log(0.3) = 22 trials to follow one step.
+  EXPECT_LE(merged.coupler().iterations(), 24 * merged.steps());
+}
+
+TEST(Iteration, AHigherOrderGuessSavesTrials) {
+  const auto iterations = [](int degree) {
+    auto system = relaxing(Iterated<FixedRelaxation>{{.tolerance = 1e-9, .guess_degree = degree}});
+    system.run({.step = 0.05, .end = 10.0});
+    return system.coupler().iterations();
+  };
+  EXPECT_LT(iterations(2), iterations(0));
+  EXPECT_LT(iterations(5), iterations(2));
+}
+
+TEST(Conserving, KeepsEnergyAtAnyStep) {
+  for (const double step : {0.01, 1.0, 30.0}) {
+    auto system = relaxing(Conserving<>{}, RelaxingGas(2.0, 0.0));
+    system.run({.step = step, .end = 100.0 * step});
+    EXPECT_LE(system.ledger().energy_defect().value(), 1e-12) << step;
+    const double gas_energy = square(system.load()[0]) / (2.0 * 2.0);
+    EXPECT_NEAR(system.structure().energy() + gas_energy, 0.5, 1e-11) << step;
+  }
+}
+
+template <int Order>
+void expect_error_follows_tolerance() {
+  for (const double tolerance : {1e-4, 1e-7}) {
+    auto system = relaxing(test::tight<Stagewise<Order>>());
+    system.run({.end = 4.0, .tolerance = tolerance}, [&](const auto& now) {
+      if (now.steps() > 0) {
+        EXPECT_LE(now.coupler().error(), tolerance);
+      }
+    });
+    EXPECT_EQ(system.time(), 4.0);
+    const double error = system.structure().state().position[0] - system.fluid().exact(4.0)[0];
+    EXPECT_LE(std::abs(error), 20.0 * tolerance) << Order;
+    EXPECT_LE(system.steps(), 15 + 4.0 * std::pow(tolerance, -1.0 / Order)) << Order;
+  }
+}
+
+TEST(StepControl, TheErrorFollowsTheTolerance) {
+  expect_error_follows_tolerance<3>();
+  expect_error_follows_tolerance<4>();
+  expect_error_follows_tolerance<5>();
+}
+
+TEST(StepControl, RejectsAFirstStepThatIsTooLong) {
+  auto system = relaxing(test::tight<Stagewise<4>>());
+  system.run({.step = 4.0, .end = 4.0, .tolerance = 1e-7});
+  EXPECT_GE(system.rejected_steps(), 2);
+  EXPECT_NEAR(system.structure().state().position[0], system.fluid().exact(4.0)[0], 1e-6);
+}
+
+TEST(StepControl, RetriesAStepWhoseIterationFails) {
+  auto system = relaxing(Stagewise<3, FixedRelaxation>{}, RelaxingGas(100.0));
+  EXPECT_THROW(system.step(1.0), SolverError);
+  system.run({.step = 1.0, .end = 1.0, .tolerance = 1e-5});
+  EXPECT_NEAR(system.structure().state().position[0], system.fluid().exact(1.0)[0], 1e-4);
+}
+
+TEST(StepControl, AToleranceBelowRoundOffIsAnError) {
+  auto system = relaxing(Stagewise<3>{});
+  EXPECT_THAT([&] { system.run({.step = 0.1, .end = 1.0, .tolerance = 1e-40}); },
+              ThrowsMessage<SolverError>(HasSubstr("raise the tolerance")));
+}
+
+}  // namespace iteration_test
