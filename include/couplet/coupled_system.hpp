@@ -107,6 +107,7 @@ class CoupledSystem {
     archive.expect("scheme", C::name);
     archive.field("fluid", parts_.fluid);
     archive.field("structure", parts_.structure);
+    if constexpr (requires { M::name; }) archive.expect("mover", M::name);
     if constexpr (Checkpointing<M>) archive.field("mesh", parts_.mesh);
     if constexpr (Checkpointing<C>) archive.field("coupler", coupler_);
     archive.field("interface", parts_.committed);

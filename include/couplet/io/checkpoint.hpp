@@ -48,6 +48,7 @@ inline Archive read_archive(const std::filesystem::path& path) {
   std::error_code error;
   const std::uintmax_t file_size = std::filesystem::file_size(path, error);
   if (error) throw InputError(text(error.message(), "; give the name of a checkpoint file"));
+  if (file_size == 0) throw InputError("it is empty; give the name of a checkpoint file");
   std::ifstream file(path, std::ios::binary);
   if (!file) throw InputError("it cannot be opened; check its permissions");
 
