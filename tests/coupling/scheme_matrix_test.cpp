@@ -1,0 +1,63 @@
+#include "couplet/analysis/scheme_matrix.hpp"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <boost/hana/append.hpp>
+#include <string>
+#include <vector>
+
+#include "support/all_couplers.hpp"
+#include "support/linear_fluids.hpp"
+#include "support/relaxing_gas.hpp"
+
+namespace scheme_matrix_test {
+using namespace couplet;
+using ::testing::UnorderedElementsAre;
+
+const auto fluids = choices(choice(test::RelaxingGas{}, "gas"), choice(test::AddedMass{}, "bare"));
+const auto structures = choices(choice(test::unit_oscillator()), choice("bare", [] {
+                                  return test::BareOscillator{1.0, 1.0};
+                                }));
+const auto movers = choices(choice(NoMesh{}, "none"));
+const auto couplers = choices(choice(Iterated<>{}), choice(Staggered<>{}), choice(Stagewise<3>{}));
+
+TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
+  const SchemeMatrix matrix{fluids, structures, movers, couplers};
+  static_assert(matrix.size() == 7);
+  std::vector<std::string> labels;
+  matrix.for_each([&](const std::string& label, const auto& /*make*/) { labels.push_back(label); });
+  EXPECT_THAT(labels,
+              UnorderedElementsAre("gas/Newmark/none/iterated", "gas/bare/none/iterated",
+                                   "bare/Newmark/none/iterated", "bare/bare/none/iterated",
+                                   "gas/Newmark/none/prediction2", "bare/Newmark/none/prediction2",
+                                   "gas/Newmark/none/esdirk3"));
+}
+
+TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
+  const auto more = boost::hana::append(couplers, choice(Corrected{}, "mine"));
+  std::string labels;
+  int count = 0;
+  SchemeMatrix{fluids, structures, movers, more}.for_each_covering(
+      [&](const std::string& label, const auto& /*make*/) {
+        labels += ' ' + label;
+        ++count;
+      });
+  EXPECT_EQ(count, 4);
+  for (const char* choice :
+       {" gas/", " bare/", "/Newmark/", "/bare/", "iterated", "prediction2", "esdirk3", "mine"}) {
+    EXPECT_THAT(labels, ::testing::HasSubstr(choice));
+  }
+}
+
+TEST(SchemeMatrix, MeasuresOneRunAlone) {
+  CoupledSystem system{test::RelaxingGas{}, test::unit_oscillator(), NoMesh{}, Staggered<>{}};
+  system.run({.step = 0.1, .end = 1.0});
+  const RunCost cost = measure_run(system, {.step = 0.1, .end = 1.5});
+  EXPECT_EQ(cost.steps, 5);
+  EXPECT_EQ(cost.evaluations, 5);
+  EXPECT_FALSE(cost.iterations);
+  EXPECT_EQ(cost.energy_defect, system.ledger().energy_defect());
+}
+
+}  // namespace scheme_matrix_test
