@@ -1,0 +1,38 @@
+#pragma once
+
+#include <complex>
+#include <concepts>
+#include <span>
+#include <utility>
+
+#include "couplet/concepts/exchange.hpp"
+
+namespace couplet {
+
+using Complex = std::complex<double>;
+using ComplexVector = Eigen::VectorXcd;
+using ComplexMatrix = Eigen::MatrixXcd;
+
+/// A flow that is known in the frequency domain, about a steady state. It may be a `Fluid` too.
+///
+/// - `start(motion)` finds the steady flow round the wall at `motion`, any number of times, and
+///   throws a `SolverError` if it cannot. `load()` is then the force on each wall point.
+/// - `harmonic_loads(frequency, shapes)` has a column for each shape: the complex amplitude of
+///   `load()` when wall and grid move from that state by the shape's displacements times
+///   `exp(i frequency t)`, to first order. The frequency may be zero. The shapes have no
+///   velocities.
+///
+/// Both are for the density and speed of `wall().reference`. The flow must have no time scale of
+/// its own, as an inviscid one at a fixed Mach number has none. Then loads grow as density times
+/// speed squared at a fixed ratio of frequency to speed, and one solution serves every speed and
+/// density.
+template <class A>
+concept Aerodynamics = std::movable<A> && requires(A flow, const Motion& motion, double frequency,
+                                                   std::span<const Motion> shapes) {
+  { std::as_const(flow).wall() } -> std::convertible_to<const Wall&>;
+  flow.start(motion);
+  { flow.load() } -> std::convertible_to<const Vector&>;
+  { flow.harmonic_loads(frequency, shapes) } -> std::convertible_to<ComplexMatrix>;
+};
+
+}  // namespace couplet
