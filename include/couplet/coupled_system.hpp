@@ -64,7 +64,7 @@ class CoupledSystem {
         if (params.tolerance) {
           advance_within(*params.tolerance, params);
         } else {
-          advance(clock_.towards(params.end, given_step(params)));
+          advance_towards(params);
         }
       }
     } catch (...) {
@@ -157,6 +157,24 @@ class CoupledSystem {
       fail(error.what(), next);
     }
     commit(next);
+  }
+
+  /// A CFL number sizes a step from the state at its start, and a wall that accelerates hard can
+  /// take the step past an explicit fluid's `courant_limit`. Such a step is halved.
+  void advance_towards(const RunParams& params) {
+    detail::Clock next = clock_.towards(params.end, given_step(params));
+    if constexpr (requires { F::courant_limit; }) {
+      constexpr int most_halvings = 8;
+      for (int i = 0; i < most_halvings && params.cfl && *params.cfl <= F::courant_limit; ++i) {
+        try {
+          attempt(next.last_step());
+          return commit(next);
+        } catch (const SolverError&) {
+          next = clock_.after(0.5 * next.last_step().size);
+        }
+      }
+    }
+    advance(next);
   }
 
   /// One accepted step under the elementary controller, h' = 0.9 h (tolerance / error)^(1/order).
