@@ -261,7 +261,7 @@ TEST(LinearModelInput, IsChecked) {
 TEST(DenseFactorisation, PivotsRows) {
   const Matrix matrix{{0.0, 2.0, 1.0}, {1.0, 1e-3, 4.0}, {5.0, -1.0, 2.0}};
   const Vector solution{{1.0, -2.0, 3.0}};
-  detail::DenseFactors factors;
+  detail::DenseFactors<> factors;
   ASSERT_TRUE(factors.compute(matrix));
   Vector x = matrix * solution;
   factors.solve(x);

@@ -65,6 +65,24 @@ concept ForcedModel =
       model.forcing(time, in, in, out);
     };
 
+/// The derivatives of a model's data with respect to one parameter, at a fixed position. What is
+/// left empty does not change, except that an empty `force` is `stiffness` times the position.
+struct ModelChange {
+  Matrix mass{};
+  Matrix damping{};
+  Matrix stiffness{};  ///< of the tangent stiffness
+  Matrix wall_shapes{};
+  Vector force{};  ///< of the internal force
+};
+
+/// `change(wall, rates, q)` differentiates the attached model as its parameters vary at `rates`.
+template <class M>
+concept DifferentiableModel =
+    StructuralModel<M> &&
+    requires(const M model, const Wall& wall, const typename M::Params& rates, const Vector& q) {
+      { model.change(wall, rates, q) } -> std::same_as<ModelChange>;
+    };
+
 /// A column of a history: a coordinate, or its rate.
 struct StateColumn {
   std::string name{};

@@ -5,16 +5,20 @@
 #include <vector>
 
 #include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 // Eigen's decompositions would add seconds to the build of every program that has a structure.
 
 namespace couplet::detail {
 
 /// Gaussian elimination with row pivoting. Allocates only when the size changes.
+template <LinearScalar Scalar = double>
 class DenseFactors {
  public:
+  using Square = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+
   /// Returns false if `matrix` is singular or not finite.
-  bool compute(const Matrix& matrix) {
+  bool compute(const Square& matrix) {
     lu_ = matrix;
     const Index size = lu_.rows();
     pivots_.resize(size);
@@ -23,11 +27,11 @@ class DenseFactors {
       for (Index i = k + 1; i < size; ++i) {
         if (abs(lu_(i, k)) > abs(lu_(pivot, k))) pivot = i;
       }
-      if (lu_(pivot, k) == 0.0 || !std::isfinite(lu_(pivot, k))) return false;
+      if (lu_(pivot, k) == 0.0 || !std::isfinite(abs(lu_(pivot, k)))) return false;
       for (Index j = k; j < size; ++j) std::swap(lu_(k, j), lu_(pivot, j));
       for (Index i = k + 1; i < size; ++i) lu_(i, k) /= lu_(k, k);
       for (Index j = k + 1; j < size; ++j) {
-        const double factor = lu_(k, j);
+        const Scalar factor = lu_(k, j);
         for (Index i = k + 1; i < size; ++i) lu_(i, j) -= factor * lu_(i, k);
       }
     }
@@ -35,7 +39,7 @@ class DenseFactors {
   }
 
   /// Replaces the right side `x` by the solution.
-  void solve(Vector& x) const {
+  void solve(Eigen::Matrix<Scalar, Eigen::Dynamic, 1>& x) const {
     const Index size = lu_.rows();
     for (Index k = 0; k < size; ++k) {
       std::swap(x[k], x[pivots_[k]]);
@@ -48,7 +52,7 @@ class DenseFactors {
   }
 
  private:
-  Matrix lu_;
+  Square lu_;
   std::vector<Index> pivots_;
 };
 

@@ -213,8 +213,8 @@ class Equilibrium {
   }
 
   Vector root_mass_;
-  DenseFactors mass_factors_;
-  DenseFactors factors_;
+  DenseFactors<> mass_factors_;
+  DenseFactors<> factors_;
   ImplicitWeights factorised_;
   Matrix tangent_;
   ModelForces forces_;

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <algorithm>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "couplet/structure/typical_section.hpp"
@@ -47,38 +47,21 @@ class FlappedSection : public DenseModel {
 
   void attach(const Wall& wall) {
     section_.attach(wall);
-    const FlapParams& given = params_.flap;
-    const double b = section_.semichord();
-    const double mass = section_.mass()(plunge, plunge);
-    const double moment = given.static_unbalance * mass * b;
-    const double inertia = given.gyration_squared * mass * b * b;
-    const double frequency = given.frequency_ratio * params_.section.pitch_frequency;
+    detail::SprungBody<double> data = body<double>(wall, params_);
     resize(3);
-    mass_.topLeftCorner(2, 2) = section_.mass();
-    mass_(flap, flap) = inertia;
-    mass_(plunge, flap) = mass_(flap, plunge) = moment;
-    mass_(pitch, flap) = mass_(flap, pitch) =
-        inertia + (given.hinge - params_.section.elastic_axis) * b * moment;
+    mass_ = std::move(data.mass);
     require_positive_mass(name,
                           "lower the flap's static_unbalance, or bring its gyration_squared "
                           "between that squared and the section's");
-    damping_.topLeftCorner(2, 2) = section_.damping();
-    damping_(flap, flap) = 2.0 * given.damping * inertia * frequency;
-    spring_ = {inertia * square(frequency), given.cubic, given.free_play};
-    position_ << section_.initial_position(), given.initial_angle;
-    velocity_ << section_.initial_velocity(), given.initial_rate;
+    damping_ = std::move(data.damping);
+    shapes_ = std::move(data.shapes);
+    spring_ = data.springs[flap];
+    position_ << section_.initial_position(), params_.flap.initial_angle;
+    velocity_ << section_.initial_velocity(), params_.flap.initial_rate;
+  }
 
-    shapes_.resize(wall.points.size(), 5);
-    shapes_.leftCols(3) = section_.wall_shapes();
-    const Point<2> hinge = section_.chord().at(0.5 * (1.0 + given.hinge));
-    for (Index i = 0; i < wall.point_count(); ++i) {
-      const Point<2> arm = item<2>(wall.points, i) - hinge;
-      const double share = flap_share(dot(arm, section_.chord().direction) / b);
-      for (int d = 0; d < 2; ++d) {
-        shapes_(2 * i + d, 3) = share * detail::clockwise(arm)[d];
-        shapes_(2 * i + d, 4) = share * arm[d];
-      }
-    }
+  ModelChange change(const Wall& wall, const Params& rates, const Vector& position) const {
+    return detail::change_of(body<Dual<>>(wall, rates), position);
   }
 
   const Params& params() const { return params_; }
@@ -114,11 +97,42 @@ class FlappedSection : public DenseModel {
   }
 
  private:
+  template <Number Real>
+  detail::SprungBody<Real> body(const Wall& wall, const Params& rates) const {
+    const detail::Varied<Real, FlapParams> given{params_.flap, rates.flap};
+    const detail::Varied<Real, TypicalSectionParams> whole{params_.section, rates.section};
+    detail::SprungBody<Real> data = section_.body<Real>(wall, rates.section);
+    data.grow(3, wall.points.size(), 5);
+    const double b = section_.semichord();
+    const Real hinge = given(&FlapParams::hinge);
+    const Real moment = given(&FlapParams::static_unbalance) * data.mass(plunge, plunge) * b;
+    const Real inertia = given(&FlapParams::gyration_squared) * data.mass(plunge, plunge) * (b * b);
+    const Real frequency =
+        given(&FlapParams::frequency_ratio) * whole(&TypicalSectionParams::pitch_frequency);
+    data.mass(flap, flap) = inertia;
+    data.mass(plunge, flap) = data.mass(flap, plunge) = moment;
+    data.mass(pitch, flap) = data.mass(flap, pitch) =
+        inertia + (hinge - whole(&TypicalSectionParams::elastic_axis)) * b * moment;
+    data.damping(flap, flap) = 2.0 * given(&FlapParams::damping) * inertia * frequency;
+    data.springs[flap] = {inertia * square(frequency), given(&FlapParams::cubic),
+                          given(&FlapParams::free_play)};
+    const Vec<Real, 2> aft = section_.chord().direction.cast<Real>();
+    for (Index i = 0; i < wall.point_count(); ++i) {
+      const Vec<Real, 2> arm = section_.arm_from(hinge, item<2>(wall.points, i));
+      const Real share = flap_share<Real>(dot(arm, aft) / b, given(&FlapParams::blend));
+      for (int d = 0; d < 2; ++d) {
+        data.shapes(2 * i + d, 3) = share * detail::clockwise(arm)[d];
+        data.shapes(2 * i + d, 4) = share * arm[d];
+      }
+    }
+    return data;
+  }
+
   /// How far a point follows the flap, from 0 to 1, at `aft` semichords behind the hinge.
-  double flap_share(double aft) const {
-    const double blend = params_.flap.blend;
+  template <Number Real>
+  static Real flap_share(const Real& aft, const Real& blend) {
     if (blend == 0.0) return aft > 0.0 ? 1.0 : 0.0;
-    const double s = std::clamp(0.5 + 0.5 * aft / blend, 0.0, 1.0);
+    const Real s = max(Real(0.0), min(0.5 + 0.5 * aft / blend, Real(1.0)));
     return s * s * (3.0 - 2.0 * s);
   }
 

@@ -6,10 +6,11 @@ namespace couplet {
 
 /// A spring that is slack for `|x| <= free_play`. Stretched by `s` beyond that, it pulls with
 /// `stiffness * (s + cubic * s^3)`.
-struct Spring {
-  double stiffness = 0.0;
-  double cubic = 0.0;
-  double free_play = 0.0;
+template <Number Real>
+struct SpringOf {
+  Real stiffness = 0.0;
+  Real cubic = 0.0;
+  Real free_play = 0.0;
 
   bool linear() const { return cubic == 0.0 && free_play == 0.0; }
 
@@ -32,5 +33,7 @@ struct Spring {
     return stiffness * (0.5 * s2 + 0.25 * cubic * s2 * s2);
   }
 };
+
+using Spring = SpringOf<double>;
 
 }  // namespace couplet

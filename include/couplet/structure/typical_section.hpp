@@ -4,12 +4,13 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "couplet/concepts/chord.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/structure/dense_model.hpp"
-#include "couplet/structure/spring.hpp"
+#include "couplet/structure/sprung_body.hpp"
 
 namespace couplet {
 
@@ -38,7 +39,10 @@ struct TypicalSectionParams {
 namespace detail {
 
 /// A nose-up turn by `a` moves the end of `arm` by `sin(a) * clockwise(arm) + (cos(a) - 1) * arm`.
-inline Point<2> clockwise(const Point<2>& arm) { return {arm[1], -arm[0]}; }
+template <Number T>
+Vec<T, 2> clockwise(const Vec<T, 2>& arm) {
+  return {arm[1], -arm[0]};
+}
 
 /// `cos(angle) - 1`, without cancellation.
 template <Number T>
@@ -73,33 +77,20 @@ class TypicalSection : public DenseModel {
 
   void attach(const Wall& wall) {
     chord_ = measure_chord(wall, params_.reference_chord);
-    const double b = semichord();
-    const double mass = params_.mass_ratio * std::numbers::pi * wall.reference.density * b * b;
-    const double inertia = params_.gyration_squared * mass * b * b;
-    const double plunge_frequency = params_.frequency_ratio * params_.pitch_frequency;
+    detail::SprungBody<double> data = body<double>(wall, params_);
     resize(2);
-    mass_(plunge, plunge) = mass;
-    mass_(plunge, pitch) = mass_(pitch, plunge) = params_.static_unbalance * mass * b;
-    mass_(pitch, pitch) = inertia;
+    mass_ = std::move(data.mass);
     require_positive_mass(name, "the wall's reference density must be above 0");
-    damping_(plunge, plunge) = 2.0 * params_.plunge_damping * mass * plunge_frequency;
-    damping_(pitch, pitch) = 2.0 * params_.pitch_damping * inertia * params_.pitch_frequency;
-    plunge_spring_ = {mass * square(plunge_frequency), params_.plunge_cubic / (b * b),
-                      params_.plunge_free_play * b};
-    pitch_spring_ = {inertia * square(params_.pitch_frequency), params_.pitch_cubic,
-                     params_.pitch_free_play};
+    damping_ = std::move(data.damping);
+    shapes_ = std::move(data.shapes);
+    plunge_spring_ = data.springs[plunge];
+    pitch_spring_ = data.springs[pitch];
     position_ << params_.initial_plunge, params_.initial_pitch;
     velocity_ << params_.initial_plunge_rate, params_.initial_pitch_rate;
+  }
 
-    shapes_.resize(wall.points.size(), 3);
-    for (Index i = 0; i < wall.point_count(); ++i) {
-      const Point<2> arm = item<2>(wall.points, i) - axis();
-      for (int d = 0; d < 2; ++d) {
-        shapes_(2 * i + d, 0) = -chord_.up()[d];
-        shapes_(2 * i + d, 1) = detail::clockwise(arm)[d];
-        shapes_(2 * i + d, 2) = arm[d];
-      }
-    }
+  ModelChange change(const Wall& wall, const Params& rates, const Vector& position) const {
+    return detail::change_of(body<Dual<>>(wall, rates), position);
   }
 
   const Params& params() const { return params_; }
@@ -135,6 +126,48 @@ class TypicalSection : public DenseModel {
   }
 
  private:
+  friend class FlappedSection;
+
+  /// The model's data. Dual numbers carry their derivatives as the parameters vary at `rates`.
+  template <Number Real>
+  detail::SprungBody<Real> body(const Wall& wall, const Params& rates) const {
+    const detail::Varied<Real, Params> given{params_, rates};
+    const double b = semichord();
+    const Real mass =
+        given(&Params::mass_ratio) * (std::numbers::pi * wall.reference.density * b * b);
+    const Real inertia = given(&Params::gyration_squared) * mass * (b * b);
+    const Real pitch_frequency = given(&Params::pitch_frequency);
+    const Real plunge_frequency = given(&Params::frequency_ratio) * pitch_frequency;
+    detail::SprungBody<Real> data;
+    data.grow(2, wall.points.size(), 3);
+    data.mass(plunge, plunge) = mass;
+    data.mass(plunge, pitch) = data.mass(pitch, plunge) =
+        given(&Params::static_unbalance) * mass * b;
+    data.mass(pitch, pitch) = inertia;
+    data.damping(plunge, plunge) = 2.0 * given(&Params::plunge_damping) * mass * plunge_frequency;
+    data.damping(pitch, pitch) = 2.0 * given(&Params::pitch_damping) * inertia * pitch_frequency;
+    data.springs[plunge] = {mass * square(plunge_frequency), given(&Params::plunge_cubic) / (b * b),
+                            given(&Params::plunge_free_play) * b};
+    data.springs[pitch] = {inertia * square(pitch_frequency), given(&Params::pitch_cubic),
+                           given(&Params::pitch_free_play)};
+    for (Index i = 0; i < wall.point_count(); ++i) {
+      const Vec<Real, 2> arm = arm_from(given(&Params::elastic_axis), item<2>(wall.points, i));
+      for (int d = 0; d < 2; ++d) {
+        data.shapes(2 * i + d, 0) = -chord_.up()[d];
+        data.shapes(2 * i + d, 1) = detail::clockwise(arm)[d];
+        data.shapes(2 * i + d, 2) = arm[d];
+      }
+    }
+    return data;
+  }
+
+  /// To `point`, from the place on the chord that is `aft` semichords behind its middle.
+  template <Number Real>
+  Vec<Real, 2> arm_from(const Real& aft, const Point<2>& point) const {
+    return (point - chord_.leading_edge).cast<Real>() -
+           ((1.0 + aft) * semichord()) * chord_.direction.cast<Real>();
+  }
+
   Params params_;
   Chord chord_;
   Spring plunge_spring_;
