@@ -68,9 +68,7 @@ class LaxWendroff : public detail::ResolvedTube {
 
   void try_step(const Step& step, const Motion& motion) {
     place_nodes(motion);
-    for (Index i = 1; lagrangian && i < state_.cells(); ++i) {
-      trial_.nodes[i] = state_.nodes[i] + step.size * carried_speed(i, step.size);
-    }
+    if constexpr (lagrangian) carry_nodes(step.size);
     measure_node_speeds(step);
     if constexpr (uncorrected) trial_.node_speeds.setZero();
     admit_step(step);
@@ -83,8 +81,11 @@ class LaxWendroff : public detail::ResolvedTube {
     while (!assemble(step.size, speed)) {
       if (!withdraw_failed_corrections()) throw trial_.unphysical();
     }
-    trial_.fixed_wall_pressure = trial_.flow(0)[2];
-    trial_.piston_pressure = trial_.flow(trial_.cells())[2];
+    // An end node's own pressure is a half cell's mean, so on the wall it is of first order. Its
+    // change carries the reaction from the middle of the step to the end.
+    const auto half_change = [&](Index i) { return 0.5 * (trial_.flow(i)[2] - state_.flow(i)[2]); };
+    trial_.fixed_wall_pressure = fixed_reaction_ + half_change(0);
+    trial_.piston_pressure = reaction_ + half_change(state_.cells());
     finish_step(reaction_);
   }
 
@@ -97,6 +98,17 @@ class LaxWendroff : public detail::ResolvedTube {
       stretch(motion);
     } else {
       follow_grid(motion);
+    }
+  }
+
+  void carry_nodes(double dt) {
+    const double collapsed = 1e-6 * state_.length() / state_.cells();
+    for (Index i = 0; i < state_.cells(); ++i) {
+      if (state_.nodes[i + 1] - state_.nodes[i] < collapsed) {
+        throw SolverError(detail::text(name, ": a strong shock has collapsed the cell near x = ",
+                                       state_.nodes[i], " m; use the ALE form"));
+      }
+      if (i > 0) trial_.nodes[i] = state_.nodes[i] + dt * carried_speed(i, dt);
     }
   }
 
@@ -157,6 +169,7 @@ class LaxWendroff : public detail::ResolvedTube {
     }
 
     const Values first = state_.contents(0) - item<3>(transfers_, 0);
+    fixed_reaction_ = -first[1] / dt;
     store(0, {first[0], 0.0, first[2]});
 
     Values end = state_.contents(last) + item<3>(transfers_, last - 1);
@@ -168,6 +181,7 @@ class LaxWendroff : public detail::ResolvedTube {
 
   Vector transfers_;
   Vector corrections_;
+  double fixed_reaction_ = 0.0;
   double reaction_ = 0.0;
 };
 

@@ -25,9 +25,11 @@ inline double simple_wave_pressure(const IdealGas<1>& gas, const Vec<double, 3>&
   return gas.pressure(ahead) * pow(1.0 + approach / escape, 2.0 * gas.gamma / (gas.gamma - 1.0));
 }
 
-/// After a sudden start: behind a shock (Rankine-Hugoniot) or a rarefaction.
+/// After a sudden start: behind a shock (Rankine-Hugoniot) or a rarefaction. It is zero if the gas
+/// cannot follow, which an extrapolated state may show well before a true vacuum.
 inline double piston_pressure(const IdealGas<1>& gas, const Vec<double, 3>& ahead,
                               double approach) {
+  if (-approach >= escape_speed(gas, gas.sound_speed(ahead))) return 0.0;
   if (approach < 0.0) return simple_wave_pressure(gas, ahead, approach);
   const double lead = 0.25 * (gas.gamma + 1.0) * approach;
   const double shock_speed = lead + sqrt(square(lead) + square(gas.sound_speed(ahead)));

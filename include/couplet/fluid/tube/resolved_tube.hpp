@@ -79,6 +79,7 @@ class ResolvedTube : public Tube {
   void admit_step(const Step& step) {
     ++evaluations_;
     require_no_vacuum(piston_travel() / step.size);
+    require_gas_to_follow(piston_travel() / step.size);
     const double rate = crossing_rate(trial_.node_speeds);
     if (!(step.size > 0.0 && step.size * rate <= courant_limit * (1.0 + 1e-9))) {
       throw SolverError(text(scheme_, ": the CFL number must be above 0 and at most ",
@@ -124,10 +125,25 @@ class ResolvedTube : public Tube {
       if (speed - escape >= reach) {
         throw SolverError(text("a vacuum opens near x = ", state_.edge(i), " m: its sides part ",
                                speed - escape - reach, " m/s faster than the gas can expand; ",
-                               "lower the speed of the piston or of the initial flow"));
+                               "lower the speed of the piston or of the initial flow; a piston "
+                               "lighter than a cell's gas needs an iterated coupler"));
       }
       reach = speed + escape;
     }
+  }
+
+  /// A vacuum that opens gradually shows in no pair of neighbours: the scheme heats a wisp of gas,
+  /// which keeps up with the piston. So more than an average cell's mass must be able to.
+  void require_gas_to_follow(double piston_speed) const {
+    const double escape_mach = escape_speed(gas_, 1.0);
+    double left_behind = 0.0;
+    for (Index i = 0; i < state_.count(); ++i) {
+      if (state_.flow(i)[1] + escape_mach * state_.sound_speed[i] > piston_speed) break;
+      left_behind += state_.contents(i)[0];
+    }
+    if (left_behind == 0.0 || left_behind <= totals().mass * (1.0 - 1.0 / state_.cells())) return;
+    throw SolverError(text("a vacuum opens at the piston: it leaves at ", piston_speed,
+                           " m/s, faster than the gas can expand; move it more slowly"));
   }
 
   std::int64_t evaluations_ = 0;
