@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <limits>
 #include <optional>
 #include <type_traits>
 
@@ -27,7 +28,6 @@ class Indicators {
   void operator()(const System& system) {
     const FluidTotals totals = system.fluid().totals();
     const Ledger& ledger = system.ledger();
-    const Eigen::Vector3d force = as_vector(totals.wall_force);
     // Pushing back the ambient gas stores `p V`, which the loads leave out.
     const double gas = totals.energy + system.fluid().wall().reference.pressure * totals.volume;
     const std::optional<double> outside = energy_outside(ledger);
@@ -36,23 +36,23 @@ class Indicators {
       started_ = true;
       time_ = system.time();
       mass_ = totals.mass;
-      momentum_ = as_vector(totals.momentum);
+      momentum_ = totals.momentum;
       momentum_scale_ = std::sqrt(totals.mass * totals.energy);
       gas_ = gas;
       outside_ = outside.value_or(0.0);
       energy_scale_ = ledger.structure_energy().value_or(0.0);
       from_rest_ = energy_scale_ == 0.0;
     }
-    momentum_ -= 0.5 * (system.time() - time_) * (force_ + force);
-    force_ = force;
+    momentum_ -= 0.5 * (system.time() - time_) * (force_ + totals.wall_force);
+    force_ = totals.wall_force;
     time_ = system.time();
     if (from_rest_) energy_scale_ = max(energy_scale_, ledger.structure_energy().value_or(0.0));
 
     has_energy_ = outside.has_value();
     gas_gain_ = gas - gas_;
-    drift_ << totals.mass / mass_ - 1.0, (as_vector(totals.momentum) - momentum_).norm(),
-        has_energy_ ? gas_gain_ + (*outside - outside_) : 0.0;
-    largest_ = largest_.cwiseMax(drift_.cwiseAbs());
+    drift_ = {totals.mass / mass_ - 1.0, norm(totals.momentum - momentum_),
+              has_energy_ ? gas_gain_ + (*outside - outside_) : 0.0};
+    for (int i = 0; i < 3; ++i) largest_[i] = max(largest_[i], abs(drift_[i]));
   }
 
   /// The largest relative change of the fluid's mass.
@@ -64,10 +64,12 @@ class Indicators {
 
   /// The largest drift of the energy of fluid, ambient gas and structure, apart from the work of
   /// dampers and forcing. It is relative to the structure's energy at the start, or its largest if
-  /// it starts with none, or else the fluid's. It is empty if neither side reports its work.
+  /// it starts with none, or the fluid's if that is lost in round-off. It is empty if neither side
+  /// reports its work.
   std::optional<double> energy_error() const {
     if (!has_energy_) return std::nullopt;
-    return largest_[2] / (energy_scale_ > 0.0 ? energy_scale_ : gas_);
+    const bool stirred = energy_scale_ > std::numeric_limits<double>::epsilon() * gas_;
+    return largest_[2] / (stirred ? energy_scale_ : gas_);
   }
 
   /// The latest values: relative for the mass, in SI units for the others.
@@ -83,20 +85,18 @@ class Indicators {
     archive.field("from_rest", from_rest_);
     archive.field("time", time_);
     archive.field("mass", mass_);
-    archive.field("momentum", momentum_);
-    archive.field("wall_force", force_);
     archive.field("gas_energy", gas_);
     archive.field("outside_energy", outside_);
     archive.field("momentum_scale", momentum_scale_);
     archive.field("energy_scale", energy_scale_);
-    archive.field("largest", largest_);
+    for (int i = 0; i < 3; ++i) {
+      archive.field("momentum", momentum_[i]);
+      archive.field("wall_force", force_[i]);
+      archive.field("largest_drift", largest_[i]);
+    }
   }
 
  private:
-  static Eigen::Map<const Eigen::Vector3d> as_vector(const Vec<double, 3>& entries) {
-    return Eigen::Map<const Eigen::Vector3d>(entries.entries.data());
-  }
-
   /// Where the fluid's work has gone, up to a constant.
   static std::optional<double> energy_outside(const Ledger& ledger) {
     if (!ledger.structure_energy()) return ledger.fluid_work();
@@ -108,15 +108,15 @@ class Indicators {
   bool has_energy_ = false;
   double time_ = 0.0;
   double mass_ = 0.0;
-  Vector momentum_ = Vector::Zero(3);  ///< what the walls' impulse should have made it
-  Vector force_ = Vector::Zero(3);
+  Vec<double, 3> momentum_{};  ///< what the walls' impulse should have made it
+  Vec<double, 3> force_{};
   double gas_ = 0.0;
   double outside_ = 0.0;
   double momentum_scale_ = 1.0;
   double energy_scale_ = 0.0;
   double gas_gain_ = 0.0;
-  Eigen::Vector3d drift_ = Eigen::Vector3d::Zero();
-  Vector largest_ = Vector::Zero(3);
+  Vec<double, 3> drift_{};  ///< of mass, momentum and energy
+  Vec<double, 3> largest_{};
 };
 
 }  // namespace couplet
