@@ -1,0 +1,160 @@
+// A piston on a spring closes a tube of gas: the case of Lefrançois & Boufflet 2010 and of Pedro,
+// Banda & Sibanda 2015. Each scheme is four values.
+
+#include <cmath>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <utility>
+
+#include "couplet/analysis/indicators.hpp"
+#include "couplet/coupled_system.hpp"
+#include "couplet/coupling/iterated.hpp"
+#include "couplet/coupling/staggered.hpp"
+#include "couplet/coupling/structure_first.hpp"
+#include "couplet/fluid/tube/ader.hpp"
+#include "couplet/fluid/tube/adiabatic_gas.hpp"
+#include "couplet/fluid/tube/lax_wendroff.hpp"
+#include "couplet/fluid/tube/piston_analogy.hpp"
+#include "couplet/grid/box.hpp"
+#include "couplet/motion/linear_stretch.hpp"
+#include "couplet/structure/esdirk.hpp"
+#include "couplet/structure/newmark.hpp"
+#include "couplet/structure/spring_piston.hpp"
+#include "support/march.hpp"
+
+namespace {
+
+using namespace couplet;
+
+struct RunOptions {
+  COUPLET_PARAMETERS(RunOptions,
+    (double, displacement, 0.2, rule::any, "m", "displacement from which the piston is released"),
+    (std::string, scheme, "lefrancois", rule::any, "", "combination of fluid, integrator and coupler"),
+    (double, periods, 2.0, rule::positive, "", "length of the run in natural periods"),
+    (std::optional<double>, steps_per_period, {}, rule::positive, "",
+     "number of steps in a natural period, instead of a CFL number"),
+    (double, cfl, 0.9, rule::positive, "", "CFL number that sizes each step"))
+};
+
+struct Case {
+  RunOptions run;
+  SpringPistonParams piston;
+  LineGridParams tube;
+  TubeParams gas;
+
+  double period() const { return 2.0 * std::numbers::pi * sqrt(piston.mass / piston.stiffness); }
+
+  /// A gas that has no waves of its own takes the step that sound at rest would allow.
+  template <Fluid F>
+  RunParams steps() const {
+    const double end = run.periods * period();
+    if (run.steps_per_period) return {.step = period() / *run.steps_per_period, .end = end};
+    if (CourantFluid<F>) return {.cfl = run.cfl, .end = end};
+    const double crossing = tube.length / tube.cells / sqrt(gas.gamma * gas.pressure / gas.density);
+    return {.step = run.cfl * min(crossing, period() / 200.0), .end = end};
+  }
+};
+
+constexpr auto piston_columns = [](const auto& system, Record& record) {
+  record.add("time", system.time());
+  system.structure().report(record);
+  record.add("wall_pressure", system.load()[0] + system.fluid().wall().reference.pressure);
+};
+
+/// Writes the history of one of the three models over the first periods, for plot.py to compare.
+template <Fluid F>
+void compare(const examples::Driver& driver, Case setup, const std::string& file) {
+  const auto path = driver.output(file);
+  if (!path) return;
+  setup.tube.cells = 200;
+  setup.run = {.periods = min(setup.run.periods, 2.0), .cfl = 0.8};
+  const auto grid = line_grid(setup.tube);
+  try {
+    CoupledSystem{F{grid, setup.gas}, Newmark{SpringPiston{setup.piston}}, LinearStretch{grid},
+                  StructureFirst{}}
+        .run(setup.steps<F>(), CsvHistory{*path, piston_columns});
+  } catch (const SolverError&) {
+    return;  // This model's curve ends where the model does.
+  }
+}
+
+template <Fluid F, Structure S, Coupler C>
+void simulate(const examples::Driver& driver, const Case& setup, const Grid<1>& grid, F fluid,
+              S structure, C coupler) {
+  CoupledSystem system{std::move(fluid), std::move(structure), LinearStretch{grid},
+                       std::move(coupler)};
+  Indicators indicators;
+  const auto columns = [&](const auto& now, Record& record) {
+    piston_columns(now, record);
+    now.ledger().report(record);
+    indicators.report(record);
+  };
+  examples::march(driver, system, setup.steps<F>(), columns, indicators);
+
+  const double energy_error = indicators.energy_error().value();
+  driver.result("displacement", system.structure().state().position[0]);
+  driver.result("mass_error", indicators.mass_error());
+  driver.result("momentum_error", indicators.momentum_error());
+  driver.result("energy_error", energy_error);
+  driver.result("steps", static_cast<double>(system.steps()));
+  driver.verdict(detail::text(
+      indicators.mass_error() > 1e-3 ? "NOT PHYSICAL, the mass of gas changed: " : "",
+      "the gas has gained ", -system.ledger().fluid_work().value(),
+      " J, and the total energy drifted by at most ", 100.0 * energy_error, "% of the piston's"));
+}
+
+void simulate(const examples::Driver& driver, const Case& setup) {
+  const auto grid = line_grid(setup.tube);
+  const SpringPiston piston{setup.piston};
+  const TubeParams& gas = setup.gas;
+  const auto with = [&](auto... parts) { simulate(driver, setup, grid, std::move(parts)...); };
+
+  const std::string& scheme = setup.run.scheme;
+  if (scheme == "adiabatic") with(AdiabaticGas{grid, gas}, Newmark{piston}, Iterated<Aitken>{});
+  if (scheme == "analogy") with(PistonAnalogy{grid, gas}, Newmark{piston}, Iterated<Aitken>{});
+  if (scheme == "lefrancois") with(LaxWendroff<Ale>{grid, gas}, Newmark{piston}, StructureFirst{});
+  if (scheme == "lagrangian") {
+    with(LaxWendroff<Lagrangian>{grid, gas}, Newmark{piston}, StructureFirst{});
+  }
+  if (scheme == "wrong-eulerian") {
+    with(LaxWendroff<WrongUncorrectedEulerian>{grid, gas}, Newmark{piston}, StructureFirst{});
+  }
+  if (scheme == "pedro") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorP>{});
+  if (scheme == "pedro-b") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorB>{});
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  examples::Driver driver{"piston", "A piston on a spring that closes a tube of gas of unit area"};
+  Case setup;
+  driver.offer(setup.piston, {.without = {"initial_displacement"}});
+  driver.offer(setup.run);
+  driver.offer(setup.tube, {.group = "Tube"});
+  driver.offer(setup.gas, {.group = "Tube"});
+  driver.restrict("scheme", {"adiabatic", "analogy", "lefrancois", "lagrangian", "wrong-eulerian",
+                             "pedro", "pedro-b"});
+  driver.offer_marching();
+
+  return driver.main(argc, argv, [&] {
+    const auto require = [](bool holds, const std::string& rule) {
+      if (!holds) throw InputError(rule);
+    };
+    require(setup.piston.stiffness > 0.0,
+            "--stiffness must be above 0, but is 0; the run is timed in the spring's periods");
+    require(setup.run.displacement > -setup.tube.length,
+            detail::text("--displacement must be above ", -setup.tube.length,
+                         " m, where the piston "
+                         "reaches the far wall, but is ",
+                         setup.run.displacement, "; raise it"));
+    require(!setup.run.steps_per_period || setup.run.cfl == RunOptions{}.cfl,
+            "--cfl and --steps-per-period both size the steps; give one of them");
+    setup.piston.initial_displacement = setup.run.displacement;
+
+    simulate(driver, setup);
+    compare<AdiabaticGas>(driver, setup, "model_a.csv");
+    compare<PistonAnalogy>(driver, setup, "model_b.csv");
+    compare<LaxWendroff<Ale>>(driver, setup, "model_c.csv");
+  });
+}
