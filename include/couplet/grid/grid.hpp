@@ -23,7 +23,7 @@ struct StructuredBlock {
   bool periodic_i = false;  ///< column `ni - 1` joins column 0
 
   /// `i` may be one period outside its range.
-  constexpr int node(int i, int j) const { return j * ni + (i + ni) % ni; }
+  constexpr int node(int i, int j) const { return j * ni + (i < 0 ? i + ni : i < ni ? i : i - ni); }
 };
 
 /// Nodes, cells and boundary markers at rest. It is immutable, and its copies share their data.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -32,32 +33,98 @@ class AirfoilReader {
   }
 
  private:
+  using Columns = std::array<std::size_t, 2>;
+
   /// Words may come before the table and after it, and as headings within it.
   void read_rows() {
-    std::optional<std::size_t> stray;
+    std::optional<std::size_t> stray;  // a line that is a fault if a row follows
+    bool after_row = false;
     for (bool first_line = true; reader_.next_line(); first_line = false) {
-      std::size_t numbers = 0;
-      while (numbers < reader_.size() && parse_real(reader_.field(numbers))) ++numbers;
-      const bool is_row = numbers == 2 || (numbers == 3 && reader_.real(2, "z") == 0.0);
-      if (is_row && (!points_.empty() || numbers == reader_.size())) {
-        if (stray) reader_.fail_at(*stray, "expected the two numbers x and y; correct this line");
-        if (points_.empty()) first_position_ = reader_.position();
-        last_position_ = reader_.position();
-        points_.push_back({reader_.real(0, "a finite x"), reader_.real(1, "a finite y")});
-      } else if (first_line) {
-        const std::string_view line = reader_.line();
-        const std::size_t first = line.find_first_not_of(" \t");
-        name_ = line.substr(first, line.find_last_not_of(" \t") + 1 - first);
-      } else if (!points_.empty() && !stray && is_broken_row(numbers)) {
-        if (numbers == reader_.size())
-          reader_.fail_expected("the two numbers x and y", LineReader::quoted(reader_.line()));
+      if (const auto columns = row_columns()) {
+        if (stray) refuse_row(*stray);
+        add_row(*columns);
+        after_row = true;
+        continue;
+      }
+      if (points_.empty()) {
+        stray = !first_line && is_damaged_row() ? std::optional(reader_.position()) : std::nullopt;
+        if (!read_header() && first_line) read_title();
+      } else if (reader_.field(0) == "Camber") {
+        return;  // airfoiltools.com appends the camber line and the chord line.
+      } else if (leading_numbers() == reader_.size() || (after_row && is_damaged_row())) {
+        refuse_row(reader_.position());
+      } else if (!stray && (leading_numbers() > 0 || is_damaged_row())) {
         stray = reader_.position();
       }
+      after_row = false;
     }
   }
 
-  bool is_broken_row(std::size_t numbers) const {
-    return numbers > 0 || (reader_.size() == 2 && parse_real(reader_.field(1)));
+  std::size_t leading_numbers() const {
+    std::size_t count = 0;
+    while (count < reader_.size() && parse_real(reader_.field(count))) ++count;
+    return count;
+  }
+
+  /// The fields of x and y, if the line is a row of the table.
+  std::optional<Columns> row_columns() const {
+    if (reader_.size() == header_size_ && parse_real(reader_.field(named_[0])) &&
+        parse_real(reader_.field(named_[1]))) {
+      return named_;
+    }
+    const std::size_t numbers = leading_numbers();
+    const bool is_pair = numbers == 2 || (numbers == 3 && reader_.real(2, "z") == 0.0);
+    if (is_pair && (!points_.empty() || numbers == reader_.size())) return Columns{0, 1};
+    return std::nullopt;
+  }
+
+  void add_row(const Columns& columns) {
+    if (points_.empty()) first_position_ = reader_.position();
+    last_position_ = reader_.position();
+    points_.push_back(
+        {reader_.real(columns[0], "a finite x"), reader_.real(columns[1], "a finite y")});
+  }
+
+  /// A short line with a decimal fraction, which prose and counts do not have.
+  bool is_damaged_row() const {
+    bool fraction = false;
+    for (std::size_t k = 0; k < reader_.size(); ++k) {
+      const std::string_view word = reader_.field(k);
+      const std::size_t point = word.find_first_of(".,");
+      fraction = fraction || (point < word.size() - 1 && parse_real(word));
+    }
+    return fraction && reader_.size() <= std::max<std::size_t>(3, header_size_);
+  }
+
+  [[noreturn]] void refuse_row(std::size_t position) const {
+    reader_.fail_at(position,
+                    "expected the two numbers x and y; correct this line, or start it with # if it "
+                    "is a remark");
+  }
+
+  /// Notes the columns that the line names as x and y, as in `y/c` or `X(mm)`.
+  bool read_header() {
+    const auto find = [&](std::string_view letters) {
+      std::size_t k = 0;
+      for (; k < reader_.size(); ++k) {
+        const std::string_view word = reader_.field(k);
+        if (word.find_first_of(letters) == 0 &&
+            (word.size() == 1 || word.find_first_of("/([_") == 1))
+          break;
+      }
+      return k;
+    };
+    const Columns found{find("xX"), find("yY")};
+    if (std::ranges::max(found) == reader_.size()) return false;
+    named_ = found;
+    header_size_ = reader_.size();
+    return true;
+  }
+
+  void read_title() {
+    const std::string_view line = reader_.line();
+    const std::size_t first = line.find_first_not_of(" \t");
+    name_ = line.substr(first, line.find_last_not_of(" \t") + 1 - first);
   }
 
   /// Lednicer's format starts with the numbers of upper and lower points.
@@ -126,6 +193,8 @@ class AirfoilReader {
   LineReader reader_;
   std::string name_;
   std::vector<Point<2>> points_;
+  Columns named_{0, 1};
+  std::size_t header_size_ = 0;
   std::size_t first_position_ = 0;
   std::size_t last_position_ = 0;
 };

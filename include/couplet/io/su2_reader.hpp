@@ -107,12 +107,12 @@ class Su2Reader {
       std::array<double, 3> point{};
       for (std::size_t d = 0; d < stored_dimension_; ++d)
         point[d] = reader_->real(d, "a coordinate");
-      const auto tag = reader_->size() > stored_dimension_
-                           ? parse_exactly<int>(reader_->field(reader_->size() - 1))
-                           : std::nullopt;
-      all_tagged = all_tagged && tag.has_value();
+      const int tag = reader_->size() > stored_dimension_
+                          ? parse_exactly<int>(reader_->field(reader_->size() - 1)).value_or(-1)
+                          : -1;
+      all_tagged = all_tagged && tag >= 0;
       own_tags_ = all_tagged && (own_tags_ || (tag != node && tag != 0));
-      draft_.add_node(tag.value_or(node), point);
+      draft_.add_node(tag, point);
     }
   }
 
