@@ -17,17 +17,19 @@ struct DynamicSpringsParams {
     (SpringParams, springs, {}, rule::any, "", "stiffness of the springs"),
     (int, sweeps, 0, rule::non_negative, "",
      "number of Jacobi sweeps in each step, or 0 to solve directly"),
-    (double, mass, 0.0, rule::non_negative, "s^2", "mass of a node over its springs' stiffness"),
+    (double, mass, 0.0, rule::non_negative, "s^2", "mass of a node over a unit spring's stiffness"),
     (double, damping, 0.0, rule::non_negative, "s",
-     "damping of a node over its springs' stiffness"))
+     "damping of a node over a unit spring's stiffness"))
 };
 
 /// The springs of `SpringAnalogy` with a memory: `M u'' + D u' + K u = f` (Leyland et al. 2000,
-/// equation 5), by backward Euler. `M` and `D` are multiples of the diagonal of `K`.
+/// equation 5), by backward Euler. All nodes have the same mass and damping, so the stiff springs
+/// at the wall keep up with it and only the far grid lags. A unit spring is one wall size long.
 ///
-/// With `sweeps`, each step takes that many Jacobi sweeps from the committed grid (Stoia-Djeska and
-/// Safta 2012). Their number is fixed so that a trial is a smooth function of the wall's motion;
-/// what they leave undone makes the grid lag, as damping does. The start is always in equilibrium.
+/// With `sweeps`, each step takes that many Jacobi sweeps from the committed grid, carried along
+/// with the wall (Stoia-Djeska and Safta 2012). Their number is fixed so that a trial is a smooth
+/// function of the wall's motion; what they leave undone makes the grid lag, as damping does. The
+/// start is always in equilibrium.
 template <int Dim>
 class DynamicSprings {
  public:
@@ -49,6 +51,7 @@ class DynamicSprings {
     committed_ = {Vector::Zero(grid_.points().size()), Vector::Zero(grid_.points().size())};
     trial_ = committed_;
     right_ = work_ = committed_.displacement;
+    wall_step_.resize(wall_size_);
   }
 
   void try_move(const Step& step, const WallMotion& wall, GridMotion& grid) {
@@ -82,17 +85,17 @@ class DynamicSprings {
     solve_directly(0.0, values);
   }
 
-  /// Solves `(K + shift diag K) u = f + diag K (shift u_n + mass u'_n / h)`.
+  /// Solves `(K + shift) u = f + shift u_n + mass u'_n / h`.
   void advance(double h, const WallMotion& wall) {
     const detail::HeldSystem& system = network_->system();
     const double shift = params_.mass / square(h) + params_.damping / h;
     load(wall.displacement, right_);
     for (Index k = 0; k < right_.size(); ++k) {
       if (system.is_held(k / Dim)) continue;
-      right_[k] += system.diagonal()[k / Dim] *
-                   (shift * committed_.displacement[k] + params_.mass / h * committed_.velocity[k]);
+      right_[k] += shift * committed_.displacement[k] + params_.mass / h * committed_.velocity[k];
     }
     if (params_.sweeps > 0) {
+      guess(wall.displacement);
       sweep(shift);
     } else {
       trial_.displacement = right_;
@@ -107,7 +110,7 @@ class DynamicSprings {
 
   double shifted_diagonal(Index node, double shift) {
     const detail::HeldSystem& system = network_->system();
-    return system.is_held(node) ? 1.0 : (1.0 + shift) * system.diagonal()[node];
+    return system.is_held(node) ? 1.0 : system.diagonal()[node] + shift;
   }
 
   void solve_directly(double shift, Vector& values) {
@@ -121,9 +124,23 @@ class DynamicSprings {
     factor_.solve(values, Dim);
   }
 
+  /// Carries the committed grid along with the wall's step as a body. A sweep reaches only one cell
+  /// further, so without this a wall that steps across its finest cells would invert them.
+  void guess(const Vector& wall_values) {
+    const std::vector<int>& nodes = boundary_->wall_nodes();
+    for (Index p = 0; p < std::ssize(nodes); ++p) {
+      set_item(wall_step_, p,
+               item<Dim>(wall_values, p) - item<Dim>(committed_.displacement, nodes[p]));
+    }
+    const auto body = boundary_->body_motion(wall_step_);
+    trial_.displacement = committed_.displacement;
+    for (int node = 0; node < grid_.node_count(); ++node) {
+      add_to_item(trial_.displacement, node, network_->share(node) * body.at(grid_.point(node)));
+    }
+  }
+
   void sweep(double shift) {
     Vector& u = trial_.displacement;
-    u = committed_.displacement;
     for (int pass = 0; pass < params_.sweeps; ++pass) {
       work_ = right_;
       for (Index node = 0; node < stiffness_.cols(); ++node) {
@@ -152,6 +169,7 @@ class DynamicSprings {
   GridMotion trial_;
   Vector right_;
   Vector work_;
+  Vector wall_step_;
 };
 
 }  // namespace couplet

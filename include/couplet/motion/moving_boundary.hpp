@@ -22,12 +22,18 @@ class MovingBoundary {
     for (const Marker& marker : grid.markers()) {
       for (const int node : marker.faces.connectivity()) contains_[node] = true;
     }
-    if constexpr (Dim == 2) find_slides(grid);
+    std::vector<bool> on_wall(grid.node_count(), false);
+    for (const int node : wall_nodes_) on_wall[node] = true;
+    for (int node = 0; node < grid.node_count(); ++node) {
+      if (contains_[node] && !on_wall[node]) other_nodes_.push_back(node);
+    }
+    if constexpr (Dim == 2) find_slides(grid, on_wall);
   }
 
   /// Whether each node of the grid is on the boundary.
   const std::vector<bool>& contains() const { return contains_; }
   const std::vector<int>& wall_nodes() const { return wall_nodes_; }
+  const std::vector<int>& other_nodes() const { return other_nodes_; }
   double wall_size() const { return fit_.size(); }
 
   /// The motion of the wall as a body; none if the wall is joined to another boundary.
@@ -59,9 +65,7 @@ class MovingBoundary {
     Point<Dim> tangent;
   };
 
-  void find_slides(const Grid<Dim>& grid) {
-    std::vector<bool> on_wall(grid.node_count(), false);
-    for (const int node : wall_nodes_) on_wall[node] = true;
+  void find_slides(const Grid<Dim>& grid, const std::vector<bool>& on_wall) {
     std::array<std::vector<int>, 2> neighbours;  // along the boundary, in each direction
     neighbours.fill(std::vector<int>(grid.node_count(), -1));
     for (const Marker& marker : grid.markers()) {
@@ -103,6 +107,7 @@ class MovingBoundary {
   }
 
   std::vector<int> wall_nodes_;
+  std::vector<int> other_nodes_;
   SimilarityFit<Dim> fit_;
   std::vector<bool> contains_;
   std::vector<Slide> slides_;

@@ -35,7 +35,7 @@ namespace detail {
 ///
 ///     sum k_ij |u_j - u_i - g_ij G (x_j - x_i)|^2,
 ///
-/// where `G` is the gradient of the wall's motion as a body and `g` is `turning_share`. With `g =
+/// where `G` is the gradient of the wall's motion as a body and `g` is `share`. With `g =
 /// 0`, the classical method, stiff springs carry the cells beside a pitching wall along without
 /// turning them, and so shear them. With it, turning those cells costs no energy. `G` is linear in
 /// the wall's motion and adds only a load, so the components still share one scalar matrix.
@@ -49,22 +49,32 @@ class SpringNetwork {
     const double size = boundary.wall_size() > 0.0
                             ? boundary.wall_size()
                             : grid.points().maxCoeff() - grid.points().minCoeff();
+    shares_ = path_distances(grid, boundary.other_nodes());
+    for (int node = 0; node < grid.node_count(); ++node) {
+      shares_[node] =
+          turning_share(distances[node], size) / (1.0 + square(distances[node] / shares_[node]));
+    }
     for_each_cell_edge(grid.cells(), [&](std::span<const int> nodes, std::size_t k) {
       const int a = nodes[k];
       const int b = nodes[(k + 1) % nodes.size()];
       const Point<Dim> edge = grid.point(b) - grid.point(a);
       const double distance = 0.5 * (distances[a] + distances[b]);
-      double stiffness = segment_stiffness(params, dot(edge, edge) / square(size), distance / size);
+      // Each of an edge's two cells gives half of its spring.
+      double stiffness =
+          0.5 * segment_stiffness(params, dot(edge, edge) / square(size), distance / size);
       if (params.semi_torsional && nodes.size() == 3) {
         stiffness *= std::numbers::pi / 3.0 / facing_angle(grid, a, b, nodes[(k + 2) % 3]);
       }
-      const double share = params.turning ? turning_share(distance, size) : 0.0;
+      const double share = params.turning ? 0.5 * (shares_[a] + shares_[b]) : 0.0;
       pull(a, b, stiffness, share * edge);
       pull(b, a, stiffness, -share * edge);
     });
   }
 
   HeldSystem& system() { return system_; }
+
+  /// How fully `node` turns with the body: one on the wall, and zero on any other boundary.
+  double share(int node) const { return shares_[node]; }
 
   /// Turns the boundary's `values` into the right-hand side of the system.
   void load(const Similarity<Dim>& body, Vector& values) const {
@@ -99,6 +109,7 @@ class SpringNetwork {
 
   HeldSystem system_;
   Vector turning_load_;
+  std::vector<double> shares_;
 };
 
 }  // namespace detail

@@ -1,0 +1,96 @@
+// What every mover of plane grids must do.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "couplet/grid/airfoil_grid.hpp"
+#include "couplet/grid/box.hpp"
+#include "couplet/motion/dynamic_springs.hpp"
+#include "couplet/motion/pseudo_elastic.hpp"
+#include "couplet/motion/radial_basis.hpp"
+#include "couplet/motion/rigid.hpp"
+#include "couplet/motion/spring_analogy.hpp"
+#include "couplet/motion/transfinite.hpp"
+#include "support/mover_rig.hpp"
+#include "support/refusal.hpp"
+#include "support/section_wall.hpp"
+
+namespace movers_test {
+using namespace couplet;
+using test::degree;
+using test::MoverRig;
+using test::refusal;
+using testing::HasSubstr;
+
+double gap(const Vector& a, const Vector& b) { return (a - b).cwiseAbs().maxCoeff(); }
+
+template <MeshMover Mover>
+struct EveryMover : testing::Test {
+  Grid<2> grid = airfoil_grid(naca("2412"), {.refine = 0.25, .triangles = true});
+  MoverRig<Mover> rig{grid, Mover{grid}};
+};
+
+using Movers = testing::Types<Rigid<2>, SpringAnalogy<2>, DynamicSprings<2>, PseudoElastic,
+                              Transfinite, RadialBasis>;
+TYPED_TEST_SUITE(EveryMover, Movers, );
+
+TYPED_TEST(EveryMover, PutsTheBoundaryWhereItBelongs) {
+  const GridMotion& moved = this->rig.try_move(0.3, 0.2, 5.0);
+  const WallMotion& wall = this->rig.wall_motion();
+  for (Index p = 0; const int node : this->rig.wall().nodes) {
+    EXPECT_LT(norm(item<2>(moved.displacement, node) - item<2>(wall.displacement, p)), 1e-15);
+    EXPECT_LT(norm(item<2>(moved.velocity, node) - item<2>(wall.velocity, p++)), 1e-14);
+  }
+  if (std::same_as<TypeParam, Rigid<2>>) return;
+  for (const int node : this->grid.marker("farfield").faces.connectivity()) {
+    EXPECT_EQ(norm(item<2>(moved.displacement, node)), 0.0);
+  }
+}
+
+TYPED_TEST(EveryMover, ItsVelocityIsTheRateOfItsDisplacement) {
+  const double h = 1e-5;
+  const Vector before = this->rig.try_move(0.3 - h, 0.0, 0.0, 0.0).displacement;
+  const Vector after = this->rig.try_move(0.3 + h, 0.0, 0.0, 0.0).displacement;
+  EXPECT_LT(gap(this->rig.try_move(0.3, 0.0, 1.0, 0.0).velocity, (after - before) / (2.0 * h)),
+            1e-7);
+}
+
+TYPED_TEST(EveryMover, SuperposedShapesEqualADirectSolve) {
+  MoverRig direct{this->grid, TypeParam{this->grid}, false};
+  EXPECT_LT(gap(direct.move(0.5, 0.3).displacement, this->rig.move(0.5, 0.3).displacement), 1e-8);
+}
+
+TYPED_TEST(EveryMover, DoesNotDependOnUnitOrFrame) {
+  const test::SectionPlacement place{.scale = 1e3, .angle = 1.0, .origin = {500.0, -2e3}};
+  const Grid<2>& plain = this->grid;
+  Vector points = plain.points();
+  for (int node = 0; node < plain.node_count(); ++node)
+    set_item(points, node, place(plain.point(node)));
+  const Grid<2> placed{points, plain.cells(), plain.markers(), plain.block()};
+  MoverRig other{placed, TypeParam{placed}, true, place({0.25, 0.0})};
+  const Vector& moved = other.move(0.5).displacement;
+  const Vector& expected = this->rig.move(0.5).displacement;
+  for (int node = 0; node < plain.node_count(); ++node) {
+    ASSERT_LT(norm(1e-3 * item<2>(moved, node) - place.turn(item<2>(expected, node))), 1e-7);
+  }
+}
+
+TYPED_TEST(EveryMover, PassesFortyFiveDegrees) { EXPECT_GT(this->rig.largest_pitch_deg(), 45); }
+
+TYPED_TEST(EveryMover, IsBackWhereItBeganAfterAHundredCycles) {
+  EXPECT_LT(this->rig.offset_after(100, 8), 1e-14);
+}
+
+TYPED_TEST(EveryMover, RefusesAWallThatItCannotFollow) {
+  TypeParam mover{this->grid};
+  GridMotion moved;
+  EXPECT_THAT(refusal([&] { mover.try_move({}, {}, moved); }), HasSubstr("call attach() first"));
+  EXPECT_THAT(refusal([&] { mover.attach(make_wall(box_grid(), {"top"}), {}); }),
+              HasSubstr("the same grid"));
+  EXPECT_THAT(refusal([&] { mover.attach(test::section_wall(), {}); }), HasSubstr("use NoMesh"));
+  mover.attach(this->rig.wall(), {});
+  EXPECT_THAT(refusal([&] { mover.try_move({}, {}, moved); }), HasSubstr("64 numbers each"));
+  EXPECT_THROW(this->rig.try_move(std::nan("")), SolverError);
+}
+
+}  // namespace movers_test
