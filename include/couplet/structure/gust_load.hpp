@@ -8,8 +8,8 @@
 
 namespace couplet {
 
-struct GustParams {
-  COUPLET_PARAMETERS(GustParams,
+struct GustLoadParams {
+  COUPLET_PARAMETERS(GustLoadParams,
       (double, amplitude, 0.01, rule::any, "", "largest upward speed of the gust over the free stream's"),
       (double, length, 12.5, rule::positive, "chords", "whole length of the gust"),
       (double, start, 0.0, rule::any, "s", "time at which the gust reaches the leading edge"),
@@ -21,12 +21,12 @@ struct GustParams {
 /// The gust is a load on the structure, and does not enter the fluid. Its lift acts at the quarter
 /// chord and builds up by Küssner's function, in the two-exponential form of Sears and Sparks,
 /// `1 - exp(-0.13 s) / 2 - exp(-s) / 2` after `s` semichords. It puts no moment on a flap.
-class Gust {
+class GustLoad {
  public:
-  using Params = GustParams;
-  static constexpr std::string_view name = "Gust";
+  using Params = GustLoadParams;
+  static constexpr std::string_view name = "GustLoad";
 
-  Gust(TypicalSection section, const Wall& wall, const Params& params = {})
+  GustLoad(TypicalSection section, const Wall& wall, const Params& params = {})
       : params_(checked(name, params)) {
     const ReferenceState& stream = wall.reference;
     if (!(stream.speed > 0.0)) {

@@ -1,4 +1,4 @@
-#include "couplet/structure/gust.hpp"
+#include "couplet/structure/gust_load.hpp"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -7,7 +7,7 @@
 #include "couplet/structure/newmark.hpp"
 #include "support/section_wall.hpp"
 
-namespace gust_test {
+namespace gust_load_test {
 
 using namespace couplet;
 using std::numbers::pi;
@@ -15,8 +15,8 @@ using std::numbers::pi;
 // The wall has a chord of 1 m, in a stream of 1.2 kg/m^3 at 50 m/s.
 constexpr double steady_lift = 0.5 * 1.2 * 50.0 * 50.0 * 2.0 * pi * 0.01;
 
-TEST(GustLoad, IsDuhamelsIntegralOfKussnersFunction) {
-  const Gust gust(TypicalSection{}, test::section_wall(), {.length = 3.0, .start = 0.1});
+TEST(GustOnASection, IsDuhamelsIntegralOfKussnersFunction) {
+  const GustLoad gust(TypicalSection{}, test::section_wall(), {.length = 3.0, .start = 0.1});
   EXPECT_EQ(gust.lift(0.09), 0.0);
   for (const double travel : {0.5, 3.0, 6.0, 20.0}) {
     constexpr int pieces = 4000;
@@ -31,10 +31,10 @@ TEST(GustLoad, IsDuhamelsIntegralOfKussnersFunction) {
   }
 }
 
-TEST(GustLoad, DeflectsASectionStaticallyIfLongAndItsWorkIsBooked) {
+TEST(GustOnASection, DeflectsASectionStaticallyIfLongAndItsWorkIsBooked) {
   const Wall wall = test::section_wall();
   const TypicalSection section({.pitch_damping = 0.1, .plunge_damping = 0.1});
-  Newmark structure{Forced{section, Gust(section, wall, {.length = 1000.0})}};
+  Newmark structure{Forced{section, GustLoad(section, wall, {.length = 1000.0})}};
   structure.attach(wall);
   const Vector none = Vector::Zero(2);
   double work = 0.0;
@@ -50,11 +50,11 @@ TEST(GustLoad, DeflectsASectionStaticallyIfLongAndItsWorkIsBooked) {
   EXPECT_NEAR(work / structure.energy(), 1.0, 1e-10);
 }
 
-TEST(GustLoad, NeedsAFreeStream) {
+TEST(GustOnASection, NeedsAFreeStream) {
   Wall wall = test::section_wall();
   wall.reference.speed = 0.0;
-  EXPECT_THAT([&] { Gust(TypicalSection{}, wall); },
+  EXPECT_THAT([&] { GustLoad(TypicalSection{}, wall); },
               testing::ThrowsMessage<InputError>(testing::HasSubstr("free stream")));
 }
 
-}  // namespace gust_test
+}  // namespace gust_load_test
