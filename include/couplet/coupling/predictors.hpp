@@ -17,15 +17,17 @@ concept Predictor =
       predictor.predict(state, 1.0, out, out);
     };
 
-/// The velocity stays as it is (Leyland et al. 2000, prediction 1).
+/// The structure keeps its velocity through the step (Leyland et al. 2000, prediction 1). Starting
+/// afresh in each step makes the wall's path of second order. `velocity` is the rate of that path,
+/// so a fluid that reads it agrees with one that differences the positions.
 struct Prediction1 {
   static constexpr std::string_view name = "prediction1";
-  static constexpr int order = 1;
+  static constexpr int order = 2;
 
   static void predict(const StructureState& state, double size, Vector& position,
                       Vector& velocity) {
-    velocity = state.velocity;
-    position = state.position + size * velocity;
+    velocity = state.velocity + size * state.acceleration;
+    position = state.position + size * state.velocity;
   }
 };
 
