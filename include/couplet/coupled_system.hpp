@@ -217,7 +217,11 @@ class CoupledSystem {
   }
 
   void commit(const detail::Clock& next) {
-    ledger_.book(fluid(), structure());
+    if constexpr (requires { C::lag_in_steps; }) {
+      ledger_.book(fluid(), structure(), C::lag_in_steps);
+    } else {
+      ledger_.book(fluid(), structure());
+    }
     parts_.commit();
     if constexpr (requires { coupler_.commit(); }) coupler_.commit();
     ledger_.close_step(structure());

@@ -23,17 +23,19 @@ class Ledger {
     close_step(structure);
   }
 
-  /// Books the parts' latest trials, just before they are committed.
+  /// Books the parts' latest trials, just before they are committed. If the fluid is behind the
+  /// structure by the share `lag` of a step, the gap leaves out that share of the step's work.
   template <Fluid F, Structure S>
-  void book(const F& fluid, const S& structure) {
+  void book(const F& fluid, const S& structure, double lag = 0.0) {
     if constexpr (WorkReportingFluid<F>) fluid_ += fluid.wall_work();
     if constexpr (WorkReportingStructure<S>) {
       const StructureWork work = structure.work();
       structure_.fluid += work.fluid;
       structure_.damping += work.damping;
       structure_.forcing += work.forcing;
+      gap_ = structure_.fluid - lag * work.fluid - fluid_;
     }
-    largest_gap_ = std::max(largest_gap_, std::abs(structure_.fluid - fluid_));
+    largest_gap_ = std::max(largest_gap_, std::abs(gap_));
   }
 
   /// Reads the energy of a newly committed structure.
@@ -52,9 +54,7 @@ class Ledger {
   std::optional<double> structure_energy() const { return when(has_structure_, energy_); }
 
   /// The energy that the coupling has created: received less given up.
-  std::optional<double> gap() const {
-    return when(has_fluid_ && has_structure_, structure_.fluid - fluid_);
-  }
+  std::optional<double> gap() const { return when(has_fluid_ && has_structure_, gap_); }
 
   /// The largest gap so far, over the largest structural energy. It is empty, too, if there is a
   /// gap but the structure has never held energy.
@@ -70,7 +70,7 @@ class Ledger {
     record.add("damping_work", structure_.damping);
     record.add("forcing_work", structure_.forcing);
     record.add("structure_energy", energy_);
-    if (has_fluid_) record.add("energy_gap", structure_.fluid - fluid_);
+    if (has_fluid_) record.add("energy_gap", gap_);
   }
 
   void checkpoint(Archive& archive) {
@@ -80,6 +80,7 @@ class Ledger {
     archive.field("forcing_work", structure_.forcing);
     archive.field("energy", energy_);
     archive.field("largest_energy", largest_energy_);
+    archive.field("gap", gap_);
     archive.field("largest_gap", largest_gap_);
   }
 
@@ -94,6 +95,7 @@ class Ledger {
   StructureWork structure_{};
   double energy_ = 0.0;
   double largest_energy_ = 0.0;
+  double gap_ = 0.0;
   double largest_gap_ = 0.0;
 };
 

@@ -17,11 +17,12 @@ class Offset {
   static constexpr std::string_view name = "offset";
   static constexpr int order = 2;
   static constexpr Needs needs{.kinematic_structure = true};
+  static constexpr double lag_in_steps = 0.5;
 
   template <Fluid F, KinematicStructure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {
     const StructureState& state = parts.structure.state();
-    trial_lag_ = 0.5 * step.size;
+    trial_lag_ = lag_in_steps * step.size;
     position_ = state.position + trial_lag_ * state.velocity;
     velocity_ = state.velocity + trial_lag_ * state.acceleration;
 
