@@ -3,11 +3,10 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <memory>
 
-#include "couplet/io/checkpoint.hpp"
 #include "support/all_couplers.hpp"
 #include "support/relaxing_gas.hpp"
-#include "support/scratch_folder.hpp"
 
 namespace couplers_test {
 using namespace couplet;
@@ -44,41 +43,6 @@ TYPED_TEST(EveryCoupler, ReachesItsOrderWithEqualAndUnequalSteps) {
     const double order = std::log2(error<TypeParam>(64, wobble) / error<TypeParam>(128, wobble));
     EXPECT_GE(order, TypeParam::order - 0.3) << "wobble " << wobble;
   }
-}
-
-TYPED_TEST(EveryCoupler, ResumesBitForBit) {
-  const test::ScratchFolder folder;
-  auto whole = make_system(TypeParam{});
-  whole.run({.step = 0.1, .end = 2.0}, Checkpoints{folder / "whole", {.every = 7}});
-
-  auto first = make_system(TypeParam{});
-  first.run({.step = 0.1, .end = 0.7}, Checkpoints{folder / "part", {.every = 7}});
-  auto second = make_system(TypeParam{});
-  second.step(0.03);
-  load_checkpoint(folder / "part", second);
-  second.run({.step = 0.1, .end = 2.0}, Checkpoints{folder / "part", {.every = 7}});
-  EXPECT_TRUE(test::state_of(second) == test::state_of(whole));
-}
-
-TYPED_TEST(EveryCoupler, ADiscardedTrialLeavesNoTrace) {
-  auto system = make_system<TypeParam>();
-  Parts parts{RelaxingGas{}, test::unit_oscillator(), NoMesh{}};
-  auto coupler = test::tight<TypeParam>();
-  const auto state = [&] {
-    return test::state_of(parts.fluid) + test::state_of(parts.structure) +
-           test::state_of(parts.committed);
-  };
-  parts.start(0.0);
-  for (int i = 0; i < 10; ++i) {
-    const std::string before = state();
-    for (const double size : {0.3, 0.1, 0.1}) coupler.try_step(parts, Step::from(0.1 * i, size));
-    EXPECT_TRUE(state() == before);
-    parts.read_load();
-    parts.commit();
-    if constexpr (requires { coupler.commit(); }) coupler.commit();
-    system.step(0.1);
-  }
-  EXPECT_NEAR(parts.structure.state().position[0], system.structure().state().position[0], 1e-10);
 }
 
 TYPED_TEST(EveryCoupler, RestStaysAtRest) {

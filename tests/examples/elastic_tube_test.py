@@ -1,4 +1,4 @@
-"""elastic_tube against preCICE 3.3.1's tutorial: 8.50 iterations a step, and an area of 0.975320."""
+"""elastic_tube against the tutorial of preCICE 3.3.1: 8.50 iterations a step, area 0.975320."""
 
 import unittest
 

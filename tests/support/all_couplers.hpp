@@ -30,6 +30,12 @@ C tight() {
   }
 }
 
+template <Fluid F, Structure S, MeshMover M, Coupler C>
+CoupledSystem<F, S, M, C> couple(Parts<F, S, M> parts, C coupler) {
+  return {std::move(parts.fluid), std::move(parts.structure), std::move(parts.mesh),
+          std::move(coupler)};
+}
+
 /// `x'' + x = load`, released from rest at `x = 1`.
 inline Newmark<SpringPiston> unit_oscillator() {
   return Newmark{SpringPiston{{.mass = 1.0, .stiffness = 1.0, .initial_displacement = 1.0}}};
