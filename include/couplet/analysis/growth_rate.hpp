@@ -110,8 +110,8 @@ class ModeChoice {
     const Mode& largest = counted_.front();
     const auto leader = std::ranges::find_if(counted_, [&](auto& m) { return oscillates(m); });
     // A mean that drifts or settles is no instability; one that runs away is.
-    const bool diverges =
-        !oscillates(largest) && largest.growth_rate * fit_.duration > 1.0 && persists(largest);
+    const bool diverges = !oscillates(largest) && largest.growth_rate * fit_.duration > 1e-3 &&
+                          recurs(largest, 0.05 * largest.growth_rate);
     if (leader == counted_.end() || (diverges && largest.growth_rate > leader->growth_rate)) {
       return largest;
     }
@@ -130,9 +130,12 @@ class ModeChoice {
     return mode.frequency * fit_.duration > std::numbers::pi;
   }
 
-  /// Whether the history shows the same mode without its last fifth.
   bool persists(const Mode& mode) const {
-    const double slack = 0.05 * max(1.0 / fit_.duration, abs(mode.growth_rate));
+    return recurs(mode, 0.05 * max(1.0 / fit_.duration, abs(mode.growth_rate)));
+  }
+
+  /// Whether the history without its last fifth has the same exponent, to within `slack`.
+  bool recurs(const Mode& mode, double slack) const {
     return std::ranges::any_of(earlier_.modes, [&](const Mode& other) {
       return abs(other.exponent() - mode.exponent()) < slack;
     });

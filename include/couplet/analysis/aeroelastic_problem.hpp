@@ -1,0 +1,161 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <utility>
+
+#include "couplet/analysis/flutter_equation.hpp"
+#include "couplet/analysis/linearised_flow.hpp"
+#include "couplet/analysis/linearised_model.hpp"
+#include "couplet/core/parameters.hpp"
+
+namespace couplet {
+
+/// A model held at one position in a steady flow. Aerodynamic terms are over the speed squared.
+struct SteadyState {
+  detail::LinearisedModel model;
+  Vector displacement;  ///< of the wall
+  Matrix shapes;        ///< the wall's displacement for a unit of each coordinate
+  Vector force;         ///< on the wall's points
+  Vector load;          ///< on the coordinates
+  Matrix follower;      ///< the change of `load` as the shapes turn under a fixed `force`
+  Matrix load_slope;    ///< its whole change with the position
+
+  const Vector& position() const { return model.position; }
+  Matrix net_stiffness(double speed) const { return model.stiffness - square(speed) * load_slope; }
+
+  /// Newton's step towards the equilibrium at `speed`, unless the net stiffness is singular.
+  std::optional<Matrix> correction(double speed) const {
+    return detail::left_divide(net_stiffness(speed), square(speed) * load - model.internal_force);
+  }
+
+  /// The lowest speed at which the net stiffness is singular, if there is one.
+  std::optional<double> divergence_speed() const {
+    std::optional<Matrix> ratio = detail::left_divide(model.stiffness, load_slope);
+    if (!ratio) return 0.0;
+    const Vector root = model.stiffness.diagonal().cwiseAbs().cwiseSqrt();
+    if (root.minCoeff() > 0.0)
+      *ratio = root.asDiagonal() * *ratio * root.cwiseInverse().asDiagonal();
+    double largest = 0.0;
+    for (const Complex value : detail::eigenvalues(ratio->cast<Complex>())) {
+      if (abs(value.imag()) <= 1e-6 * value.real()) largest = max(largest, value.real());
+    }
+    // Below this it is the flow's tolerance, as in the response to a steady plunge.
+    if (largest <= 1e-5 * ratio->norm()) return std::nullopt;
+    return 1.0 / sqrt(largest);
+  }
+};
+
+/// A structural model in a flow at one Mach number and density, for analysis at any speed: the
+/// counterpart of `CoupledSystem` in the frequency domain. A model's forcing has no part in it.
+template <Aerodynamics A, StructuralModel Model, MeshMover M = NoMesh>
+class AeroelasticProblem {
+ public:
+  AeroelasticProblem(A flow, Model model, M mesh = {})
+      : flow_(std::move(flow), std::move(mesh)), model_(std::move(model)) {
+    if constexpr (AttachingModel<Model>) model_.attach(wall());
+    if (model_.wall_shapes().rows() != wall().points.size()) {
+      throw InputError(detail::text("the model's wall shapes must have ", wall().points.size(),
+                                    " rows, but have ", model_.wall_shapes().rows(),
+                                    "; give shapes for this fluid's wall"));
+    }
+    const Matrix stiffness = detail::linearise(model_, rest()).stiffness;
+    if (const Index row = detail::first_indefinite_row(stiffness); row >= 0) {
+      throw InputError(detail::text(
+          "a linear analysis needs a stiffness at rest that is positive definite, but coordinate ",
+          row, " has none; give it a spring with no free play, or search by marching"));
+    }
+  }
+
+  const A& aerodynamics() const { return flow_.flow(); }
+  const Model& model() const { return model_; }
+  const Wall& wall() const { return flow_.wall(); }
+  /// The linear solves so far: one for each shape at each frequency.
+  int solves() const { return flow_.solves(); }
+  /// The flow alone, for the analyses that build on this.
+  detail::LinearisedFlow<A, M>& flow() { return flow_; }
+  Vector rest() const { return Vector::Zero(model_.mass().rows()); }
+
+  SteadyState steady_state(const Vector& position) {
+    if (position.size() != model_.mass().rows() || !position.allFinite()) {
+      throw InputError(
+          detail::text("a position must be ", model_.mass().rows(), " finite numbers, ",
+                       "one for each coordinate, but this one of ", position.size(), " is not"));
+    }
+    if (latest_ && latest_->position() == position) return *latest_;
+    SteadyState state = hold(position);
+    state.load_slope = reduced_forces(state, 0.0).real();
+    latest_ = state;
+    return state;
+  }
+
+  /// The steady state but for `load_slope`, with the wall moved by `offset` from where the model
+  /// puts it.
+  SteadyState hold(const Vector& position, const Vector& offset = {}) {
+    const Matrix& shapes = model_.wall_shapes();
+    SteadyState state;
+    state.model = detail::linearise(model_, position);
+    state.displacement = shapes.lazyProduct(state.model.coefficients);
+    if (offset.size() > 0) state.displacement += offset;
+    state.shapes = shapes.lazyProduct(state.model.jacobian);
+    state.force = flow_.steady(state.displacement);
+    state.load = state.shapes.transpose().lazyProduct(state.force);
+    state.follower = state.model.follower_stiffness(shapes.transpose().lazyProduct(state.force));
+    return state;
+  }
+
+  /// The static equilibrium at `speed` (m/s). It is unstable if its divergence speed is lower.
+  SteadyState equilibrium(double speed) { return equilibrium(speed, steady_state(rest())); }
+
+  /// By Newton's method from `state`, until the wall is within `tolerance` semichords of it.
+  SteadyState equilibrium(double speed, SteadyState state, double tolerance = 1e-8) {
+    require_speed(speed);
+    constexpr int most_iterations = 30;
+    constexpr double longest_move = 0.2;
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      const double move = imbalance(speed, state);
+      if (move <= tolerance) return state;
+      if (!std::isfinite(move)) break;
+      state =
+          steady_state(state.position() + min(1.0, longest_move / move) * *state.correction(speed));
+    }
+    throw SolverError(detail::text("there is no static equilibrium within reach at ", speed,
+                                   " m/s; lower the speed or the angle of attack"));
+  }
+
+  /// How far the wall of `state` is from the equilibrium at `speed`, in semichords.
+  double imbalance(double speed, const SteadyState& state) const {
+    const auto change = state.correction(speed);
+    return change ? flow_.reach(state.shapes.lazyProduct(*change)) : Rule::unbounded;
+  }
+
+  /// Entry `(i, j)` is the force on coordinate `i` when coordinate `j` moves about `state` by
+  /// `exp(i frequency t)`. Each call is one complex solve for each coordinate.
+  ComplexMatrix generalised_forces(const SteadyState& state, double speed, double frequency) {
+    require_speed(speed);
+    return square(speed) * reduced_forces(state, frequency * flow_.length() / speed);
+  }
+
+  /// The same over the speed squared.
+  ComplexMatrix reduced_forces(const SteadyState& state, double reduced_frequency) {
+    const ComplexMatrix loads = flow_.harmonic(state.displacement, reduced_frequency, state.shapes);
+    return detail::project(state.shapes, loads) + state.follower.cast<Complex>();
+  }
+
+  detail::FlutterEquation equation(const Matrix& stiffness) const {
+    return {Matrix(model_.mass()), Matrix(model_.damping()), stiffness, flow_.length()};
+  }
+
+ private:
+  static void require_speed(double speed) {
+    if (rule::positive.admits(speed)) return;
+    throw InputError(detail::text("a speed must be ", rule::positive.describe(), ", but is ", speed,
+                                  "; give it in m/s"));
+  }
+
+  detail::LinearisedFlow<A, M> flow_;
+  Model model_;
+  std::optional<SteadyState> latest_;
+};
+
+}  // namespace couplet

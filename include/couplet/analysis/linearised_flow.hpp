@@ -1,0 +1,112 @@
+#pragma once
+
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "couplet/concepts/aerodynamics.hpp"
+#include "couplet/concepts/mesh.hpp"
+#include "couplet/core/error.hpp"
+
+namespace couplet::detail {
+
+/// A flow and its mover as a map from the wall's displacement to its forces. Those are over the
+/// speed squared, and frequencies are reduced by `length()`, so neither depends on the speed.
+template <Aerodynamics A, MeshMover M>
+class LinearisedFlow {
+ public:
+  LinearisedFlow(A flow, M mesh) : flow_(std::move(flow)), mesh_(std::move(mesh)) {
+    length_ = half_extent(wall());
+    if (!(wall().reference.speed > 0.0 && length_ > 0.0)) {
+      throw InputError(text("a flutter analysis needs a free stream past a wall of some size, but ",
+                            "the speed is ", wall().reference.speed, " m/s and the size ",
+                            2.0 * length_, " m; give the fluid a Mach number or a speed"));
+    }
+    mesh_.attach(wall(), Matrix(wall().points.size(), 0));
+  }
+
+  const A& flow() const { return flow_; }
+  const Wall& wall() const { return flow_.wall(); }
+  /// Half the wall's extent: the semichord of a section.
+  double length() const { return length_; }
+  int solves() const { return solves_; }
+
+  /// The size of a wall displacement, in `length()`.
+  double reach(const Vector& displacement) const {
+    return displacement.cwiseAbs().maxCoeff() / length_;
+  }
+
+  const Vector& steady(const Vector& displacement) {
+    if (settled_ && *settled_ == displacement) return force_;
+    settled_.reset();
+    flow_.start(place(displacement));
+    force_ = flow_.load() / square(wall().reference.speed);
+    if (!force_.allFinite()) throw SolverError("the steady flow's load is not finite");
+    settled_ = displacement;
+    return force_;
+  }
+
+  /// The response to each column of `shapes`, about the steady flow at `displacement`.
+  ComplexMatrix harmonic(const Vector& displacement, double reduced_frequency,
+                         const Matrix& shapes) {
+    steady(displacement);
+    std::vector<Motion> motions;
+    for (Index j = 0; j < shapes.cols(); ++j)
+      motions.push_back(tangent(displacement, shapes.col(j)));
+    const double speed = wall().reference.speed;
+    const ComplexMatrix loads = flow_.harmonic_loads(reduced_frequency * speed / length_, motions);
+    solves_ += static_cast<int>(shapes.cols());
+    if (loads.rows() != shapes.rows() || loads.cols() != shapes.cols()) {
+      throw InputError(text("harmonic_loads must return ", shapes.rows(), " by ", shapes.cols(),
+                            " numbers, but returns ", loads.rows(), " by ", loads.cols(),
+                            "; give a column of wall forces for each shape"));
+    }
+    if (!loads.allFinite()) {
+      throw SolverError(
+          text("the flow's load at the reduced frequency ", reduced_frequency, " is not finite"));
+    }
+    return loads * (1.0 / square(speed));
+  }
+
+ private:
+  static double half_extent(const Wall& wall) {
+    const auto point = [&](Index i) {
+      return wall.points.segment(i * wall.dimension, wall.dimension);
+    };
+    Index end = 0;
+    double extent = 0.0;
+    for (int pass = 0; pass < 2; ++pass) {
+      for (Index from = end, i = 0; i < wall.point_count(); ++i) {
+        const double distance = (point(i) - point(from)).norm();
+        if (distance >= extent) end = i;
+        extent = max(extent, distance);
+      }
+    }
+    return 0.5 * extent;
+  }
+
+  Motion place(const Vector& displacement) {
+    Motion motion{.wall = {displacement, Vector::Zero(displacement.size())}};
+    mesh_.try_move({}, motion.wall, motion.grid);
+    return motion;
+  }
+
+  /// The grid's part is a central difference, which is exact for a linear mover.
+  Motion tangent(const Vector& displacement, const Vector& shape) {
+    const double step = reach(shape) > 0.0 ? 1e-4 / reach(shape) : 1.0;
+    Motion motion = place(displacement + step * shape);
+    motion.grid.displacement -= place(displacement - step * shape).grid.displacement;
+    motion.grid.displacement /= 2.0 * step;
+    motion.wall.displacement = shape;
+    return motion;
+  }
+
+  A flow_;
+  M mesh_;
+  double length_ = 0.0;
+  std::optional<Vector> settled_;  ///< the displacement that the flow is steady round
+  Vector force_;
+  int solves_ = 0;
+};
+
+}  // namespace couplet::detail
