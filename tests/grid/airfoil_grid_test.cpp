@@ -56,7 +56,9 @@ double error_from(Complex (*map)(Complex), const Grid<2>& grid) {
     const double radius = detail::bisect(1.0, 1e3, [&](double r) { return map(r).real() < x; });
     for (int i = 1; i < block.ni; ++i) {
       const Point<2> node = grid.point(block.node(i, j));
-      const Complex exact = map(std::polar(j == 0 ? 1.0 : radius, 2.0 * pi * i / block.ni));
+      const double s = 2.0 * pi * i / block.ni;
+      const double angle = s + AirfoilGridParams{}.nose_crowding * sin(s);
+      const Complex exact = map(std::polar(j == 0 ? 1.0 : radius, angle));
       error = max(error, std::abs(Complex(node[0], node[1]) - exact) / radius);
     }
   }
@@ -129,7 +131,7 @@ TEST(AirfoilGrid, ThinThickAndCamberedSectionsHaveConvexCells) {
   for (const char* digits : {"0001", "0003", "0040", "NACA 2412", "naca-6409", "9412"}) {
     for (const NacaEdge edge : {NacaEdge::closed, NacaEdge::blunt}) {
       const CellQuality quality = measure_quality(airfoil_grid(naca(digits, edge)));
-      EXPECT_GT(quality.least_angle, 0.25 * pi) << digits;
+      EXPECT_GT(quality.least_angle, pi / 6.0) << digits;
       EXPECT_LT(quality.greatest_angle, 1.01 * pi) << digits;
     }
   }

@@ -46,6 +46,17 @@ double area_inside_markers(const Grid<2>& grid) {
   return area;
 }
 
+TEST(Grid, IsBuiltFromAHostsArrays) {
+  const std::vector<double> xy{0, 0, 1, 0, 1, 1, 0, 1};
+  const std::vector<int> triangles{0, 1, 2, 0, 2, 3};
+  const std::vector<int> sides{0, 1, 1, 2, 2, 3, 3, 0};
+  const auto grid =
+      Grid<2>::from_arrays(xy, {Shape::triangle, triangles}, {{"wall", {Shape::segment, sides}}});
+  EXPECT_EQ(grid.cells().size(), 2);
+  EXPECT_THAT(grid.point(3).entries, ElementsAre(0.0, 1.0));
+  EXPECT_EQ(grid.marker("wall").faces.size(), 4);
+}
+
 TEST(Grid, TurnsCellsAndFacesOfEitherOrientation) {
   const Grid<2> turned =
       Square{.triangles = {0, 2, 1, 0, 2, 3}, .floor = {1, 0}, .rest = {1, 2, 3, 2, 0, 3}}();

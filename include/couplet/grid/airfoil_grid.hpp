@@ -20,23 +20,28 @@ struct AirfoilGridParams {
     (double, farfield_radius, 20.0, rule::between(1.5, 1e5), "chords",
      "distance from mid-chord to the far field"),
     (bool, triangles, false, rule::any, "", "choice to split each cell in two"),
-    (double, stretching, 0.65, rule::between(0.0, 2.0), "",
-     "outward growth of the cells' aspect ratio; 0 keeps them square"))
+    (double, nose_crowding, 0.4, rule::between(0.0, 0.9), "",
+     "share by which the cells at the nose narrow, and those at the tail widen"),
+    (double, wall_aspect, 0.5, rule::between(0.01, 2.0), "",
+     "height over width of the wall's cells at mid-chord"),
+    (double, stretching, 0.85, rule::between(0.0, 2.0), "",
+     "outward growth of that ratio; 0 keeps it"))
 };
 
 namespace detail {
 
 /// The angle on the circle of each grid line that leaves the wall, and the same on the near-circle.
-/// The angles are equal steps, but for shifts that put a node on each corner of a blunt edge.
+/// They are `s + crowding sin s` for equal steps of `s`, but for shifts that put a node on each
+/// corner of a blunt edge.
 class Spokes {
  public:
-  Spokes(const NearCircle& shape, const CircleMap& map, int count)
-      : step_(2.0 * std::numbers::pi / count), shifts_(count, 0.0) {
+  Spokes(const NearCircle& shape, const CircleMap& map, int count, double crowding)
+      : crowding_(crowding), step_(2.0 * std::numbers::pi / count), shifts_(count, 0.0) {
     std::vector<std::pair<int, double>> corners;
     for (const bool upper : {true, false}) {
       const double target = shape.corner_angle(upper);
       const double angle = bisect(0.0, 2.0 * std::numbers::pi,
-                                  [&](double trial) { return map.angle(trial) < target; });
+                                  [&](double trial) { return map.angle(crowded(trial)) < target; });
       const double steps = (upper ? angle : 2.0 * std::numbers::pi - angle) / step_;
       // A base much narrower than a cell is left to one node, and the cells cut its corners.
       if (steps < 0.35) continue;
@@ -54,11 +59,14 @@ class Spokes {
 
   /// The shifts fade over some ten cells.
   double angle(int i, double log_radius) const {
-    return i * step_ + shifts_[i] * exp(-0.1 * log_radius / step_);
+    return crowded(i * step_ + shifts_[i] * exp(-0.1 * log_radius / step_));
   }
   double wall_angle(int i) const { return wall_angles_[i]; }
 
  private:
+  double crowded(double s) const { return s + crowding_ * sin(s); }
+
+  double crowding_;
   double step_;
   std::vector<double> shifts_;
   std::vector<double> wall_angles_;
@@ -67,30 +75,33 @@ class Spokes {
 }  // namespace detail
 
 /// A structured O-grid round `airfoil`, in its unit and frame, with the markers "airfoil" and
-/// "farfield". It is the conformal image of a polar grid, so it is orthogonal, with square cells at
-/// the wall that crowd towards both edges. A symmetric section gets a symmetric grid.
+/// "farfield". It is the conformal image of a polar grid, so it is orthogonal, with cells
+/// that crowd towards both edges. A symmetric section gets a symmetric grid.
 inline Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridParams& params = {}) {
   checked("airfoil_grid", params);
   const detail::NearCircle shape(airfoil);
   const detail::CircleMap map(shape, airfoil.name());
 
-  // Rings lie at the log radius `t + stretching t^2`, for equal steps of `t` from 0 to `end`.
-  // The layers at `refine = 1` are rounded first, so that doubling it exactly doubles both counts.
+  // Rings lie at the log radius `wall_aspect t + stretching t^2`, for equal steps of `t` from 0 to
+  // `end`. The layers at `refine = 1` are rounded first, so that doubling it exactly doubles both
+  // counts.
   constexpr double base_count = 128.0;
   const double last =
       log(params.farfield_radius * shape.chord() / (shape.far_scale() * map.far_scale()));
-  const double end = 2.0 * last / (1.0 + sqrt(1.0 + 4.0 * params.stretching * last));
+  const double end =
+      2.0 * last /
+      (params.wall_aspect + sqrt(square(params.wall_aspect) + 4.0 * params.stretching * last));
   const double base_layers = 4.0 * std::round(end * base_count / (8.0 * std::numbers::pi));
   const double around = 2.0 * std::round(0.5 * base_count * params.refine);
   const double layers = max(2.0, std::round(base_layers * params.refine));
   detail::check_node_count("airfoil_grid", around * (layers + 1.0));
   const StructuredBlock block{static_cast<int>(around), static_cast<int>(layers) + 1, true};
 
-  const detail::Spokes spokes(shape, map, block.ni);
+  const detail::Spokes spokes(shape, map, block.ni, params.nose_crowding);
   Vector points(Index{2} * block.ni * block.nj);
   for (int j = 0; j < block.nj; ++j) {
     const double t = end * j / layers;
-    const double log_radius = t + params.stretching * t * t;
+    const double log_radius = params.wall_aspect * t + params.stretching * t * t;
     for (int i = 0; i < block.ni; ++i) {
       const detail::Complex z =
           j == 0 ? shape.wall_point(spokes.wall_angle(i))
