@@ -10,6 +10,10 @@ namespace couplet {
 
 /// Fluid first: it advances to a predicted wall, and the structure then takes its load (Leyland et
 /// al. 2000, figure 2; Pedro et al. 2015, section 3.3).
+///
+/// Each prediction starts from the committed state, so the wall never drifts from the structure.
+/// The wall's velocity is the rate of its own path, which is the same prediction of the state's
+/// rate. A fluid that reads it thus agrees with one that differences the positions.
 template <Predictor P = Prediction2>
 class Staggered {
  public:
@@ -22,15 +26,26 @@ class Staggered {
 
   template <Fluid F, KinematicStructure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {
-    predictor_.predict(parts.structure.state(), step.size, position_, velocity_);
+    const StructureState& state = parts.structure.state();
+    if (rate_.acceleration.size() == 0) rate_.acceleration.setZero(state.position.size());
+    rate_.position = state.velocity;
+    rate_.velocity = state.acceleration;
+    predictor_.predict(state, step.size, position_);
+    predictor_.predict(rate_, step.size, velocity_);
     parts.place_wall(step, position_, velocity_);
     parts.try_fluid(step);
     parts.read_step_load(load_);
     parts.structure.try_step(step, load_);
+    jerk_ = (parts.structure.trial().acceleration - rate_.velocity) / step.size;
   }
+
+  void commit() { rate_.acceleration = jerk_; }
+  void checkpoint(Archive& archive) { archive.field("jerk", rate_.acceleration); }
 
  private:
   P predictor_{};
+  StructureState rate_;  ///< of the committed state; its last part is the last step's mean jerk
+  Vector jerk_;
   Vector position_;
   Vector velocity_;
   StepLoad load_;
