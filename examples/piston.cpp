@@ -9,15 +9,21 @@
 
 #include "couplet/analysis/indicators.hpp"
 #include "couplet/coupled_system.hpp"
+#include "couplet/coupling/conserving.hpp"
+#include "couplet/coupling/dual_time.hpp"
 #include "couplet/coupling/iterated.hpp"
+#include "couplet/coupling/monolithic.hpp"
+#include "couplet/coupling/stagewise.hpp"
 #include "couplet/coupling/staggered.hpp"
 #include "couplet/coupling/structure_first.hpp"
+#include "couplet/fluid/euler.hpp"
 #include "couplet/fluid/tube/ader.hpp"
 #include "couplet/fluid/tube/adiabatic_gas.hpp"
 #include "couplet/fluid/tube/lax_wendroff.hpp"
 #include "couplet/fluid/tube/piston_analogy.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/linear_stretch.hpp"
+#include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/esdirk.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "couplet/structure/spring_piston.hpp"
@@ -34,14 +40,21 @@ struct RunOptions {
     (double, periods, 2.0, rule::positive, "", "length of the run in natural periods"),
     (std::optional<double>, steps_per_period, {}, rule::positive, "",
      "number of steps in a natural period, instead of a CFL number"),
-    (double, cfl, 0.9, rule::positive, "", "CFL number that sizes each step"))
+    (double, cfl, 0.9, rule::positive, "", "CFL number that sizes each step"),
+    (std::optional<double>, tolerance, {}, rule::inside(0.0, 1.0), "",
+     "relative error allowed in a step of an esdirk scheme, which then sizes the steps"))
 };
+
+/// One dimension is cheap, so every solve is tight enough to show the order of its scheme.
+constexpr double tight = 1e-8;
 
 struct Case {
   RunOptions run;
   SpringPistonParams piston;
   LineGridParams tube;
   TubeParams gas;
+  ThetaParams theta;
+  FlowSolverParams flow{.tolerance = tight};
 
   double period() const { return 2.0 * std::numbers::pi * sqrt(piston.mass / piston.stiffness); }
 
@@ -49,6 +62,7 @@ struct Case {
   template <Fluid F>
   RunParams steps() const {
     const double end = run.periods * period();
+    if (run.tolerance) return {.end = end, .tolerance = run.tolerance};
     if (run.steps_per_period) return {.step = period() / *run.steps_per_period, .end = end};
     if (CourantFluid<F>) return {.cfl = run.cfl, .end = end};
     const double crossing = tube.length / tube.cells / sqrt(gas.gamma * gas.pressure / gas.density);
@@ -99,7 +113,7 @@ void simulate(const examples::Driver& driver, const Case& setup, const Grid<1>& 
   driver.result("energy_error", energy_error);
   driver.result("steps", static_cast<double>(system.steps()));
   driver.verdict(detail::text(
-      indicators.mass_error() > 1e-3 ? "NOT PHYSICAL, the mass of gas changed: " : "",
+      indicators.mass_error() > 1e-3 ? "NOT PHYSICAL, as the mass of gas changed; " : "",
       "the gas has gained ", -system.ledger().fluid_work().value(),
       " J, and the total energy drifted by at most ", 100.0 * energy_error, "% of the piston's"));
 }
@@ -122,6 +136,40 @@ void simulate(const examples::Driver& driver, const Case& setup) {
   }
   if (scheme == "pedro") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorP>{});
   if (scheme == "pedro-b") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorB>{});
+
+  const auto euler = [&]<TimeStepper Stepper>(Stepper stepper) {
+    return Euler<1, Stepper>{grid,
+                             {.density = gas.density,
+                              .pressure = gas.pressure,
+                              .gamma = gas.gamma,
+                              .solver = setup.flow},
+                             {.walls = {"right"}, .fixed_walls = {"left"}},
+                             stepper};
+  };
+  const IterationParams stages{.tolerance = setup.flow.tolerance};
+  const JointSolveParams joint{.tolerance = setup.flow.tolerance.value_or(tight)};
+  if (scheme == "conserving") with(euler(Theta{setup.theta}), Newmark{piston}, Conserving<>{});
+  if (scheme == "esdirk3") with(euler(Bdf2{}), Newmark{piston}, Stagewise<3>{stages});
+  if (scheme == "esdirk4") with(euler(Bdf2{}), Newmark{piston}, Stagewise<4>{stages});
+  if (scheme == "esdirk5") with(euler(Bdf2{}), Newmark{piston}, Stagewise<5>{stages});
+  if (scheme == "monolithic") with(euler(Bdf2{}), BackwardDifference{piston}, Monolithic{{joint}});
+  if (scheme == "dual-time") with(euler(Bdf2{}), BackwardDifference{piston}, DualTime{{joint}});
+}
+
+void refuse_idle_options(const examples::Driver& driver, const RunOptions& run) {
+  const bool stagewise = run.scheme.starts_with("esdirk");
+  if (!stagewise)
+    driver.refuse_changed("tolerance", "only the esdirk schemes estimate their error");
+  if (run.scheme != "conserving")
+    driver.refuse_changed("theta", "only the conserving scheme has it");
+  if (!stagewise && run.scheme != "conserving" && run.scheme != "monolithic" &&
+      run.scheme != "dual-time") {
+    driver.refuse_changed("solver-", "this scheme's fluid is explicit");
+  }
+  if (run.tolerance) driver.refuse_changed("steps-per-period", "--tolerance sizes the steps");
+  if (run.tolerance || run.steps_per_period) {
+    driver.refuse_changed("cfl", "another option sizes the steps");
+  }
 }
 
 }  // namespace
@@ -133,9 +181,15 @@ int main(int argc, char** argv) {
   driver.offer(setup.run);
   driver.offer(setup.tube, {.group = "Tube"});
   driver.offer(setup.gas, {.group = "Tube"});
+  driver.offer(setup.theta, {.group = "Implicit schemes"});
+  driver.offer(setup.flow, {.group = "Implicit schemes",
+                            .prefix = "solver",
+                            .without = {"steady_orders", "most_steady_iterations",
+                                        "absolute_tolerance", "krylov_dimension"}});
   driver.restrict("scheme", {"adiabatic", "analogy", "lefrancois", "lagrangian", "wrong-eulerian",
-                             "pedro", "pedro-b"});
-  driver.offer_marching();
+                             "pedro", "pedro-b", "conserving", "esdirk3", "esdirk4", "esdirk5",
+                             "monolithic", "dual-time"});
+  driver.offer_marching({.frames = 400});
 
   return driver.main(argc, argv, [&] {
     const auto require = [](bool holds, const std::string& rule) {
@@ -148,8 +202,7 @@ int main(int argc, char** argv) {
                          " m, where the piston "
                          "reaches the far wall, but is ",
                          setup.run.displacement, "; raise it"));
-    require(!setup.run.steps_per_period || setup.run.cfl == RunOptions{}.cfl,
-            "--cfl and --steps-per-period both size the steps; give one of them");
+    refuse_idle_options(driver, setup.run);
     setup.piston.initial_displacement = setup.run.displacement;
 
     simulate(driver, setup);

@@ -69,4 +69,17 @@ inline constexpr std::array<PistonReference, 4> piston_references{{
               0.0285277,  0.1208237,  0.1828851,  0.1992129}},
 }};
 
+/// Runs two periods, and gives the largest gap from the reference's displacement.
+template <CourantFluid F, Structure S, MeshMover M, Coupler C>
+double distance(CoupledSystem<F, S, M, C> system, const PistonReference& reference,
+                double cfl = 0.9) {
+  const double period = PistonCase{reference.mass}.period();
+  double largest = 0.0;
+  for (int i = 0; i < 25; ++i) {
+    system.run({.cfl = cfl, .end = 0.08 * (i + 1) * period});
+    largest = max(largest, abs(system.structure().state().position[0] - reference.displacement[i]));
+  }
+  return largest;
+}
+
 }  // namespace couplet::test

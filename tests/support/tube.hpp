@@ -1,17 +1,48 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <numbers>
+#include <string>
+#include <string_view>
 
 #include "couplet/fluid/tube/tube.hpp"
 #include "couplet/grid/box.hpp"
+#include "support/riemann.hpp"
 
 // Drives a gas in the unit tube with a prescribed piston, without a structure or a coupler.
 
 namespace couplet::test {
 
 inline Grid<1> unit_tube(int cells) { return line_grid({.length = 1.0, .cells = cells}); }
+
+template <Fluid F>
+struct TubeFactory {
+  static F make(const Grid<1>& grid, const TubeParams& gas, const TubeProfile& initial) {
+    return F{grid, gas, initial};
+  }
+};
+
+template <Fluid F>
+F gas_in_tube(const Grid<1>& grid, const TubeParams& gas = {}, const TubeProfile& initial = {}) {
+  return TubeFactory<F>::make(grid, gas, initial);
+}
+
+template <Checkpointing F>
+std::string saved(F& fluid) {
+  Archive archive;
+  fluid.checkpoint(archive);
+  return archive.bytes();
+}
+
+template <FluidWithFields F>
+Field field_named(const F& fluid, std::string_view name) {
+  const auto fields = fluid.fields();
+  return *std::ranges::find(fields, name, &Field::name);
+}
 
 /// The piston, and a grid that stretches evenly with it.
 inline Motion piston_at(const Grid<1>& grid, double displacement, double velocity = 0.0) {
@@ -43,7 +74,7 @@ void drive(F& fluid, const PistonPath& path, double end, double cfl = 0.8,
 /// The L1 error of the density's means over the control volumes left of `limit`.
 template <FluidWithFields F>
 double density_error(const F& fluid, const TubeProfile& exact, double limit = 1e9) {
-  const Field density = fluid.fields()[0];
+  const Field density = field_named(fluid, "density");
   const detail::TubeState layout{.nodal = density.location == Field::Location::nodes,
                                  .nodes = fluid.positions()};
   using Rule = detail::Gauss<4>;
@@ -75,6 +106,53 @@ inline TubeProfile reflecting_waves(double speed, double time) {
     const double c = 0.5 * (invariant(x) + invariant(-x));
     return Vec<double, 3>{c, invariant(x) - c, c * c * c / 3.0};
   };
+}
+
+inline TubeProfile riemann_profile(const ExactRiemann& problem, double diaphragm, double time) {
+  return [=](double x) { return problem(x - diaphragm, time); };
+}
+
+/// Refines space and time together from `cells` cells, on a fixed grid and on a moving one.
+template <CourantFluid F>
+void expect_order_in_tube(int order, int cells) {
+  for (const double speed : {0.0, -0.4}) {
+    const auto error = [&](int count) {
+      const auto grid = unit_tube(count);
+      F fluid = gas_in_tube<F>(grid, {.density = 1.0, .pressure = 1.0 / 3.0, .gamma = 3.0},
+                               reflecting_waves(speed, 0.0));
+      drive(fluid, steady_piston(grid, speed), 0.5);
+      return density_error(fluid, reflecting_waves(speed, 0.5));
+    };
+    const double observed = std::log2(error(cells) / error(2 * cells));
+    ::testing::Test::RecordProperty(speed == 0.0 ? "fixed" : "moving", std::to_string(observed));
+    EXPECT_GT(observed, order - 0.3) << "piston speed " << speed;
+  }
+}
+
+/// On `cells` cells and on four times as many. The piston's own rarefaction stays right of x = 0.7,
+/// and Sod's shock left of it.
+template <CourantFluid F>
+void expect_sods_solution(int cells, double piston_speed) {
+  const auto sod = ExactRiemann::sod();
+  for (const double speed : {0.0, piston_speed}) {
+    const auto error = [&](int count) {
+      const auto grid = unit_tube(count);
+      F fluid =
+          gas_in_tube<F>(grid, {.density = 1.0, .pressure = 1.0}, riemann_profile(sod, 0.3, 0.0));
+      drive(fluid, steady_piston(grid, speed), 0.2, 0.9);
+      EXPECT_GT(field_named(fluid, "density").values.minCoeff(), 0.0);
+      EXPECT_GT(field_named(fluid, "pressure").values.minCoeff(), 0.0);
+      EXPECT_LT(field_named(fluid, "density").values.maxCoeff(), 1.01);
+      return density_error(fluid, riemann_profile(sod, 0.3, 0.2), 0.7);
+    };
+    const double coarse = error(cells);
+    const double fine = error(4 * cells);
+    ::testing::Test::RecordProperty(speed == 0.0 ? "fixed" : "moving",
+                                    detail::text(coarse, " ", fine));
+    EXPECT_LT(coarse, 1.0 / cells);
+    // A captured contact converges at order 2/3 in a second-order scheme.
+    EXPECT_LT(fine, coarse * std::pow(0.25, 0.6));
+  }
 }
 
 }  // namespace couplet::test

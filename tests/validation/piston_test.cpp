@@ -14,6 +14,7 @@
 
 namespace piston_validation_test {
 using namespace couplet;
+using test::distance;
 using test::PistonCase;
 using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
@@ -34,17 +35,6 @@ Indicators two_periods(System system, double cfl = 0.9) {
   Indicators indicators;
   system.run({.cfl = cfl, .end = 2.0 * PistonCase{}.period()}, indicators);
   return indicators;
-}
-
-template <SystemWithTotals System>
-double distance(System system, const test::PistonReference& reference) {
-  const double period = PistonCase{reference.mass}.period();
-  double largest = 0.0;
-  for (int i = 0; i < 25; ++i) {
-    system.run({.cfl = 0.9, .end = 0.08 * (i + 1) * period});
-    largest = max(largest, abs(displacement(system) - reference.displacement[i]));
-  }
-  return largest;
 }
 
 TEST(PistonPapers, BothSchemesConvergeToTheReferenceHistories) {

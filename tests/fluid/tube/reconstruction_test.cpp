@@ -3,6 +3,7 @@
 #include <cmath>
 #include <random>
 
+#include "couplet/fluid/reconstruction.hpp"
 #include "couplet/fluid/tube/pointwise_weno.hpp"
 #include "couplet/fluid/tube/polynomial_weno.hpp"
 
@@ -96,6 +97,31 @@ TYPED_TEST(TubeReconstruction, StaysFlatBesideAJump) {
       EXPECT_NEAR(this->value(polynomial, x), means[TypeParam::radius], 1e-6);
     }
   }
+}
+
+template <class R>
+class MusclOnALine : public ::testing::Test {};
+
+using Limited = ::testing::Types<Muscl<Minmod>, Muscl<Superbee>, Muscl<VanAlbada>>;
+TYPED_TEST_SUITE(MusclOnALine, Limited, );
+
+// The data are monotone, since a limiter may lose order at an extremum.
+TYPED_TEST(MusclOnALine, ReachesItsOrder) {
+  const auto at = [](double x) { return Vec<double, 3>{exp(x), sin(x), 1.0 / (1.0 + x)}; };
+  const auto error = [&](int cells) {
+    const double h = 1.0 / cells;
+    double sum = 0.0;
+    for (int i = 0; i < cells; ++i) {
+      const double x = i * h;
+      const auto slope =
+          TypeParam::template half_slope<1>(0.5 * (at(x + h) - at(x - h)), at(x + h) - at(x));
+      sum += h * norm(at(x) + slope - at(x + 0.5 * h));
+    }
+    return sum;
+  };
+  const double observed = std::log2(error(80) / error(160));
+  this->RecordProperty("order", std::to_string(observed));
+  EXPECT_GT(observed, TypeParam::spatial_order - 0.3);
 }
 
 }  // namespace tube_reconstruction_test

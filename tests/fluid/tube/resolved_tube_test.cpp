@@ -17,17 +17,6 @@ using ::testing::HasSubstr;
 using ::testing::ThrowsMessage;
 using State = Vec<double, 3>;
 
-TubeProfile riemann_profile(const ExactRiemann& problem, double diaphragm, double time) {
-  return [=](double x) { return problem(x - diaphragm, time); };
-}
-
-template <Checkpointing F>
-std::string saved(F& fluid) {
-  Archive archive;
-  fluid.checkpoint(archive);
-  return archive.bytes();
-}
-
 // Sod 1978; the star state is tabulated in Toro's Riemann Solvers, test 1.
 TEST(ExactRiemannSolver, GivesSodsStarState) {
   const auto sod = ExactRiemann::sod();
@@ -49,39 +38,11 @@ using Schemes = ::testing::Types<LaxWendroff<Ale>, LaxWendroff<Lagrangian>, Ader
 TYPED_TEST_SUITE(TubeScheme, Schemes, );
 
 TYPED_TEST(TubeScheme, ReachesItsOrderOnFixedAndMovingGrids) {
-  for (const double speed : {0.0, -0.4}) {
-    const auto error = [&](int cells) {
-      const auto grid = unit_tube(cells);
-      TypeParam fluid{grid, {.gamma = 3.0}, reflecting_waves(speed, 0.0)};
-      drive(fluid, steady_piston(grid, speed), 0.5);
-      return density_error(fluid, reflecting_waves(speed, 0.5));
-    };
-    const double observed = std::log2(error(80) / error(160));
-    this->RecordProperty(speed == 0.0 ? "fixed" : "moving", std::to_string(observed));
-    EXPECT_GT(observed, TypeParam::order - 0.3) << "piston speed " << speed;
-  }
+  expect_order_in_tube<TypeParam>(TypeParam::order, 80);
 }
 
-// The piston's own rarefaction stays right of x = 0.7, and Sod's shock left of it.
 TYPED_TEST(TubeScheme, ConvergesToSodsSolutionOnFixedAndMovingGrids) {
-  const auto sod = ExactRiemann::sod();
-  for (const double speed : {0.0, 1.0}) {
-    const auto error = [&](int cells) {
-      const auto grid = unit_tube(cells);
-      TypeParam fluid{grid, {}, riemann_profile(sod, 0.3, 0.0)};
-      drive(fluid, steady_piston(grid, speed), 0.2, 0.9);
-      EXPECT_GT(fluid.fields()[0].values.minCoeff(), 0.0);
-      EXPECT_GT(fluid.fields()[2].values.minCoeff(), 0.0);
-      EXPECT_LT(fluid.fields()[0].values.maxCoeff(), 1.01);
-      return density_error(fluid, riemann_profile(sod, 0.3, 0.2), 0.7);
-    };
-    const double coarse = error(100);
-    const double fine = error(400);
-    this->RecordProperty(speed == 0.0 ? "fixed" : "moving", detail::text(coarse, " ", fine));
-    EXPECT_LT(coarse, 0.01);
-    // A captured contact converges at order 2/3 in a second-order scheme.
-    EXPECT_LT(fine, coarse * std::pow(0.25, 0.6));
-  }
+  expect_sods_solution<TypeParam>(100, 1.0);
 }
 
 // Toro's tests 2 and 3: two rarefactions that nearly leave a vacuum, and a pressure ratio of 1e5.
