@@ -1,27 +1,14 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 #include <utility>
 #include <vector>
 
 #include "couplet/analysis/eigenvalues.hpp"
 #include "couplet/analysis/flutter_result.hpp"
-#include "couplet/structure/dense_factors.hpp"
+#include "couplet/numerics/dense_factors.hpp"
 
 namespace couplet::detail {
-
-/// `matrix^-1 right`, unless `matrix` is singular.
-inline std::optional<Matrix> left_divide(const Matrix& matrix, Matrix right) {
-  DenseFactors<> factors;
-  if (!factors.compute(matrix)) return std::nullopt;
-  for (Index j = 0; j < right.cols(); ++j) {
-    Vector column = right.col(j);
-    factors.solve(column);
-    right.col(j) = column;
-  }
-  return right;
-}
 
 /// `T(s) q = 0`, with `T = s^2 M + s C + K - U^2 A(k)` and `k = s length / (i U)`.
 ///

@@ -1,12 +1,11 @@
 #pragma once
 
 #include <cmath>
-#include <concepts>
-#include <string>
 #include <string_view>
 
 #include "couplet/analysis/aeroelastic_problem.hpp"
 #include "couplet/analysis/least_squares.hpp"
+#include "couplet/analysis/real_fields.hpp"
 
 namespace couplet {
 
@@ -16,28 +15,6 @@ struct FlutterDerivatives {
   double speed = 0.0;      ///< of the flutter speed
   double frequency = 0.0;  ///< of the flutter frequency, along the boundary
 };
-
-namespace detail {
-
-/// Sets the rate of the field `name` to 1 and the others to 0, and lists them all in `names`.
-template <Parameters Params>
-bool seed_rates(Params& rates, std::string_view name, const std::string& prefix,
-                std::string& names) {
-  bool found = false;
-  for_each_parameter(rates, [&]<class Field>(const ParameterInfo& info, Field& field) {
-    const std::string path = prefix + std::string(info.name);
-    if constexpr (Parameters<Field>) {
-      found = seed_rates(field, name, path + ".", names) || found;
-    } else if constexpr (std::same_as<Field, double>) {
-      field = path == name ? 1.0 : 0.0;
-      found = found || path == name;
-      names += " " + path;
-    }
-  });
-  return found;
-}
-
-}  // namespace detail
 
 /// The derivatives of a flutter point, from the left and right null vectors of its matrix `T`
 /// (Stoia-Djeska and Safta 2012, equation 44):
@@ -72,11 +49,8 @@ class FlutterSensitivity {
     requires DifferentiableModel<Model>
   {
     typename Model::Params rates{};
-    std::string names;
-    if (!detail::seed_rates(rates, parameter, "", names)) {
-      throw InputError(
-          detail::text("the model has no parameter '", parameter, "'; use one of:", names));
-    }
+    for (const detail::RealField& field : detail::real_fields(rates)) *field.value = 0.0;
+    *detail::real_field(rates, parameter).value = 1.0;
     return by(problem_->model().change(problem_->wall(), rates, state_.position()));
   }
 

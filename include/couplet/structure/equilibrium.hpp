@@ -6,7 +6,7 @@
 
 #include "couplet/concepts/model.hpp"
 #include "couplet/core/error.hpp"
-#include "couplet/structure/dense_factors.hpp"
+#include "couplet/numerics/dense_factors.hpp"
 #include "couplet/structure/model_defaults.hpp"
 
 namespace couplet::detail {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -55,6 +56,18 @@ class DenseFactors {
   Square lu_;
   std::vector<Index> pivots_;
 };
+
+/// `matrix^-1 right`, unless `matrix` is singular.
+inline std::optional<Matrix> left_divide(const Matrix& matrix, Matrix right) {
+  DenseFactors<> factors;
+  if (!factors.compute(matrix)) return std::nullopt;
+  for (Index j = 0; j < right.cols(); ++j) {
+    Vector column = right.col(j);
+    factors.solve(column);
+    right.col(j) = column;
+  }
+  return right;
+}
 
 /// The first row at which a symmetric matrix fails to be positive definite beyond round-off, or -1.
 inline Index first_indefinite_row(const Matrix& matrix) {
