@@ -71,6 +71,12 @@ std::optional<std::filesystem::path> Driver::output(std::string_view file) const
   return std::filesystem::path{params_.out} / file;
 }
 
+double rounded(double value) {
+  if (!std::isnormal(value)) return value;
+  const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2.0);
+  return unit * std::round(value / unit);
+}
+
 InterruptGuard::InterruptGuard() {
   signalled = false;
   previous_interrupt_ = std::signal(SIGINT, note_signal);

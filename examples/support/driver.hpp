@@ -39,7 +39,10 @@ class Driver : public Options {
   Driver& operator=(const Driver&) = delete;
 
   /// Adds the options that `march` obeys.
-  void offer_marching() { marches_ = true; }
+  void offer_marching(const MarchParams& defaults = {}) {
+    marching_ = defaults;
+    marches_ = true;
+  }
 
   /// Parses the command line and calls `body`. Returns the exit status, having reported any error.
   int main(int argc, const char* const* argv, const std::function<void()>& body);
@@ -60,6 +63,9 @@ class Driver : public Options {
   MarchParams marching_;
   bool marches_ = false;
 };
+
+/// `value` to three digits, for a verdict.
+double rounded(double value);
 
 /// While one of these lives, a first Ctrl-C or termination request is only noted.
 class InterruptGuard {

@@ -229,6 +229,16 @@ void Options::restrict(std::string_view name, std::vector<std::string> choices) 
 
 bool Options::given(std::string_view name) const { return options_[index_of(name)].given; }
 
+void Options::refuse_changed(std::string_view which, std::string_view because) const {
+  for (const Option& option : options_) {
+    const bool meant = option.name == which || option.group == which ||
+                       (which.ends_with('-') && option.name.starts_with(which));
+    if (!meant || !option.changed) continue;
+    throw InputError(text("--", option.name, " would have no effect, because ", because,
+                          "; leave out one or the other"));
+  }
+}
+
 std::optional<std::string> Options::parse(std::span<const char* const> arguments) {
   CLI::App app{summary_, program_};
   app.get_formatter()->column_width(34);
@@ -250,6 +260,7 @@ std::optional<std::string> Options::parse(std::span<const char* const> arguments
     if (words.size() > 1 && !is_list(option)) refuse(option, "one value", joined(words, ", "));
     // A default that is read back from `toml()` keeps its last bit, in degrees too.
     if (!option.given || words == option.words) continue;
+    option.changed = true;
     option.words = words;
     std::visit([&](auto* value) { read(option, *value); }, option.target);
   }

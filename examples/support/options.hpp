@@ -41,6 +41,7 @@ class Options {
     std::vector<std::string> choices{};
     std::vector<std::string> words{};  ///< the value as the user would type it; a list has several
     bool given = false;
+    bool changed = false;  ///< from the default, which a file written by `toml()` gives too
   };
 
   Options(std::string program, std::string summary);
@@ -69,6 +70,10 @@ class Options {
 
   /// Whether the user set the option `name`, written as on the command line but without dashes.
   bool given(std::string_view name) const;
+
+  /// Throws an `InputError` if the user changed an option that would have no effect, `because`.
+  /// `which` is an option's name, a prefix that ends in a dash, or a group.
+  void refuse_changed(std::string_view which, std::string_view because) const;
 
   /// The options in use, as a file for `--config`.
   std::string toml() const;
