@@ -4,10 +4,11 @@ import meshio
 import numpy as np
 from matplotlib import pyplot
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 from PIL import Image
 
+from plots.history import label
 from plots.run import Array, Run, read_table
 
 Table = dict[str, list[str]]
@@ -43,12 +44,10 @@ class View:
         seen = ((corners.max(axis=1) >= self.low) & (corners.min(axis=1) <= self.high)).all(axis=1)
         return Triangulation(mesh.points[:, 0], mesh.points[:, 1], nodes[seen])
 
-    def figure(self) -> tuple[Figure, Axes]:
-        figure, axes = pyplot.subplots(figsize=(8, 5))
+    def frame(self, axes: Axes) -> None:
         axes.set(xlim=(self.low[0], self.high[0]), ylim=(self.low[1], self.high[1]), aspect="equal",
                  xlabel="x", ylabel="y", facecolor="0.35")
         axes.grid(False)
-        return figure, axes
 
 
 def levels_of(values: Array, count: int) -> Array:
@@ -73,28 +72,40 @@ def draw_surface(run: Run, surface: Table) -> None:
     run.save(figure, "surface_pressure")
 
 
-def draw_mach(run: Run, mesh: meshio.Mesh, view: View) -> None:
+def fill_mach(axes: Axes, mesh: meshio.Mesh, view: View) -> None:
     mach, triangles = nodal(mesh, "mach"), view.triangles(mesh)
-    figure, axes = view.figure()
+    view.frame(axes)
     filled = axes.tricontourf(triangles, mach, levels_of(mach, 41), cmap="turbo")
-    figure.colorbar(filled, label="Mach number", format="%.2f")
-    if mach.min() < 1 < mach.max():
+    transonic = mach.min() < 1 < mach.max()
+    axes.figure.colorbar(filled, ax=axes, ticks=MaxNLocator(8),
+                         label="Mach number; the white line is 1" if transonic else "Mach number")
+    if transonic:
         axes.tricontour(triangles, mach, [1.0], colors="white", linewidths=1)
-        axes.set_title("The white line is sonic")
+
+
+def draw_mach(run: Run, mesh: meshio.Mesh, view: View) -> None:
+    figure, axes = pyplot.subplots(figsize=(8, 5))
+    fill_mach(axes, mesh, view)
     run.save(figure, "mach")
+    if "pitch" in run.history:
+        figure, (motion, flow) = pyplot.subplots(1, 2, figsize=(10, 3.4), width_ratios=(5, 4))
+        motion.plot(run.history["time"], np.degrees(run.history["pitch"]), linewidth=1)
+        motion.set(xlabel=label("time"), ylabel="pitch (deg)")
+        fill_mach(flow, mesh, view)
+        run.save(figure, "overview")
 
 
 def animate_pressure(run: Run, frames: list[tuple[float, meshio.Mesh]], view: View) -> None:
     pressures = [nodal(mesh, "pressure") for _, mesh in frames]
     levels = levels_of(np.concatenate(pressures), 41)
-    figure, axes = view.figure()
-    figure.set_dpi(80)
+    figure, axes = pyplot.subplots(figsize=(8, 5), dpi=80)
+    view.frame(axes)
     images: list[Image.Image] = []
     for (time, mesh), pressure in zip(frames, pressures):
         filled = axes.tricontourf(view.triangles(mesh), pressure, levels, cmap="RdYlBu_r")
         axes.set_title(f"t = {time:.4f} s")
         if not images:
-            figure.colorbar(filled, label="pressure (Pa)", format="%.5g")
+            figure.colorbar(filled, label="pressure (Pa)", ticks=MaxNLocator(8))
         figure.canvas.draw()
         figure.set_layout_engine("none")  # the first frame's layout serves all
         images.append(Image.fromarray(np.asarray(figure.canvas.buffer_rgba())).convert("RGB"))

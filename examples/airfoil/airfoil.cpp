@@ -1,0 +1,82 @@
+#include "airfoil/airfoil.hpp"
+
+#include <filesystem>
+#include <utility>
+
+#include "airfoil/fluids.hpp"
+#include "couplet/concepts/grid_wall.hpp"
+#include "couplet/io/read_airfoil.hpp"
+#include "couplet/io/read_grid.hpp"
+#include "couplet/io/surface_pressure.hpp"
+
+namespace examples {
+
+using namespace couplet;
+
+AirfoilCase::AirfoilCase(Driver& driver, const EulerParams& stream,
+                         std::vector<std::string_view> without)
+    : driver_(driver), stream_(stream) {
+  without.emplace_back("solver");
+  driver.offer(stream_, {.group = "Free stream (Mach 0 is incompressible)", .without = without});
+  driver.offer(file_, {.group = "Mesh"});
+  driver.offer(shape_, {.group = "Generated grid"});
+  driver.offer(generator_, {.group = "Generated grid"});
+  driver.offer(stream_.solver, {.group = "Flow solver", .prefix = "solver"});
+  driver.restrict("trailing-edge", {"closed", "extended", "blunt"});
+}
+
+void AirfoilCase::offer_motion() {
+  driver_.offer(motion_, {.group = "Grid motion"});
+  driver_.restrict("mover", {"rigid", "springs", "elastic", "transfinite", "radial-basis"});
+  driver_.offer_marching();
+}
+
+void AirfoilCase::load() {
+  grid_ = make_grid();
+  Wall wall = make_wall(*grid_, file_.wall);
+  wall.reference.direction = detail::direction_at<2>(stream_.angle);
+  chord_ = measure_chord(wall, file_.reference_chord);
+}
+
+Grid<2> AirfoilCase::make_grid() const {
+  if (!file_.mesh.empty()) {
+    driver_.refuse_changed("Generated grid", "--mesh gives the grid");
+    return read_grid<2>(file_.mesh);
+  }
+  const std::string& name = shape_.airfoil;
+  if (name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name)) {
+    driver_.refuse_changed("trailing-edge", "the file gives the shape");
+    return airfoil_grid(read_airfoil(name), generator_);
+  }
+  const std::string& edge = shape_.trailing_edge;
+  return airfoil_grid(naca(name, edge == "closed"  ? NacaEdge::closed
+                                 : edge == "blunt" ? NacaEdge::blunt
+                                                   : NacaEdge::extended),
+                      generator_);
+}
+
+AnyFluid AirfoilCase::fluid(const std::optional<Theta>& theta) const {
+  const FluidChoice choice{
+      grid_.value(),
+      {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield},
+      motion_.transpiration,
+      theta};
+  return stream_.mach > 0.0 ? compressible_fluid(choice, stream_)
+                            : incompressible_fluid(choice, stream_);
+}
+
+AnyMover AirfoilCase::mover() const {
+  if (motion_.transpiration)
+    driver_.refuse_changed("mover", "--transpiration keeps the grid still");
+  if (motion_.mover != "springs") driver_.refuse_changed("springs-", "the mover is not springs");
+  if (motion_.mover == "rigid" && !motion_.transpiration) {
+    driver_.refuse_changed("fixed-wall", "--mover rigid moves every boundary");
+  }
+  return {motion_.transpiration ? "none" : motion_.mover, grid_.value(), motion_.springs};
+}
+
+void AirfoilCase::write_surface(const AnyFluid& fluid) const {
+  if (const auto path = driver_.output("surface.csv")) write_surface_pressure(*path, fluid);
+}
+
+}  // namespace examples

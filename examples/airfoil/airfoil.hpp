@@ -1,0 +1,98 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "airfoil/any_fluid.hpp"
+#include "airfoil/any_mover.hpp"
+#include "couplet/concepts/chord.hpp"
+#include "couplet/fluid/euler.hpp"
+#include "couplet/grid/airfoil_grid.hpp"
+#include "support/driver.hpp"
+
+namespace examples {
+
+struct MeshFileParams {
+  using Names = std::vector<std::string>;
+  COUPLET_PARAMETERS(MeshFileParams,
+    (std::string, mesh, "", couplet::rule::any, "", "SU2 or Gmsh file to use in place of a generated grid"),
+    (Names, wall, Names{"airfoil"}, couplet::rule::any, "", "markers of the section"),
+    (Names, farfield, Names{"farfield"}, couplet::rule::any, "", "markers of the far field"),
+    (Names, fixed_wall, {}, couplet::rule::any, "", "markers of walls that stay still, such as a tunnel's"),
+    (std::optional<double>, reference_chord, {}, couplet::rule::positive, "m",
+     "chord to use in place of the measured one"))
+};
+
+struct ShapeParams {
+  COUPLET_PARAMETERS(ShapeParams,
+    (std::string, airfoil, "0012", couplet::rule::any, "", "four NACA digits, or a file of coordinates"),
+    (std::string, trailing_edge, "closed", couplet::rule::any, "", "end of a NACA section"))
+};
+
+struct WallMotionParams {
+  COUPLET_PARAMETERS(WallMotionParams,
+    (std::string, mover, "rigid", couplet::rule::any, "", "way in which the grid follows the wall"),
+    (bool, transpiration, false, couplet::rule::any, "",
+     "choice to keep the grid still, and let the fluid through the wall instead"),
+    (couplet::SpringParams, springs, {}, couplet::rule::any, "", "springs of that mover"))
+};
+
+/// The options that the airfoil drivers share, and the parts that follow from them.
+class AirfoilCase {
+ public:
+  /// Offers the grid and the free stream, with `stream` as its defaults, less the fields `without`.
+  AirfoilCase(Driver& driver, const couplet::EulerParams& stream,
+              std::vector<std::string_view> without = {});
+  AirfoilCase(const AirfoilCase&) = delete;
+  AirfoilCase& operator=(const AirfoilCase&) = delete;
+
+  /// Offers the movers, transpiration, and the options of a march.
+  void offer_motion();
+
+  /// Reads or generates the grid, and measures the section. Call it once the options are parsed.
+  void load();
+
+  const couplet::Chord& chord() const { return chord_; }
+  std::optional<double> reference_chord() const { return file_.reference_chord; }
+  void set_speed(double speed) { stream_.speed = speed; }
+
+  /// `Euler<2>`, or `Incompressible<2>` at Mach 0. Its stepper is `Bdf2` unless `theta` is given.
+  AnyFluid fluid(const std::optional<couplet::Theta>& theta = {}) const;
+  AnyMover mover() const;
+
+  template <couplet::Reporting System>
+  couplet::SectionCoefficients coefficients(const System& system) const {
+    return couplet::section_coefficients(system.fluid().wall(), chord_,
+                                         system.motion().wall.displacement, system.load());
+  }
+
+  /// The columns of a history: the system's own, and the coefficients.
+  auto columns() const {
+    return [this](const auto& system, couplet::Record& record) {
+      system.report(record);
+      const auto [lift, drag, moment] = coefficients(system);
+      record.add("lift", lift);
+      record.add("drag", drag);
+      record.add("moment", moment);
+    };
+  }
+
+  /// Writes surface.csv, if the driver has a folder for it.
+  void write_surface(const AnyFluid& fluid) const;
+
+ private:
+  couplet::Grid<2> make_grid() const;
+
+  Driver& driver_;
+  MeshFileParams file_;
+  ShapeParams shape_;
+  couplet::AirfoilGridParams generator_;
+  couplet::EulerParams stream_;
+  WallMotionParams motion_;
+  std::optional<couplet::Grid<2>> grid_;
+  couplet::Chord chord_;
+};
+
+}  // namespace examples

@@ -1,0 +1,40 @@
+// The steady flow round an airfoil, and its coefficients.
+
+#include <numbers>
+
+#include "airfoil/airfoil.hpp"
+#include "couplet/io/output_file.hpp"
+#include "couplet/io/vtu_series.hpp"
+
+int main(int argc, char** argv) {
+  using namespace couplet;
+  using detail::exact_text, detail::text;
+  examples::Driver driver{"airfoil_steady", "The steady inviscid flow round an airfoil"};
+  examples::AirfoilCase airfoil{
+      driver, {.mach = 0.8, .angle = 1.25 * (std::numbers::pi / 180.0)}, {"gust"}};
+
+  return driver.main(argc, argv, [&] {
+    airfoil.load();
+    auto fluid = airfoil.fluid();
+    fluid.start({});
+
+    const auto [lift, drag, moment] =
+        section_coefficients(fluid.wall(), airfoil.chord(), {}, fluid.load());
+    if (const auto index = driver.output("fields.pvd")) {
+      VtuSeries{*index}.write(fluid);
+      airfoil.write_surface(fluid);
+      detail::replace_file(*driver.output("history.csv"),
+                           text("time,lift,drag,moment\n0,", exact_text(lift), ',',
+                                exact_text(drag), ',', exact_text(moment), '\n'));
+    }
+    const auto [iterations, residual_drop] = fluid.steady();
+    driver.result("lift", lift);
+    driver.result("drag", drag);
+    driver.result("moment", moment);
+    driver.result("iterations", iterations);
+    driver.result("residual_drop", residual_drop);
+    driver.result("nodes", fluid.grid().node_count());
+    driver.verdict(text("converged: the residual fell by ", examples::rounded(residual_drop),
+                        " orders in ", iterations, " iterations"));
+  });
+}
