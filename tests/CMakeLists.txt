@@ -1,5 +1,6 @@
-# The *_test.cpp of a folder are one translation unit, one program and one CTest test, since the
-# templates that they share take far longer to compile than to run. Each *_test.py is a test too.
+# The *_test.cpp in and under a folder are one translation unit, one program and one CTest test,
+# since the templates that they share take far longer to compile than to run. Each *_test.py is a
+# test too.
 
 find_package(GTest CONFIG QUIET)
 if(NOT TARGET GTest::gmock)
@@ -39,7 +40,11 @@ target_precompile_headers(precompiled PRIVATE <gmock/gmock.h> <gtest/gtest.h> <f
                           <boost/hana/tuple.hpp>)
 
 function(couplet_add_tests name folder)
-  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*_test.cpp")
+  if(folder STREQUAL ".")
+    file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
+  else()
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS "${folder}/*_test.cpp")
+  endif()
   if(NOT sources)
     return()
   endif()
