@@ -10,7 +10,7 @@ namespace couplet {
 /// A value with its derivatives in `N` directions: forward-mode differentiation.
 template <Number T = double, int N = 1>
 struct Dual {
-  T value{0.0};
+  T value = T(0.0);
   Vec<T, N> slope = Vec<T, N>::zero();
 
   constexpr Dual() = default;

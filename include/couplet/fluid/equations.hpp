@@ -14,14 +14,18 @@ struct Face {
 };
 
 /// A system of conservation laws, given pointwise in primitive variables. The velocity is always
-/// the variables from 1 to `dimension`.
+/// the variables from 1 to `dimension`. `pseudo_conserved` is what evolves in pseudo-time, and
+/// `primitive` its inverse.
 template <class E>
 concept Equations = requires(const E equations, const Vec<double, E::variables>& state,
                              const Face<double, E::dimension>& face) {
+  { E::compressible } -> std::convertible_to<bool>;
   { E::pressure(state) } -> std::convertible_to<double>;
   { E::velocity(state) } -> std::same_as<Vec<double, E::dimension>>;
   { E::physical(state) } -> std::same_as<bool>;
   { equations.conserved(state) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.pseudo_conserved(state) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.primitive(state) } -> std::same_as<Vec<double, E::variables>>;
   { equations.flux(state, face) } -> std::same_as<Vec<double, E::variables>>;
   { equations.pressure_flux(1.0, face) } -> std::same_as<Vec<double, E::variables>>;
   { equations.impedance(state) } -> std::convertible_to<double>;

@@ -10,6 +10,7 @@ template <int Dim>
 struct IdealGas {
   static constexpr int dimension = Dim;
   static constexpr int variables = Dim + 2;
+  static constexpr bool compressible = true;
 
   template <Number T>
   using State = Vec<T, variables>;
@@ -66,6 +67,11 @@ struct IdealGas {
     const auto momentum = density(primitive) * u;
     return compose<T>(density(primitive), momentum,
                       (1.0 / (gamma - 1.0)) * pressure(primitive) + 0.5 * dot(momentum, u));
+  }
+
+  template <Number T>
+  constexpr State<T> pseudo_conserved(const State<T>& primitive) const {
+    return conserved(primitive);
   }
 
   template <Number T>

@@ -21,12 +21,16 @@ T rounded_abs(const T& x, double width) {
 struct Roe {
   static constexpr std::string_view name = "roe";
 
-  /// The width of the rounding, in units of the speed of sound.
+  /// The widths of the rounding, in units of the speed of sound. The wide one for sound waves
+  /// spreads a shock over a few cells. A sharper shock makes the response to a small motion depend
+  /// on where in its cell it stands.
   static constexpr double rounding = 0.1;
+  static constexpr double acoustic_rounding = 1.0;
 
   template <Number T, int Dim>
   static Vec<T, Dim + 2> evaluate(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,
-                                  const Vec<T, Dim + 2>& right, const Face<T, Dim>& face) {
+                                  const Vec<T, Dim + 2>& right, const Face<T, Dim>& face,
+                                  double acoustic_width = acoustic_rounding) {
     const T rho = sqrt(gas.density(left) * gas.density(right));
     const T left_sum = gas.density(left) + rho;
     const T right_sum = gas.density(right) + rho;
@@ -44,8 +48,8 @@ struct Roe {
     const T un = dot(u, face.normal);
     const T mach = (un - face.speed) * inverse_c;
 
-    const T slow = detail::rounded_abs<T>(mach - 1.0, rounding);
-    const T fast = detail::rounded_abs<T>(mach + 1.0, rounding);
+    const T slow = detail::rounded_abs<T>(mach - 1.0, acoustic_width);
+    const T fast = detail::rounded_abs<T>(mach + 1.0, acoustic_width);
     const T middle = detail::rounded_abs<T>(mach, rounding);
     const T even = 0.5 * (fast + slow) - middle;
     const T odd = 0.5 * (fast - slow);

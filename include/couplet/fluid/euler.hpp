@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string_view>
+#include <utility>
+
+#include "couplet/fluid/finite_volume.hpp"
+#include "couplet/fluid/free_stream.hpp"
+
+namespace couplet {
+
+struct EulerParams {
+  COUPLET_PARAMETERS(EulerParams,
+    (double, mach, 0.0, rule::between(0.0, 30.0), "", "Mach number of the free stream"),
+    (double, angle, 0.0, rule::any, "rad", "angle of the free stream above the x axis"),
+    (double, density, 1.225, rule::positive, "kg/m^3", "density of the free stream"),
+    (double, pressure, 101325.0, rule::positive, "Pa", "pressure of the free stream"),
+    (std::optional<double>, speed, std::nullopt, rule::positive, "m/s",
+     "speed of the free stream, which then sets its pressure"),
+    (double, gamma, 1.4, rule::above(1.0), "", "ratio of specific heats"),
+    (GustParams, gust, {}, rule::any, "", "gust in the free stream"),
+    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"))
+};
+
+inline namespace COUPLET_ABI {
+
+/// Inviscid flow of an ideal gas. The policies may come in any order; the defaults are `Roe`,
+/// `Muscl<VanAlbada>`, `ImageWall`, `MedianDual`, `Bdf2` and `BlockIlu<>`.
+template <int Dim, FlowPolicy<IdealGas<Dim>>... Policies>
+class Euler : public FiniteVolume<IdealGas<Dim>, Policies...> {
+  using Base = FiniteVolume<IdealGas<Dim>, Policies...>;
+
+ public:
+  using Params = EulerParams;
+  static constexpr std::string_view name = "euler";
+
+  Euler(const Grid<Dim>& grid, const Params& params,
+        const Boundaries& boundaries = Boundaries::airfoil(), typename Base::Stepper stepper = {})
+      : Base(grid, conditions(checked("Euler", params)), boundaries, params.solver,
+             std::move(stepper)) {}
+
+ private:
+  static detail::FlowConditions<IdealGas<Dim>> conditions(const Params& params) {
+    if (params.speed && params.mach == 0.0) {
+      throw InputError("Euler: speed needs a Mach number above 0; give one, or use Incompressible");
+    }
+    const double sound = params.speed ? *params.speed / params.mach
+                                      : std::sqrt(params.gamma * params.pressure / params.density);
+    const double pressure =
+        params.speed ? params.density * square(sound) / params.gamma : params.pressure;
+    const Vector direction = detail::direction_at<Dim>(params.angle);
+    return {{params.gamma},
+            IdealGas<Dim>::compose(1.0, params.mach * item<Dim>(direction, 0), 1.0 / params.gamma),
+            sound,
+            {params.density, pressure, params.speed.value_or(params.mach * sound), direction},
+            params.gust};
+  }
+};
+
+}  // namespace COUPLET_ABI
+}  // namespace couplet

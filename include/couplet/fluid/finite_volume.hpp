@@ -1,0 +1,218 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <cstdint>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include "couplet/concepts/fluid.hpp"
+#include "couplet/fluid/finite_volume/flow_checkpoint.hpp"
+#include "couplet/fluid/finite_volume/flow_march.hpp"
+#include "couplet/fluid/finite_volume/flow_output.hpp"
+#include "couplet/fluid/finite_volume/policies.hpp"
+
+namespace couplet::detail {
+struct FlowAccess;
+}
+
+namespace couplet::inline COUPLET_ABI {
+
+/// The flow at a point, in SI units. Incompressible flow ignores `density`.
+template <int Dim>
+struct FlowState {
+  double density = 1.0;
+  Point<Dim> velocity = Point<Dim>::zero();
+  double pressure = 1.0;
+};
+
+/// The finite-volume solver on a moving grid, which `Euler` and `Incompressible` construct. It has
+/// every rung of `concepts/fluid.hpp` that its time stepper allows.
+template <Equations E, FlowPolicy<E>... Policies>
+class FiniteVolume {
+  using Chosen = detail::ChosenPolicies<E, Policies...>;
+
+ public:
+  using Stepper = typename Chosen::Stepper;
+  using Spatial = typename Chosen::Spatial;
+  static constexpr int dimension = E::dimension;
+  static constexpr int order = Stepper::order;
+  static constexpr int spatial_order = Spatial::Slopes::spatial_order;
+  static constexpr bool work_conjugate = Stepper::work_conjugate;
+  /// A CFL-sized step that fails under this CFL number is tried again, shorter.
+  static constexpr double courant_limit =
+      std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::largest_cfl : 0.0;
+  static constexpr int lanes = detail::lane_count<Pack>;
+  using InitialFlow = std::function<FlowState<dimension>(const Point<dimension>&)>;
+
+  static_assert(
+      E::compressible || !std::same_as<Stepper, ExplicitRungeKutta>,
+      "incompressible flow has no equation that steps its pressure: use an implicit stepper");
+
+  /// Starts from `flow(position)` instead of the steady flow.
+  void set_initial_flow(InitialFlow flow) {
+    initial_flow_ = std::move(flow);
+    start(Motion{});
+  }
+
+  /// With a far field, finds the steady flow. Without, compresses the fluid at rest without loss.
+  void start(const Motion& motion) {
+    march_.start(motion, [&](detail::FlowLevel& level) {
+      if (initial_flow_) return sample(level);
+      if (!march_.domain.open()) return compress(level);
+      steady_ = march_.solver.settle(march_.domain, level);
+    });
+    reset_caches();
+  }
+
+  void try_step(const Step& step, const Motion& motion) { advance(step, motion, false); }
+  bool improve_step(const Step& step, const Motion& motion) { return advance(step, motion, true); }
+  void commit() { march_.commit(); }
+
+  const Vector& load() const { return march_.latest().load; }
+  const Vector& mean_load() const { return march_.latest().mean_load; }
+  double wall_work() const { return march_.latest().work; }
+
+  const Wall& wall() const { return march_.domain.wall; }
+  const Grid<dimension>& grid() const { return march_.domain.grid(); }
+  Vector positions() const { return march_.domain.positions(march_.current.displacement); }
+  std::vector<Field> fields() const { return detail::flow_fields(march_.domain, march_.current); }
+  FluidTotals totals() const { return detail::flow_totals(march_.domain, march_.current); }
+  double courant_step() const { return march_.courant_step(march_.current.fastest_node); }
+  std::int64_t evaluations() const { return march_.domain.equations.evaluations(); }
+  int threads() const { return march_.domain.layout->team.size(); }
+  const SteadyReport& steady() const { return steady_; }
+
+  void report(Record& record) const
+    requires(dimension == 1)
+  {
+    const auto& domain = march_.domain;
+    if (domain.loads.attached.empty()) return;
+    record.add("wall_pressure", domain.conditions.reference.pressure +
+                                    domain.conditions.gauge(march_.current.pressures[0]));
+  }
+
+  void begin_stages(const Motion& motion, Vector& y, Vector& rate) {
+    march_.begin_stages(motion, y, rate);
+  }
+  bool improve_stage(const Stage& stage, const Vector& known, const Motion& motion, Vector& y) {
+    return march_.improve_stage(stage, known, motion, y);
+  }
+  void end_stages(const Step& step, const Vector& y, const Vector& /*rate*/) {
+    march_.end_stages(step, y);
+  }
+  double stage_error(const Vector& difference) const { return march_.stage_error(difference); }
+
+  void pose_step(const Step& step, const Motion& motion)
+    requires MultistepStepper<Stepper>
+  {
+    march_.pose(stepper_.weights(), step, motion);
+  }
+  const Vector& unknowns() const { return march_.trial.state; }
+  bool step_residual(const Vector& x, Vector& residual) {
+    residual.resize(x.size());
+    if (!march_.domain.equations.residual(x, residual)) return false;
+    march_.read_load();
+    return true;
+  }
+  void prepare_preconditioner(const Vector& x) {
+    if (march_.domain.equations.prepare(x, 0.0)) return;
+    throw SolverError("the flow's Jacobian is singular: shorten the step");
+  }
+  void precondition(const Vector& residual, Vector& change) {
+    narrow_ = residual.cast<float>();
+    solved_.setZero(residual.size());
+    march_.domain.equations.precondition(narrow_, solved_);
+    change = solved_.cast<double>();
+  }
+  void pseudo_time_change(const Vector& x, const Vector& residual, Vector& change) const {
+    march_.domain.equations.pseudo_time_change(x, residual, change);
+  }
+  void accept_step(const Vector& x) {
+    march_.trial.state = x;
+    march_.accept();
+  }
+
+  void checkpoint(Archive& archive) {
+    archive.expect("flux", Spatial::Flux::name);
+    archive.expect("reconstruction", Spatial::Slopes::name);
+    archive.expect("wall", Spatial::Walls::name);
+    archive.expect("volumes", Spatial::Volumes::name);
+    archive.expect("stepper", Stepper::name);
+    if constexpr (MultistepStepper<Stepper>) archive.parameters(stepper_.weights());
+    if (archive.loading()) march_.discard();
+    archiver_.checkpoint(archive, march_.domain, march_.current, march_.previous);
+  }
+  void reset_caches() {
+    march_.discard();
+    march_.solver.reset_caches();
+  }
+
+ protected:
+  FiniteVolume(const Grid<dimension>& grid, const detail::FlowConditions<E>& conditions,
+               const Boundaries& boundaries, const FlowSolverParams& solver, Stepper stepper)
+      : march_(grid, conditions, boundaries, Chosen::options, solver),
+        stepper_(std::move(stepper)) {}
+
+ private:
+  friend struct detail::FlowAccess;
+
+  bool advance(const Step& step, const Motion& motion, bool partly) {
+    if (!(step.size > 0.0 && std::isfinite(step.size))) {
+      throw InputError(
+          detail::text("a step must be positive and finite, but is ", step.size, " s"));
+    }
+    if constexpr (MultistepStepper<Stepper>) {
+      march_.pose(stepper_.weights(), step, motion);
+      return march_.improve(partly);
+    } else if constexpr (std::same_as<Stepper, PredictorCorrector>) {
+      march_.predict_and_correct(step, motion);
+    } else {
+      march_.step_explicitly(step, motion);
+    }
+    return true;
+  }
+
+  void sample(detail::FlowLevel& level) const {
+    const auto& domain = march_.domain;
+    const auto& conditions = domain.conditions;
+    const std::vector centres =
+        Spatial::Volumes::centres(grid(), domain.positions(level.displacement));
+    for (int i = 0; i < domain.layout->size(); ++i) {
+      const FlowState<dimension> flow = initial_flow_(centres[domain.layout->origins[i]]);
+      auto state = conditions.free_stream;
+      if constexpr (E::compressible) state[0] = flow.density / conditions.reference.density;
+      state.set_segment(1, (1.0 / conditions.speed_unit) * flow.velocity);
+      state[E::compressible ? dimension + 1 : 0] +=
+          (flow.pressure - conditions.reference.pressure) / conditions.pressure_unit();
+      if (!E::physical(state) || !std::isfinite(dot(state, state))) {
+        throw InputError(
+            detail::text("the initial flow must be finite, with positive density and "
+                         "pressure, but is not near ",
+                         domain.locate(i, level.displacement)));
+      }
+      set_item(level.state, i, state);
+    }
+  }
+
+  void compress(detail::FlowLevel& level) const {
+    if constexpr (E::compressible) {
+      const double ratio = march_.current.volumes.sum() / level.volumes.sum();
+      const double gamma = march_.domain.conditions.physics.gamma;
+      for (int i = 0; i < march_.domain.layout->size(); ++i) {
+        level.state[Index{E::variables} * i] *= ratio;
+        level.state[Index{E::variables} * i + dimension + 1] *= std::pow(ratio, gamma);
+      }
+    }
+  }
+
+  detail::FlowMarch<Spatial> march_;
+  Stepper stepper_;
+  InitialFlow initial_flow_;
+  SteadyReport steady_;
+  detail::LevelArchiver archiver_;
+  detail::Correction narrow_, solved_;
+};
+
+}  // namespace couplet::inline COUPLET_ABI

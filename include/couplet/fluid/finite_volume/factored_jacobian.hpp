@@ -1,0 +1,187 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "couplet/fluid/finite_volume/spatial_operator.hpp"
+#include "couplet/fluid/preconditioners.hpp"
+#include "couplet/numerics/block_ilu.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// The approximate inverse of the Jacobian of the first-order scheme, in single precision.
+template <Scheme S>
+class FactoredJacobian {
+ public:
+  static constexpr int dim = S::dimension;
+  static constexpr int n = S::variables;
+  using Factors = BlockIluFactors<n>;
+  using Block = typename Factors::Block;
+  using Values = typename Factors::Values;
+  using Variable = Dual<Pack, n>;
+  using Variables = Vec<Variable, n>;
+
+  FactoredJacobian(std::shared_ptr<const Layout<dim, Pack>> layout, const Factorisation& kind)
+      : layout_(std::move(layout)) {
+    if (kind.coupling == Factorisation::Coupling::none) {
+      factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team);
+    } else if (kind.coupling == Factorisation::Coupling::neighbours || dim == 1) {
+      factors_.emplace_back(layout_->graph, kind.fill, layout_->team);
+    } else {
+      for (const auto& edges : grid_lines()) {
+        factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team);
+      }
+      diagonal_.resize(layout_->size());
+      between_.setZero(n * layout_->padded_size());
+    }
+    for (int pack = 0; pack < layout_->interior_packs && factors_.size() == 1; ++pack) {
+      const auto& face = layout_->faces[pack];
+      auto& entries = entries_.emplace_back();
+      for (int lane = 0; lane < lanes; ++lane) {
+        entries[0][lane] = factors_[0].find(face.left[lane], face.right[lane]);
+        entries[1][lane] = factors_[0].find(face.right[lane], face.left[lane]);
+      }
+    }
+  }
+
+  /// Factors the derivative of `own(pack, state) + weight * scales * (net flux)`. Returns false if
+  /// it is singular.
+  template <std::invocable<int, const Variables&> Own>
+  bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+              const Vector& states, double weight, const Vector& scales, const Own& own) {
+    for (Factors& factors : factors_) factors.clear();
+    std::ranges::fill(diagonal_, Block::Zero());
+    // Each thread adds to its own rows, and so repeats the faces that it shares with another.
+    layout_->team.share(layout_->volume_packs(), [&](Index first, Index count) {
+      const Rows rows{static_cast<int>(lanes * first),
+                      std::min(static_cast<int>(lanes * (first + count)), layout_->size()), weight,
+                      scales};
+      Team().for_each(count, [&](int k) {
+        const int pack = rows.first / lanes + k;
+        const Blocks blocks =
+            split(own(pack, seeded(load_pack<Pack, n>(states.data(), pack), 1.0)));
+        for (int row = lanes * pack; row < std::min(lanes * (pack + 1), rows.last); ++row) {
+          add(row, row, blocks[row % lanes]);
+        }
+      });
+      Team().for_each(2 * layout_->face_packs(),
+                      [&](int k) { add_faces(space, geometry, states, k / 2, k % 2 == 0, rows); });
+    });
+    return std::ranges::all_of(factors_, [](Factors& factors) { return factors.factor(); });
+  }
+
+  void solve(const Values& in, Values& out) {
+    if (factors_.size() == 1) return factors_[0].solve(in, out);
+    factors_[0].solve(in, between_);
+    layout_->team.for_each(layout_->size(), [&](int row) {
+      auto values = between_.template segment<n>(Index{n} * row);
+      values = (diagonal_[row] * values).eval();
+    });
+    factors_[1].solve(between_, out);
+  }
+
+  void solve_transposed(const Values& in, Values& out) {
+    if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
+    factors_[1].solve_transposed(in, between_);
+    layout_->team.for_each(layout_->size(), [&](int row) {
+      auto values = between_.template segment<n>(Index{n} * row);
+      values = (diagonal_[row].transpose() * values).eval();
+    });
+    factors_[0].solve_transposed(between_, out);
+  }
+
+ private:
+  static constexpr int lanes = lane_count<Pack>;
+  using Blocks = std::array<Block, lanes>;
+
+  struct Rows {
+    int first;
+    int last;
+    double weight;
+    const Vector& scales;
+
+    bool holds(int row) const { return row >= first && row < last; }
+    float factor(int row) const { return static_cast<float>(weight * scales[row]); }
+  };
+
+  static Variables seeded(const Vec<Pack, n>& state, double seed) {
+    return Variables::generate([&](int k) {
+      return Variable(state[k],
+                      Vec<Pack, n>::generate([&](int j) { return Pack(j == k ? seed : 0.0); }));
+    });
+  }
+
+  /// The Jacobian in each lane.
+  static Blocks split(const Variables& values) {
+    using Wide = Eigen::Matrix<double, n, n>;
+    std::array<Wide, lanes> wide;
+    store_pack(wide[0].data(), 0,
+               Vec<Pack, n * n>::generate([&](int k) { return values[k % n].slope[k / n]; }));
+    Blocks blocks;
+    for (int lane = 0; lane < lanes; ++lane) blocks[lane] = wide[lane].template cast<float>();
+    return blocks;
+  }
+
+  /// Adds the derivatives of a pack of fluxes by the states on one side.
+  void add_faces(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+                 const Vector& states, int pack, bool by_left, const Rows& rows) {
+    const auto& face = layout_->faces[pack];
+    const bool interior = pack < layout_->interior_packs;
+    const auto held = [&](int row) { return rows.holds(row); };
+    if (!interior && !by_left) return;
+    if (std::ranges::none_of(face.left, held) && std::ranges::none_of(face.right, held)) return;
+    const auto left = seeded(gather<Pack, n>(states.data(), face.left), by_left ? 1.0 : 0.0);
+    const auto right = seeded(gather<Pack, n>(states.data(), face.right), by_left ? 0.0 : 1.0);
+    const Blocks blocks = split(space.face_flux(pack, left, right, geometry));
+    for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+      const int own = (by_left ? face.left : face.right)[lane];
+      const int other = (by_left ? face.right : face.left)[lane];
+      const float sign = by_left ? 1.0F : -1.0F;
+      if (held(own)) add(own, own, sign * rows.factor(own) * blocks[lane]);
+      if (!interior || !held(other)) continue;
+      const Block block = -sign * rows.factor(other) * blocks[lane];
+      if (entries_.empty()) {
+        add(other, own, block);
+      } else {
+        factors_[0].add(entries_[pack][by_left ? 1 : 0][lane], block);
+      }
+    }
+  }
+
+  void add(int row, int column, const Block& block) {
+    for (Factors& factors : factors_) factors.add(row, column, block);
+    if (row == column && !diagonal_.empty()) diagonal_[row] += block;
+  }
+
+  /// The faces along the lines of constant `j`, and the others.
+  std::array<std::vector<Graph::Edge>, 2> grid_lines() const {
+    const auto& grid = layout_->grid;
+    if (!grid.block()) {
+      throw InputError(
+          "BeamWarming needs a structured grid, but this one has no block: generate "
+          "one of quadrilaterals, or use BlockIlu");
+    }
+    const auto line = [&](int volume) {
+      const int origin = layout_->origins[volume];
+      return (S::Volumes::on_nodes ? origin : std::ranges::min(grid.cells().nodes(origin))) /
+             grid.block()->ni;
+    };
+    std::array<std::vector<Graph::Edge>, 2> families;
+    for (int volume = 0; volume < layout_->size(); ++volume) {
+      for (const int other : layout_->graph[volume]) {
+        families[line(volume) == line(other) ? 0 : 1].push_back({volume, other});
+      }
+    }
+    return families;
+  }
+
+  std::shared_ptr<const Layout<dim, Pack>> layout_;
+  std::vector<Factors> factors_;
+  /// Where a single factorisation keeps each face's (left, right) and (right, left) blocks.
+  std::vector<std::array<LaneIndices<Pack>, 2>> entries_;
+  std::vector<Block> diagonal_;  ///< between two factors
+  Values between_;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

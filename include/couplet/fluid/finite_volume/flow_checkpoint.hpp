@@ -1,0 +1,89 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <string_view>
+#include <vector>
+
+#include "couplet/concepts/archive.hpp"
+#include "couplet/fluid/finite_volume/flow_domain.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// Saves and loads time levels in the grid's own numbering, so that a checkpoint does not depend on
+/// the width of a pack or on the order of the volumes.
+class LevelArchiver {
+ public:
+  /// `before` is kept only if a multistep scheme will build on it.
+  template <Scheme S>
+  void checkpoint(Archive& archive, FlowDomain<S>& domain, FlowLevel& level, FlowLevel& before) {
+    const auto& conditions = domain.conditions;
+    archive.expect("grid", domain.grid().fingerprint());
+    archive.expect("transpiration", domain.options.transpiring);
+    archive.expect("density", conditions.reference.density);
+    archive.expect("pressure", conditions.reference.pressure);
+    archive.expect("unit_of_speed", conditions.speed_unit);
+    for (const double value : conditions.free_stream.entries) archive.expect("free_stream", value);
+    archive.scope("gust", [&] { archive.parameters(conditions.gust); });
+    archive.field("time", level.time);
+    archive.field("fastest_node", level.fastest_node);
+    archive.field("step", level.step);
+    archive.field("work", level.work);
+    sized(archive, "mean_load", level.mean_load);
+    const auto& pieces = domain.loads;
+    const auto attached = std::ssize(pieces.attached);
+    mapped(archive, "wall_pressures", attached + std::ssize(pieces.fixed), [&](Index k) -> double& {
+      return level.pressures[(k < attached ? pieces.attached[k] : pieces.fixed[k - attached]).slot];
+    });
+    by_volume(archive, "volumes", domain, level.volumes);
+    flow(archive, "flow", domain, level);
+    if (level.step > 0.0) flow(archive, "flow_before", domain, before);
+    if (!archive.loading()) return;
+    domain.find_load(level);
+    if (level.step == 0.0) return;
+    direction_ = level.displacement - before.displacement;
+    domain.shape({before.displacement, direction_, 0.5}, level.swept);
+  }
+
+ private:
+  template <Scheme S>
+  void flow(Archive& archive, std::string_view name, const FlowDomain<S>& domain,
+            FlowLevel& level) {
+    archive.scope(name, [&] {
+      by_volume(archive, "state", domain, level.state);
+      by_volume(archive, "content", domain, level.content);
+      sized(archive, "displacement", level.displacement);
+    });
+  }
+
+  template <Scheme S>
+  void by_volume(Archive& archive, std::string_view name, const FlowDomain<S>& domain,
+                 Vector& values) {
+    const Index width = values.size() / domain.layout->padded_size();
+    if (places_.empty()) places_ = inverse_permutation(domain.layout->origins);
+    mapped(archive, name, width * domain.layout->size(),
+           [&](Index k) -> double& { return values[width * places_[k / width] + k % width]; });
+  }
+
+  void sized(Archive& archive, std::string_view name, Vector& values) {
+    mapped(archive, name, values.size(), [&](Index k) -> double& { return values[k]; });
+  }
+
+  template <std::invocable<Index> Entry>
+  void mapped(Archive& archive, std::string_view name, Index count, const Entry& entry) {
+    buffer_.resize(count);
+    for (Index k = 0; k < count && !archive.loading(); ++k) buffer_[k] = entry(k);
+    archive.field(name, buffer_);
+    if (std::ssize(buffer_) != count) {
+      throw InputError(text("its fluid's ", name, " has ", buffer_.size(),
+                            " numbers, but this system's has ", count));
+    }
+    for (Index k = 0; k < count && archive.loading(); ++k) entry(k) = buffer_[k];
+  }
+
+  std::vector<int> places_;
+  std::vector<double> buffer_;
+  Vector direction_;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -1,0 +1,278 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <string>
+#include <utility>
+
+#include "couplet/fluid/finite_volume/flow_equations.hpp"
+#include "couplet/fluid/finite_volume/flow_level.hpp"
+#include "couplet/fluid/finite_volume/wall_loads.hpp"
+#include "couplet/grid/cell_geometry.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// The choices that do not change a kernel, and so need no instantiation of their own.
+struct FlowOptions {
+  bool transpiring = false;
+  Factorisation factorisation{};
+};
+
+/// How to shape the faces. The nodes go from `displacement` along `direction`; normals and swept
+/// volumes are taken at the given multiples of it.
+template <Number T>
+struct SweepOf {
+  const VectorOf<T>& displacement;
+  const VectorOf<T>& direction;
+  double middle = 0.0;
+  double normals = 0.0;
+  /// A face's speed times its area is `rate * swept + earlier_rate * earlier`.
+  double rate = 0.0;
+  double earlier_rate = 0.0;
+  const VectorOf<T>* earlier = nullptr;
+  double time = 0.0;
+};
+
+using Sweep = SweepOf<double>;
+
+/// A grid with its boundaries and free stream: what turns a motion into equations, and their
+/// solution into loads.
+template <Scheme S>
+class FlowDomain {
+ public:
+  using Physics = typename S::Physics;
+  static constexpr int dim = S::dimension;
+  static constexpr int n = S::variables;
+  using Piece = typename WallLoads<dim>::Piece;
+
+  FlowDomain(const Grid<dim>& grid, const FlowConditions<Physics>& given,
+             const Boundaries& boundaries, const FlowOptions& chosen)
+      : conditions(given),
+        options(chosen),
+        layout(std::make_shared<const Layout<dim, Pack>>(grid, S::Volumes::build(grid), boundaries,
+                                                         S::Volumes::on_nodes,
+                                                         item<dim>(given.reference.direction, 0))),
+        wall(make_wall(grid, boundaries.walls)),
+        loads(*layout, wall, S::Volumes::on_nodes),
+        equations(layout, given.physics, given.free_stream, chosen.transpiring,
+                  chosen.factorisation) {
+    wall.reference = given.reference;
+    if (gusty() && (dim != 2 || given.reference.speed == 0.0)) {
+      throw InputError("a gust needs a free stream in two dimensions: set its velocity to 0");
+    }
+  }
+
+  FlowConditions<Physics> conditions;
+  FlowOptions options;
+  std::shared_ptr<const Layout<dim, Pack>> layout;
+  Wall wall;
+  WallLoads<dim> loads;
+  FlowEquations<S> equations;
+
+  const Grid<dim>& grid() const { return layout->grid; }
+  bool open() const { return !layout->run(BoundaryKind::far_field).pieces.empty(); }
+
+  /// The free stream on the grid at rest, but for the volumes and what depends on them.
+  FlowLevel blank_level() const {
+    FlowLevel level{.state = Vector(n * layout->padded_size()),
+                    .content = Vector::Zero(n * layout->padded_size()),
+                    .volumes = Vector::Zero(layout->padded_size()),
+                    .displacement = Vector::Zero(grid().points().size()),
+                    .pressures = Vector::Constant(
+                        Index{layout->lanes} *
+                            (layout->run(BoundaryKind::fixed_wall).last - layout->interior_packs),
+                        Physics::pressure(conditions.free_stream)),
+                    .load = Vector::Zero(wall.points.size()),
+                    .swept = Vector::Zero(layout->padded_faces())};
+    level.mean_load = level.load;
+    for (Index i = 0; i < layout->padded_size(); ++i) {
+      set_item(level.state, i, conditions.free_stream);
+    }
+    return level;
+  }
+
+  /// The displacement or velocity of every node, from that of the wall and of the grid.
+  void of_nodes(const Vector& on_wall, const Vector& on_grid, Vector& out) const {
+    check_size("wall", on_wall, wall.points.size());
+    check_size("grid", on_grid, grid().points().size());
+    if (on_grid.size() > 0) {
+      if (options.transpiring) {
+        throw InputError("Transpiration keeps the grid still, but it has a mover: use NoMesh");
+      }
+      out = on_grid;
+      return;
+    }
+    out.setZero(grid().points().size());
+    if (on_wall.isZero(0.0)) return;
+    if (!options.transpiring) {
+      throw InputError(
+          "the wall moves but the grid does not: give the system a mesh mover, or the "
+          "fluid the Transpiration policy");
+    }
+    for (int point = 0; point < wall.point_count(); ++point) {
+      set_item(out, wall.nodes[point], item<dim>(on_wall, point));
+    }
+  }
+
+  /// Shapes the faces, and gives what each sweeps. With transpiration only the wall's move.
+  void shape(const Sweep& sweep, Vector& swept) {
+    if (const int cell = shape(equations.geometry, sweep, swept); cell >= 0)
+      refuse_cell(cell, sweep);
+  }
+
+  /// The same for any number type. Returns the first cell that ends inverted, or -1.
+  template <Number T>
+  [[gnu::noinline]] int shape(Geometry<dim, T>& geometry, const SweepOf<SingleOf<T>>& sweep,
+                              VectorOf<SingleOf<T>>& swept) const {
+    int cell = -1;
+    if (!options.transpiring) {
+      cell = shape(geometry, sweep, 0, layout->face_packs(), swept);
+    } else {
+      if (gusty()) geometry.stop_faces();
+      const auto& run = layout->run(BoundaryKind::wall);
+      shape(geometry, sweep, run.first, run.last, swept);
+    }
+    if constexpr (dim == 2) {
+      if (!gusty()) return cell;
+      geometry.add_flow(sweep.normals - sweep.middle,
+                        [&](const auto& point) { return gust(point, sweep.time); });
+    }
+    return cell;
+  }
+
+  /// `to = from + factor * (what the faces of each volume swept)`.
+  void grow(const Vector& from, double factor, const Vector& swept, Vector& to) const {
+    equations.geometry.grow(from, options.transpiring ? 0.0 : factor, swept, to);
+  }
+
+  /// Sets the level's volumes from its displacement: the divergence of the position is `dim`.
+  void measure_volumes(FlowLevel& level) {
+    const Vector displacement = (options.transpiring ? 0.0 : 1.0) * level.displacement;
+    Vector arm = grid().points() + displacement;
+    arm -= arm.head(dim).replicate(grid().node_count(), 1).eval();
+    shape(equations.geometry, {displacement, arm}, 0, layout->face_packs(), level.swept);
+    level.volumes.setZero();
+    equations.geometry.grow(level.volumes, 1.0 / dim, level.swept, level.volumes);
+    level.swept.setZero();
+  }
+
+  /// Sets the level's content from its state and volumes.
+  void fill(FlowLevel& level) const {
+    for (int i = 0; i < layout->size(); ++i) {
+      set_item(level.content, i,
+               level.volumes[i] * conditions.physics.conserved(item<n>(level.state, i)));
+    }
+  }
+
+  void read_pressures(Vector& pressures) const {
+    equations.space.wall_pressures(equations.geometry, pressures);
+  }
+
+  /// Replaces the pressures of the last evaluation by those of the wall at the level's instant,
+  /// when the faces were shaped for another. `velocity` is that of the nodes.
+  void read_pressures_at(FlowLevel& level, const Vector& velocity) const {
+    for (const Piece& piece : loads.attached) {
+      const auto area = loads.area(piece, level.displacement);
+      double flow = 0.0;
+      for (int k = 0; k < dim; ++k) {
+        const int node = piece.nodes[k];
+        flow += piece.shares[k] * dot(item<dim>(velocity, node), area) / conditions.speed_unit;
+        if constexpr (dim == 2) {
+          if (!gusty()) continue;
+          flow += (k == 0 ? piece.fraction : -piece.fraction) *
+                  gust(grid().point(node) + item<dim>(level.displacement, node), level.time);
+        }
+      }
+      const double inverse = 1.0 / norm(area);
+      level.pressures[piece.slot] =
+          S::Walls::pressure(conditions.physics, equations.space.boundary_state(piece.slot),
+                             Face<double, dim>{inverse * area, inverse * flow});
+    }
+  }
+
+  /// The forces of `pressures` on the wall, `share` of the way from one displacement to another.
+  void find_load(const Vector& pressures, const Vector& from, const Vector& to, double share,
+                 Vector& load) const {
+    load.setZero();
+    loads.distribute(
+        [&](const Piece& piece) {
+          return conditions.gauge(pressures[piece.slot]) *
+                 ((1.0 - share) * loads.area(piece, from) + share * loads.area(piece, to));
+        },
+        load);
+  }
+
+  void find_load(FlowLevel& level) const {
+    find_load(level.pressures, level.displacement, level.displacement, 1.0, level.load);
+  }
+
+  /// The work of `pressures` on the volumes that the attached wall sweeps.
+  double work(const Vector& pressures, const Vector& swept) const {
+    double sum = 0.0;
+    for (const Piece& piece : loads.attached) {
+      sum += conditions.gauge(pressures[piece.slot]) *
+             swept[Index{layout->lanes} * layout->interior_packs + piece.slot];
+    }
+    return sum;
+  }
+
+  /// Where the nodes are, with a level's displacement.
+  Vector positions(const Vector& displacement) const {
+    return grid().points() + (options.transpiring ? 0.0 : 1.0) * displacement;
+  }
+
+  /// Where a volume is, for a message.
+  std::string locate(int volume, const Vector& displacement) const {
+    const std::array origin{layout->origins[volume]};
+    return place<dim>(positions(displacement),
+                      S::Volumes::on_nodes ? origin : grid().cells().nodes(origin[0]));
+  }
+
+ private:
+  bool gusty() const { return conditions.gust.velocity != 0.0; }
+
+  template <Number T>
+  T gust(const Vec<T, 2>& point, double time) const {
+    const ReferenceState& stream = conditions.reference;
+    return gust_stream(conditions.gust, item<2>(stream.direction, 0), stream.speed * time, point) /
+           conditions.speed_unit;
+  }
+
+  static void check_size(std::string_view what, const Vector& values, Index wanted) {
+    if (values.size() == 0 || values.size() == wanted) return;
+    throw InputError(text("the motion of the ", what, " must have ", wanted, " numbers, but has ",
+                          values.size(), ": build the fluid and the mover on the same grid"));
+  }
+
+  /// Returns the first cell that ends inverted, or -1.
+  template <Number T>
+  [[gnu::noinline]] int shape(Geometry<dim, T>& geometry, const SweepOf<SingleOf<T>>& sweep,
+                              int first, int last, VectorOf<SingleOf<T>>& swept) const {
+    const int cell = geometry.place(
+        [&](int node) {
+          const auto direction = item<dim>(sweep.direction, node);
+          return MovingPoint<SingleOf<T>, dim>{
+              grid().point(node).template cast<SingleOf<T>>() +
+                  (item<dim>(sweep.displacement, node) + sweep.middle * direction),
+              direction};
+        },
+        sweep.middle);
+    const auto& earlier = sweep.earlier != nullptr ? *sweep.earlier : swept;
+    geometry.shape(first, last, sweep.normals - sweep.middle, swept,
+                   [&](const T& volume, int pack) {
+                     return sweep.rate * volume +
+                            sweep.earlier_rate * load_pack<T, 1>(earlier.data(), pack)[0];
+                   });
+    return cell;
+  }
+
+  [[noreturn]] void refuse_cell(int cell, const Sweep& sweep) const {
+    const Vector points = positions(sweep.displacement + 2.0 * sweep.middle * sweep.direction);
+    throw SolverError(
+        text("cell ", cell, " near ", place<dim>(points, grid().cells().nodes(cell)), " inverts: ",
+             dim == 1 ? "the wall reaches the far end; lengthen the line or lessen the motion"
+                      : "raise SpringAnalogy's wall_stiffening, or use the Rigid mover"));
+  }
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

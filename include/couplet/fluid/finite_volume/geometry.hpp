@@ -1,0 +1,150 @@
+#pragma once
+
+#include <atomic>
+#include <concepts>
+#include <memory>
+#include <vector>
+
+#include "couplet/fluid/equations.hpp"
+#include "couplet/fluid/finite_volume/layout.hpp"
+#include "couplet/grid/swept_volumes.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// The faces of the control volumes as the grid moves.
+template <int Dim, Number T>
+class Geometry {
+ public:
+  using Single = SingleOf<T>;
+  using Values = VectorOf<Single>;
+  using GridLayout = Layout<Dim, PlainOf<T>>;
+
+  struct SizedFace {
+    Face<T, Dim> face;
+    T area;
+  };
+
+  explicit Geometry(std::shared_ptr<const GridLayout> layout)
+      : layout_(std::move(layout)),
+        faces_(layout_->face_packs()),
+        corners_(2 * Dim * (layout_->grid.node_count() + lanes * std::ssize(layout_->means))) {
+    Values swept = Values::Zero(layout_->padded_faces());
+    place([&](int node) { return at_rest(node); });
+    shape(0, layout_->face_packs(), 0.0, swept, [](const T&, int) { return T(0.0); });
+    const auto& wall = layout_->run(BoundaryKind::wall);
+    wall_at_rest_.assign(faces_.begin() + wall.first, faces_.begin() + wall.last);
+  }
+
+  const SizedFace& operator[](int pack) const { return faces_[pack]; }
+
+  /// A pack of the attached wall before it moved.
+  const SizedFace& wall_at_rest(int pack) const {
+    return wall_at_rest_[pack - layout_->run(BoundaryKind::wall).first];
+  }
+
+  MovingPoint<Single, Dim> at_rest(int node) const {
+    return {layout_->grid.point(node).template cast<Single>(), Vec<Single, Dim>::zero()};
+  }
+
+  /// Sets each node to the `MovingPoint` `motion(node)`, and the other corners to their means.
+  /// Returns the first cell that is inverted after `lead` times its direction, or -1.
+  template <std::invocable<int> NodeMotion>
+  int place(const NodeMotion& motion, double lead = 0.0) {
+    const int nodes = layout_->grid.node_count();
+    layout_->team.for_each(nodes, [&](int node) {
+      const MovingPoint<Single, Dim> point = motion(node);
+      set_item(corners_, 2 * node, point.position);
+      set_item(corners_, 2 * node + 1, point.direction);
+    });
+    const int full_packs = layout_->grid.cells().size() / lanes;
+    std::atomic<bool> suspect = false;
+    layout_->team.for_each(std::ssize(layout_->means), [&](int pack) {
+      const auto& mean = layout_->means[pack];
+      auto sum = Vec<T, 2 * Dim>::zero();
+      MovingCorners<T, Dim> points{};
+#pragma GCC unroll 4
+      for (int k = 0; k < 4; ++k) {
+        const auto both = gather<T, 2 * Dim>(corners_.data(), mean.nodes[k]);
+        sum += mean.weights[k] * both;
+        points[k] = MovingPoint<T, Dim>::from(both);
+      }
+      store_pack(corners_.data() + Index{2 * Dim} * nodes, pack, sum);
+      if (pack < full_packs && !in_all_lanes(upright(points, lead))) suspect = true;
+    });
+    return first_inverted(suspect ? 0 : lanes * full_packs, lead);
+  }
+
+  /// Shapes the face packs `[first, last)` from the corners. Normals are taken after `lead` times
+  /// the corners' directions. `swept` gets what each face sweeps along them, and the face's speed
+  /// times its area becomes `rate(swept, pack)`.
+  template <std::invocable<const T&, int> Rate>
+  void shape(int first, int last, double lead, Values& swept, const Rate& rate) {
+    layout_->team.for_each(last - first, [&](int k) {
+      const int pack = first + k;
+      const auto points = corners_of(pack);
+      const auto normal = area_vector(points, lead);
+      const T volume = swept_volume(points);
+      const T area = norm(normal);
+      const T inverse = 1.0 / area;
+      store_pack(swept.data(), pack, Vec<T, 1>{volume});
+      faces_[pack] = {{inverse * normal, inverse * rate(volume, pack)}, area};
+    });
+  }
+
+  void stop_faces() {
+    for (SizedFace& sized : faces_) sized.face.speed = T(0.0);
+  }
+
+  /// Lets the faces feel a flow of stream function `stream(point)`, by moving them
+  /// against it. Such a flow has no divergence, so no volume changes.
+  template <std::invocable<const Vec<T, Dim>&> Stream>
+  void add_flow(double lead, const Stream& stream) {
+    layout_->team.for_each(layout_->face_packs(), [&](int pack) {
+      const auto points = corners_of(pack);
+      SizedFace& sized = faces_[pack];
+      sized.face.speed -=
+          (stream(points[3].advanced(lead)) - stream(points[0].advanced(lead))) / sized.area;
+    });
+  }
+
+  MovingCorners<T, Dim> corners_of(int pack) const {
+    MovingCorners<T, Dim> points{};
+#pragma GCC unroll 4
+    for (int k = 0; k < 4; ++k) {
+      points[k] =
+          MovingPoint<T, Dim>::from(gather<T, 2 * Dim>(corners_.data(), layout_->corners[pack][k]));
+    }
+    return points;
+  }
+
+  /// `to = from + factor * (what each volume's faces swept)`.
+  void grow(const Values& from, double factor, const Values& swept, Values& to) const {
+    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      store_pack(to.data(), pack,
+                 load_pack<T, 1>(from.data(), pack) +
+                     factor * layout_->template net<T, 1>(swept.data(), pack));
+    });
+  }
+
+ private:
+  static constexpr int lanes = lane_count<T>;
+
+  int first_inverted(int from, double lead) const {
+    for (int cell = from; cell < layout_->grid.cells().size(); ++cell) {
+      MovingCorners<Single, Dim> points{};
+      for (int k = 0; k < 4; ++k) {
+        const int node = layout_->means[cell / lanes].nodes[k][cell % lanes];
+        points[k] = MovingPoint<Single, Dim>::from(item<2 * Dim>(corners_, node));
+      }
+      if (!upright(points, lead)) return cell;
+    }
+    return -1;
+  }
+
+  std::shared_ptr<const GridLayout> layout_;
+  std::vector<SizedFace> faces_;
+  std::vector<SizedFace> wall_at_rest_;
+  Values corners_;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

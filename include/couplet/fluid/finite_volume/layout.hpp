@@ -1,0 +1,251 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <vector>
+
+#include "couplet/core/gather.hpp"
+#include "couplet/core/threads.hpp"
+#include "couplet/fluid/boundaries.hpp"
+#include "couplet/grid/control_volumes.hpp"
+
+#include <Eigen/LU>
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// For each pack of volumes, as many slots as its longest list needs.
+template <std::copyable Slot>
+struct PackedLists {
+  std::vector<int> offsets{0};
+  std::vector<Slot> slots;
+
+  std::span<const Slot> operator[](int pack) const {
+    return {slots.data() + offsets[pack], slots.data() + offsets[pack + 1]};
+  }
+};
+
+/// The control volumes at rest, arranged for kernels that work on a pack `P` of faces or volumes at
+/// a time. Faces write their own results and volumes gather them, so no two threads write one
+/// place.
+///
+/// A pack that is not full repeats its last face, which no volume gathers. A list that is short
+/// names the face after the last pack, whose results stay zero.
+template <int Dim, Number P>
+class Layout {
+ public:
+  static constexpr int lanes = lane_count<P>;
+  using Indices = LaneIndices<P>;
+
+  struct FacePack {
+    Indices left;
+    Indices right;
+    Vec<P, Dim> edge;  ///< between the centres; on a boundary, from the centre to the face
+  };
+  struct GradientSlot {
+    Indices neighbour;
+    Vec<P, Dim> weight;
+  };
+  struct MeanPack {
+    std::array<Indices, 4> nodes;
+    Vec<P, 4> weights;
+  };
+  /// The packs `[first, last)` of one kind of boundary. Piece `k` is face `lanes * first + k`.
+  struct BoundaryRun {
+    int first = 0;
+    int last = 0;
+    std::vector<BoundaryPiece<Dim>> pieces;
+  };
+
+  Layout(const Grid<Dim>& on, ControlVolumes<Dim> volumes, const Boundaries& boundaries,
+         bool on_nodes, const Point<Dim>& stream)
+      : grid(on), team(Team::for_items(volumes.size())) {
+    const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
+    volumes.renumber(along_stream(volumes, stream));
+    graph = Graph(volumes.size(), volumes.face_edges());
+    centres = std::move(volumes.centres);
+    origins = std::move(volumes.origins);
+    pack_means(volumes.means);
+
+    std::array<std::vector<Graph::Edge>, 2> sides;  // (volume, face), for left and right
+    pack_faces(volumes.faces, on_nodes, sides);
+    interior_packs = face_packs();
+    for (std::size_t marker = 0; marker < kinds.size(); ++marker) {
+      auto& pieces = runs[static_cast<int>(kinds[marker])].pieces;
+      pieces.insert(pieces.end(), volumes.boundaries[marker].begin(),
+                    volumes.boundaries[marker].end());
+    }
+    for (BoundaryRun& run : runs) {
+      std::vector<ControlFace> outer;
+      for (const auto& piece : run.pieces) outer.push_back(piece.face);
+      run.first = face_packs();
+      pack_faces(outer, on_nodes, sides);
+      run.last = face_packs();
+    }
+    outgoing = list_faces(sides[0]);
+    incoming = list_faces(sides[1]);
+    pack_gradients(Graph(size(), volumes.stencil));
+  }
+
+  int size() const { return static_cast<int>(centres.size()); }
+  int volume_packs() const { return packs_for(size()); }
+  int face_packs() const { return static_cast<int>(faces.size()); }
+  Index padded_size() const { return Index{lanes} * volume_packs(); }
+  Index padded_faces() const { return Index{lanes} * face_packs() + 1; }
+  const BoundaryRun& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+
+  /// How many faces of a pack are not repeats.
+  int filled_lanes(int pack) const { return filled_[pack]; }
+
+  /// What leaves each volume of a pack, less what enters, of `N` numbers stored for each face.
+  template <Number T, int N>
+  Vec<T, N> net(const SingleOf<T>* values, int pack) const {
+    auto sum = Vec<T, N>::zero();
+    for (const Indices& face : outgoing[pack]) sum += gather<T, N>(values, face);
+    for (const Indices& face : incoming[pack]) sum -= gather<T, N>(values, face);
+    return sum;
+  }
+
+  Grid<Dim> grid;
+  Team team;
+  Graph graph;  ///< of volumes that share a face
+  std::vector<Point<Dim>> centres;
+  std::vector<int> origins;
+  std::vector<MeanPack> means;
+  std::vector<FacePack> faces;  ///< interior ones, then the runs
+  std::vector<std::array<Indices, 4>> corners;
+  std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
+  int interior_packs = 0;
+  std::array<BoundaryRun, 3> runs;
+  PackedLists<Indices> outgoing;
+  PackedLists<Indices> incoming;
+  PackedLists<GradientSlot> gradients;
+
+ private:
+  static int packs_for(std::ptrdiff_t count) {
+    return static_cast<int>((count + lanes - 1) / lanes);
+  }
+
+  template <int N, std::invocable<int> Value>
+  static Vec<P, N> pack_of(const Value& value) {
+    std::array<Vec<double, N>, lanes> items{};
+    for (int lane = 0; lane < lanes; ++lane) items[lane] = value(lane);
+    return read_items<P, N>([&](int lane) { return items[lane].entries.data(); });
+  }
+
+  /// Sorted along the stream, an incomplete factorisation carries waves downstream in one sweep.
+  /// Neighbours stay close in memory, yet seldom follow each other, so sweeps do not stall.
+  static std::vector<int> along_stream(const ControlVolumes<Dim>& volumes,
+                                       const Point<Dim>& stream) {
+    std::vector<std::pair<double, int>> keys;
+    for (int i = 0; i < volumes.size(); ++i) keys.emplace_back(dot(volumes.centres[i], stream), i);
+    std::ranges::sort(keys);
+    std::vector<int> order;
+    order.reserve(keys.size());
+    for (const auto& key : keys) order.push_back(key.second);
+    return order;
+  }
+
+  void pack_means(const std::vector<std::array<int, 4>>& lists) {
+    means.resize(packs_for(std::ssize(lists)));
+    for (std::size_t pack = 0; pack < means.size(); ++pack) {
+      means[pack].weights = pack_of<4>([&](int lane) {
+        const auto& nodes = lists[std::min(lanes * pack + lane, lists.size() - 1)];
+        for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = nodes[k];
+        const auto count = static_cast<double>(5 - std::ranges::count(nodes, nodes[3]));
+        return Vec<double, 4>::generate([&](int k) { return k < count ? 1.0 / count : 0.0; });
+      });
+    }
+  }
+
+  void pack_faces(const std::vector<ControlFace>& list, bool on_nodes,
+                  std::array<std::vector<Graph::Edge>, 2>& sides) {
+    for (std::size_t first = 0; first < list.size(); first += lanes) {
+      const auto at = [&](int lane) { return list[std::min(first + lane, list.size() - 1)]; };
+      const auto to_face = [&](const ControlFace& face) {
+        if (on_nodes) return Point<Dim>::zero();
+        return 0.5 * (grid.point(face.corners[0]) + grid.point(face.corners[3]) -
+                      centres[face.left] - centres[face.right]);
+      };
+      FacePack pack{};
+      filled_.push_back(std::min<std::size_t>(lanes, list.size() - first));
+      corners.emplace_back();
+      pack.edge = pack_of<Dim>([&](int lane) {
+        const ControlFace face = at(lane);
+        const bool interior = face.left != face.right;
+        pack.left[lane] = face.left;
+        pack.right[lane] = face.right;
+        for (int k = 0; k < 4; ++k) corners.back()[k][lane] = face.corners[k];
+        if (first + lane < list.size()) {
+          sides[0].push_back({face.left, lanes * face_packs() + lane});
+          if (interior) sides[1].push_back({face.right, lanes * face_packs() + lane});
+        }
+        return interior ? centres[face.right] - centres[face.left] : to_face(face);
+      });
+      if (!on_nodes) offsets.push_back(pack_of<Dim>([&](int lane) { return to_face(at(lane)); }));
+      faces.push_back(pack);
+    }
+  }
+
+  PackedLists<Indices> list_faces(const std::vector<Graph::Edge>& pairs) const {
+    std::vector<int> count(padded_size());
+    for (const auto [volume, face] : pairs) ++count[volume];
+    PackedLists<Indices> lists;
+    for (auto first = count.begin(); first != count.end(); first += lanes) {
+      lists.offsets.push_back(lists.offsets.back() + *std::max_element(first, first + lanes));
+    }
+    Indices none{};
+    none.fill(lanes * face_packs());
+    lists.slots.assign(lists.offsets.back(), none);
+    for (const auto [volume, face] : pairs) {
+      lists.slots[lists.offsets[volume / lanes] + --count[volume]][volume % lanes] = face;
+    }
+    return lists;
+  }
+
+  /// Least squares weighted by inverse distance: exact for a linear field on any cells. The weights
+  /// serve a moving grid too, because a difference along an edge is the same in the grid's
+  /// coordinates as in space, to second order.
+  void pack_gradients(const Graph& stencil) {
+    using Square = Eigen::Matrix<double, Dim, Dim>;
+    using Column = Eigen::Matrix<double, Dim, 1>;
+    const auto edge = [&](int from, int to) -> Column {
+      return Eigen::Map<const Column>((centres[to] - centres[from]).entries.data());
+    };
+    for (int pack = 0; pack < volume_packs(); ++pack) {
+      const auto volume = [&](int lane) { return std::min(lanes * pack + lane, size() - 1); };
+      std::array<Square, lanes> inverse;
+      std::size_t longest = 0;
+      for (int lane = 0; lane < lanes; ++lane) {
+        Square moments = Square::Zero();
+        for (const int other : stencil[volume(lane)]) {
+          const Column d = edge(volume(lane), other);
+          moments += d * d.transpose() / d.squaredNorm();
+        }
+        // With all its neighbours on one line, a volume keeps the gradient along that line.
+        inverse[lane] = moments.determinant() > 1e-10
+                            ? Square(moments.inverse())
+                            : Square(Square::Identity() / std::max(moments.trace(), 1.0));
+        longest = std::max(longest, stencil[volume(lane)].size());
+      }
+      for (std::size_t k = 0; k < longest; ++k) {
+        GradientSlot slot{};
+        slot.weight = pack_of<Dim>([&](int lane) {
+          const auto others = stencil[volume(lane)];
+          slot.neighbour[lane] = k < others.size() ? others[k] : volume(lane);
+          if (k >= others.size()) return Point<Dim>::zero();
+          const Column d = edge(volume(lane), others[k]);
+          const Column weight = inverse[lane] * d / d.squaredNorm();
+          return Point<Dim>::generate([&](int axis) { return weight[axis]; });
+        });
+        gradients.slots.push_back(slot);
+      }
+      gradients.offsets.push_back(static_cast<int>(gradients.slots.size()));
+    }
+    gradients.slots.shrink_to_fit();
+  }
+
+  std::vector<std::uint8_t> filled_;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <cmath>
+
+#include "couplet/concepts/exchange.hpp"
+#include "couplet/core/error.hpp"
+
+namespace couplet::detail {
+
+/// The unit vector `angle` above the x axis.
+template <int Dim>
+Vector direction_at(double angle) {
+  if (Dim == 1 && angle != 0.0) {
+    throw InputError(text("angle must be 0 in one dimension, but is ", angle, "; leave it out"));
+  }
+  Vector direction = Vector::Constant(Dim, std::cos(angle));
+  if constexpr (Dim > 1) direction[1] = std::sin(angle);
+  return direction;
+}
+
+}  // namespace couplet::detail

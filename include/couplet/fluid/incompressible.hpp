@@ -1,0 +1,57 @@
+#pragma once
+
+#include <string_view>
+#include <utility>
+
+#include "couplet/fluid/finite_volume.hpp"
+#include "couplet/fluid/free_stream.hpp"
+
+namespace couplet {
+
+struct IncompressibleParams {
+  COUPLET_PARAMETERS(IncompressibleParams,
+    (double, speed, 1.0, rule::positive, "m/s", "speed of the free stream"),
+    (double, angle, 0.0, rule::any, "rad", "angle of the free stream above the x axis"),
+    (double, density, 1.225, rule::positive, "kg/m^3", "density of the fluid"),
+    (double, pressure, 0.0, rule::any, "Pa", "pressure of the free stream"),
+    (double, compressibility, 1.0, rule::positive, "",
+     "square of the speed of sound in pseudo-time, over that of the free stream"),
+    (GustParams, gust, {}, rule::any, "", "gust in the free stream"),
+    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"))
+};
+
+inline namespace COUPLET_ABI {
+
+/// Inviscid flow of constant density, by artificial compressibility. It has the policies of
+/// `Euler`, but for the flux, which is `ChorinUpwind`.
+template <int Dim, FlowPolicy<ConstantDensity<Dim>>... Policies>
+class Incompressible : public FiniteVolume<ConstantDensity<Dim>, Policies...> {
+  using Base = FiniteVolume<ConstantDensity<Dim>, Policies...>;
+
+ public:
+  using Params = IncompressibleParams;
+  static constexpr std::string_view name = "incompressible";
+
+  Incompressible(const Grid<Dim>& grid, const Params& params,
+                 const Boundaries& boundaries = Boundaries::airfoil(),
+                 typename Base::Stepper stepper = {})
+      : Base(grid, conditions(checked("Incompressible", params)), boundaries, params.solver,
+             std::move(stepper)) {
+    if (!boundaries.far_fields.empty()) return;
+    throw InputError(
+        "Incompressible: nothing sets the pressure in a closed domain; give a far field");
+  }
+
+ private:
+  static detail::FlowConditions<ConstantDensity<Dim>> conditions(const Params& params) {
+    const Vector direction = detail::direction_at<Dim>(params.angle);
+    return {{params.compressibility},
+            ConstantDensity<Dim>::compose(0.0, item<Dim>(direction, 0)),
+            params.speed,
+            {params.density, params.pressure, params.speed, direction},
+            params.gust};
+  }
+};
+
+}  // namespace COUPLET_ABI
+}  // namespace couplet

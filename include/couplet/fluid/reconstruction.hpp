@@ -1,0 +1,109 @@
+#pragma once
+
+#include <concepts>
+#include <string_view>
+
+#include "couplet/core/vec.hpp"
+
+namespace couplet {
+
+/// The slope along an edge is `behind * a + ahead * b`, where `b` is the difference across the edge
+/// and `a` the difference over an equal distance behind the node.
+template <Number T>
+struct SlopeWeights {
+  T behind;
+  T ahead;
+};
+
+/// A limiter sees only the products `a.a`, `a.b` and `b.b`. So one factor serves a whole vector,
+/// and the result does not depend on the frame. Variables are in units of the reference state.
+template <class L>
+concept Limiter = requires {
+  { L::weights(1.0, 1.0, 1.0) } -> std::same_as<SlopeWeights<double>>;
+};
+
+namespace detail {
+
+template <Number T>
+T slope_ratio(const T& ab, const T& bb) {
+  return max(T(ab / (bb + 1e-40)), T(0.0));
+}
+
+}  // namespace detail
+
+/// The most dissipative of the second-order limiters.
+struct Minmod {
+  static constexpr std::string_view name = "minmod";
+
+  template <Number T>
+  static SlopeWeights<T> weights(const T& /*aa*/, const T& ab, const T& bb) {
+    return {T(0.0), min(detail::slope_ratio(ab, bb), T(1.0))};
+  }
+};
+
+/// Roe's superbee: the sharpest fronts, at the price of steepening smooth waves.
+struct Superbee {
+  static constexpr std::string_view name = "superbee";
+
+  template <Number T>
+  static SlopeWeights<T> weights(const T& /*aa*/, const T& ab, const T& bb) {
+    const T ratio = detail::slope_ratio(ab, bb);
+    return {T(0.0), max(min(T(2.0 * ratio), T(1.0)), min(ratio, T(2.0)))};
+  }
+};
+
+/// Van Albada's limiter on the third-order upwind-biased slope. It is smooth, so Newton's method
+/// converges, and it leaves differences under `threshold` alone, so extrema keep their accuracy.
+struct VanAlbada {
+  static constexpr std::string_view name = "van-albada";
+  static constexpr double threshold = 0.03;
+
+  template <Number T>
+  static SlopeWeights<T> weights(const T& aa, const T& ab, const T& bb) {
+    constexpr double floor = threshold * threshold;
+    const T half = (ab + floor) / (aa + bb + 2.0 * floor);
+    const T bias = (2.0 / 3.0) * half * half;
+    return {half - bias, half + bias};
+  }
+};
+
+/// Piecewise-constant states.
+struct FirstOrder {
+  static constexpr std::string_view name = "first-order";
+  static constexpr int spatial_order = 1;
+};
+
+/// Van Leer's MUSCL on the primitive variables, with least-squares gradients.
+template <Limiter Limit = VanAlbada>
+struct Muscl {
+  static constexpr std::string_view name = Limit::name;
+  static constexpr int spatial_order = 2;
+
+  /// The change from a volume's centre to half way along an edge. `across` is the difference over
+  /// the edge, and `along` what the volume's gradient makes of it.
+  template <int Dim, Number T, int N>
+  static Vec<T, N> half_slope(const Vec<T, N>& along, const Vec<T, N>& across) {
+    const auto behind = 2.0 * along - across;
+    Vec<T, N> slope{};
+    limit<1>(0, behind, across, slope);
+    limit<Dim>(1, behind, across, slope);
+    if constexpr (N > Dim + 1) limit<1>(Dim + 1, behind, across, slope);
+    return 0.5 * slope;
+  }
+
+ private:
+  template <int Count, Number T, int N>
+  static void limit(int first, const Vec<T, N>& behind, const Vec<T, N>& across, Vec<T, N>& slope) {
+    const auto a = behind.template segment<Count>(first);
+    const auto b = across.template segment<Count>(first);
+    const auto weights = Limit::weights(dot(a, a), dot(a, b), dot(b, b));
+    slope.set_segment(first, weights.behind * a + weights.ahead * b);
+  }
+};
+
+template <class R>
+concept Reconstruction = R::spatial_order == 1 || requires(const Vec<double, 3>& difference) {
+  { R::template half_slope<1>(difference, difference) } -> std::same_as<Vec<double, 3>>;
+};
+
+}  // namespace couplet

@@ -1,0 +1,157 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <concepts>
+#include <cstdint>
+#include <numeric>
+#include <tuple>
+#include <vector>
+
+#include "couplet/grid/grid.hpp"
+#include "couplet/numerics/graph.hpp"
+
+namespace couplet {
+namespace detail {
+
+/// A face between two control volumes, drawn through four corners. A corner is a node or, numbered
+/// after the nodes, one of `ControlVolumes::means`. See `grid/swept_volumes.hpp` for its shape.
+struct ControlFace {
+  int left = 0;
+  int right = 0;  ///< the same as `left` on a boundary
+  std::array<int, 4> corners{};
+};
+
+/// A piece of a marker's face. Its centre is the mean of `nodes`, weighted by `shares`.
+template <int Dim>
+struct BoundaryPiece {
+  ControlFace face;
+  std::array<int, Dim> nodes{};
+  std::array<double, Dim> shares{};
+};
+
+/// All that the finite-volume solver knows of a grid: volumes joined by faces.
+template <int Dim>
+struct ControlVolumes {
+  std::vector<Point<Dim>> centres;
+  std::vector<int> origins;  ///< the grid's node or cell behind each volume
+  std::vector<ControlFace> faces;
+  std::vector<std::vector<BoundaryPiece<Dim>>> boundaries;  ///< by marker
+  std::vector<Graph::Edge> stencil;  ///< the pairs of volumes that enter each other's gradient
+  /// The nodes of each cell, then of each marker's faces, filled to four with the last one.
+  std::vector<std::array<int, 4>> means;
+
+  int size() const { return static_cast<int>(centres.size()); }
+
+  void set_centres(std::vector<Point<Dim>> in_grid_order) {
+    centres = std::move(in_grid_order);
+    origins.resize(centres.size());
+    std::iota(origins.begin(), origins.end(), 0);
+  }
+
+  std::vector<Graph::Edge> face_edges() const {
+    std::vector<Graph::Edge> edges;
+    edges.reserve(faces.size());
+    for (const ControlFace& face : faces) edges.push_back({face.left, face.right});
+    return edges;
+  }
+
+  /// Puts the volumes in `order`, and the faces in the order of their volumes.
+  void renumber(const std::vector<int>& order) {
+    const std::vector<int> place = inverse_permutation(order);
+    const auto reorder = [&](auto& values) {
+      const auto old = values;
+      for (int i = 0; i < size(); ++i) values[i] = old[order[i]];
+    };
+    const auto relabel = [&](int& a, int& b) { std::tie(a, b) = std::pair(place[a], place[b]); };
+    reorder(centres);
+    reorder(origins);
+    for (auto& [a, b] : stencil) relabel(a, b);
+    for (ControlFace& face : faces) relabel(face.left, face.right);
+    for (auto& pieces : boundaries) {
+      for (auto& piece : pieces) relabel(piece.face.left, piece.face.right);
+    }
+    std::ranges::sort(faces, {}, [](const ControlFace& face) {
+      return (std::int64_t{std::min(face.left, face.right)} << 32) +
+             std::max(face.left, face.right);
+    });
+  }
+};
+
+template <int Dim>
+std::vector<std::array<int, 4>> cell_and_face_nodes(const Grid<Dim>& grid) {
+  std::vector<std::array<int, 4>> means;
+  const auto add = [&](const Elements& elements) {
+    for (int element = 0; element < elements.size(); ++element) {
+      const auto nodes = elements.nodes(element);
+      const auto node = [&](std::size_t k) { return nodes[std::min(k, nodes.size() - 1)]; };
+      means.push_back({node(0), node(1), node(2), node(3)});
+    }
+  };
+  add(grid.cells());
+  for (const Marker& marker : grid.markers()) add(marker.faces);
+  return means;
+}
+
+/// A side of a cell: an edge from `from` to `to`, or in one dimension the node `from`. `left` and
+/// `right` index `cell_and_face_nodes`; on a boundary, `right` is the marker's face.
+struct CellSide {
+  int from = 0;
+  int to = 0;
+  int left = 0;
+  int right = 0;
+};
+
+template <int Dim>
+std::vector<CellSide> cell_sides(const Grid<Dim>& grid) {
+  // Each side is met twice. Bucketing by its lower node finds the twin in constant time.
+  std::vector<CellSide> sides;
+  std::vector<int> first(grid.node_count(), -1);
+  std::vector<int> next;
+  const auto meet = [&](int from, int to, int owner) {
+    int& bucket = first[std::min(from, to)];
+    for (int side = bucket; side >= 0; side = next[side]) {
+      if (std::max(sides[side].from, sides[side].to) != std::max(from, to)) continue;
+      sides[side].right = owner;
+      return;
+    }
+    next.push_back(bucket);
+    bucket = static_cast<int>(sides.size());
+    sides.push_back({from, to, owner, owner});
+  };
+  int owner = 0;
+  for (; owner < grid.cells().size(); ++owner) {
+    const auto nodes = grid.cells().nodes(owner);
+    for (std::size_t k = 0; k < nodes.size(); ++k) {
+      meet(nodes[k], nodes[(k + Dim - 1) % nodes.size()], owner);
+    }
+  }
+  for (const Marker& marker : grid.markers()) {
+    for (int face = 0; face < marker.faces.size(); ++face) {
+      meet(marker.faces.nodes(face).front(), marker.faces.nodes(face).back(), owner++);
+    }
+  }
+  return sides;
+}
+
+/// The marker of each face in `cell_and_face_nodes`, and -1 for each cell.
+template <int Dim>
+std::vector<int> marker_of_means(const Grid<Dim>& grid) {
+  std::vector<int> markers(grid.cells().size(), -1);
+  for (int marker = 0; marker < std::ssize(grid.markers()); ++marker) {
+    markers.insert(markers.end(), grid.markers()[marker].faces.size(), marker);
+  }
+  return markers;
+}
+
+}  // namespace detail
+
+/// A way to cut a grid into control volumes.
+template <class V, int Dim>
+concept VolumeLayout = requires(const Grid<Dim>& grid) {
+  { V::on_nodes } -> std::convertible_to<bool>;
+  { V::centres(grid, grid.points()) } -> std::same_as<std::vector<Point<Dim>>>;
+  { V::build(grid) } -> std::same_as<detail::ControlVolumes<Dim>>;
+};
+
+}  // namespace couplet

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <array>
+
+#include "couplet/core/vec.hpp"
+
+// The shape of a control face with corners (a, i, j, b). In two dimensions it runs from a, through
+// the middle of i and j, to b, and its normal points to the right. In one dimension it is the point
+// a, and its normal points from i to j.
+
+namespace couplet::detail {
+
+/// A point and a vector at it: its velocity, or its displacement during a step.
+template <Number T, int Dim>
+struct MovingPoint {
+  Vec<T, Dim> position;
+  Vec<T, Dim> direction;
+
+  /// From the two stored one after the other.
+  static MovingPoint from(const Vec<T, 2 * Dim>& both) {
+    return {both.template segment<Dim>(0), both.template segment<Dim>(Dim)};
+  }
+
+  Vec<T, Dim> advanced(double lead) const { return position + lead * direction; }
+};
+
+template <Number T, int Dim>
+using MovingCorners = std::array<MovingPoint<T, Dim>, 4>;
+
+template <Number T>
+Vec<T, 2> right_normal(const Vec<T, 2>& tangent) {
+  return {tangent[1], -tangent[0]};
+}
+
+/// The face's normal times its area, once each corner has gone `lead` times its direction.
+template <Number T, int Dim>
+Vec<T, Dim> area_vector(const MovingCorners<T, Dim>& corners, double lead) {
+  const auto& [a, i, j, b] = corners;
+  if constexpr (Dim == 1) {
+    return {select(i.position[0] < j.position[0], T(1.0), T(-1.0))};
+  } else {
+    return right_normal((b.position - a.position) + lead * (b.direction - a.direction));
+  }
+}
+
+/// The integral of `direction . normal` over the face. With the positions in the middle of a step
+/// and the displacements as directions, it is exactly the volume swept along straight paths.
+template <Number T, int Dim>
+T swept_volume(const MovingCorners<T, Dim>& corners) {
+  const auto& [a, i, j, b] = corners;
+  if constexpr (Dim == 1) {
+    return area_vector(corners, 0.0)[0] * a.direction[0];
+  } else {
+    const auto middle = 0.5 * (i.position + j.position);
+    const auto direction = 0.5 * (i.direction + j.direction);
+    return 0.5 * (cross(a.direction + direction, middle - a.position) +
+                  cross(b.direction + direction, b.position - middle));
+  }
+}
+
+/// Whether a cell, its nodes filled to four with the last, is the right way out. A quadrilateral
+/// may be concave but not crossed.
+template <Number T, int Dim>
+auto upright(const MovingCorners<T, Dim>& nodes, double lead) {
+  const auto a = nodes[0].advanced(lead);
+  const auto b = nodes[1].advanced(lead);
+  if constexpr (Dim == 1) {
+    return b[0] > a[0];
+  } else {
+    const auto c = nodes[2].advanced(lead);
+    const auto d = nodes[3].advanced(lead);
+    const T zero(0.0);
+    return (cross(b - a, c - a) > zero && cross(c - a, d - c) >= zero) ||
+           (cross(b - a, d - a) > zero && cross(d - c, b - c) >= zero);
+  }
+}
+
+}  // namespace couplet::detail
