@@ -3,7 +3,6 @@
 #include <filesystem>
 #include <utility>
 
-#include "airfoil/fluids.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
@@ -25,9 +24,13 @@ AirfoilCase::AirfoilCase(Driver& driver, const EulerParams& stream,
   driver.restrict("trailing-edge", {"closed", "extended", "blunt"});
 }
 
-void AirfoilCase::offer_motion() {
+void AirfoilCase::offer_movers() {
   driver_.offer(motion_, {.group = "Grid motion"});
   driver_.restrict("mover", {"rigid", "springs", "elastic", "transfinite", "radial-basis"});
+}
+
+void AirfoilCase::offer_motion() {
+  offer_movers();
   driver_.offer_marching();
 }
 
@@ -55,14 +58,16 @@ Grid<2> AirfoilCase::make_grid() const {
                       generator_);
 }
 
+FluidChoice AirfoilCase::choice(const std::optional<Theta>& theta) const {
+  return {grid_.value(),
+          {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield},
+          motion_.transpiration,
+          theta};
+}
+
 AnyFluid AirfoilCase::fluid(const std::optional<Theta>& theta) const {
-  const FluidChoice choice{
-      grid_.value(),
-      {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield},
-      motion_.transpiration,
-      theta};
-  return stream_.mach > 0.0 ? compressible_fluid(choice, stream_)
-                            : incompressible_fluid(choice, stream_);
+  return stream_.mach > 0.0 ? compressible_fluid(choice(theta), stream_)
+                            : incompressible_fluid(choice(theta), stream_);
 }
 
 AnyMover AirfoilCase::mover() const {

@@ -7,6 +7,7 @@
 
 #include "airfoil/any_fluid.hpp"
 #include "airfoil/any_mover.hpp"
+#include "airfoil/fluids.hpp"
 #include "couplet/concepts/chord.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
@@ -48,7 +49,9 @@ class AirfoilCase {
   AirfoilCase(const AirfoilCase&) = delete;
   AirfoilCase& operator=(const AirfoilCase&) = delete;
 
-  /// Offers the movers, transpiration, and the options of a march.
+  /// Offers the movers and transpiration.
+  void offer_movers();
+  /// The same, and the options of a march.
   void offer_motion();
 
   /// Reads or generates the grid, and measures the section. Call it once the options are parsed.
@@ -56,6 +59,8 @@ class AirfoilCase {
 
   const couplet::Chord& chord() const { return chord_; }
   std::optional<double> reference_chord() const { return file_.reference_chord; }
+  const couplet::EulerParams& stream() const { return stream_; }
+  FluidChoice choice(const std::optional<couplet::Theta>& theta = {}) const;
   void set_speed(double speed) { stream_.speed = speed; }
 
   /// `Euler<2>`, or `Incompressible<2>` at Mach 0. Its stepper is `Bdf2` unless `theta` is given.
