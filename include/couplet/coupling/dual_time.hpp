@@ -35,14 +35,14 @@ class DualTime : public detail::JointStep {
     unknowns_ = parts.fluid.unknowns();
     residual_.resize(unknowns_.size());
     change_.resize(unknowns_.size());
-    evaluate(parts.fluid);
+    evaluate(parts, step);
     const double allowed = target(residual_);
     int count = 0;
     do {
-      march(parts.fluid);
+      march(parts, step);
       parts.read_load();
       pose(parts, step, parts.trial.load);
-      evaluate(parts.fluid);
+      evaluate(parts, step);
     } while (++count < params_.most_iterations && residual_.norm() > allowed);
     check_convergence(count, residual_.norm(), allowed);
     accept(parts, step, unknowns_);
@@ -50,19 +50,20 @@ class DualTime : public detail::JointStep {
 
  private:
   /// One step in pseudo-time, in Jameson's low-storage form.
-  template <ResidualFluid F>
-  void march(F& fluid) {
+  template <ResidualFluid F, Structure S, MeshMover M>
+  void march(Parts<F, S, M>& parts, const Step& step) {
     start_ = unknowns_;
     for (const double fraction : {1.0 / 4.0, 1.0 / 3.0, 1.0 / 2.0, 1.0}) {
-      fluid.pseudo_time_change(start_, residual_, change_);
+      parts.fluid.pseudo_time_change(start_, residual_, change_);
       unknowns_ = start_ - fraction * params_.pseudo_cfl * change_;
-      if (fraction < 1.0) evaluate(fluid);
+      if (fraction < 1.0) evaluate(parts, step);
     }
   }
 
-  template <ResidualFluid F>
-  void evaluate(F& fluid) {
-    if (fluid.step_residual(unknowns_, residual_) && residual_.allFinite()) return;
+  template <ResidualFluid F, Structure S, MeshMover M>
+  void evaluate(Parts<F, S, M>& parts, const Step& step) {
+    if (parts.fluid.step_residual(unknowns_, residual_) && residual_.allFinite()) return;
+    parts.try_fluid(step);  // If the step has no solution, the fluid's error says why.
     throw SolverError(detail::text("the march in pseudo-time diverges at a pseudo_cfl of ",
                                    params_.pseudo_cfl, ": lower it, or shorten the step"));
   }

@@ -22,7 +22,8 @@ struct MonolithicParams {
 /// The unknowns are the fluid's, bordered by the load on the structure; wall and grid are functions
 /// of the load. GMRES applies the whole Jacobian `[A B; C D]` by differences. Its preconditioner is
 /// the upper factor `[A B; 0 S]`, with the fluid's own for `A` (block-tridiagonal in one dimension)
-/// and the diagonal of the Schur complement `S = D - C A^-1 B`.
+/// and the diagonal of the Schur complement `S = D - C A^-1 B`. Where Newton's method stalls, as
+/// when a shock crosses many cells in a step, the fluid's own solver gives it a new start.
 class Monolithic : public detail::JointStep {
  public:
   using Params = MonolithicParams;
@@ -44,14 +45,22 @@ class Monolithic : public detail::JointStep {
     unknowns_ << flow_, parts.committed.load.cwiseQuotient(units_);
 
     Equations<F, S, M> equations{*this, parts, step};
-    if (!equations.residual(unknowns_, first_residual_)) {
-      throw SolverError("the first guess of the flow is not physical: shorten the step");
-    }
+    equations.start();
     const double allowed = target(first_residual_);
-    const auto result = newton_.solve(
-        equations, unknowns_, {.target = allowed, .most_iterations = params_.most_iterations});
-    check_convergence(result.iterations, result.final, allowed);
-    if (!result.converged) equations.residual(unknowns_, first_residual_);
+    for (int count = 0;; ++count) {
+      const auto result =
+          newton_.solve(equations, unknowns_,
+                        {.target = allowed, .most_iterations = params_.most_iterations - count});
+      count += result.iterations;
+      if (!result.converged) equations.start();
+      if (result.converged || count >= params_.most_iterations) {
+        check_convergence(count, result.final, allowed);
+        break;
+      }
+      parts.try_fluid(step);
+      unknowns_.head(flow_.size()) = parts.fluid.unknowns();
+      equations.start();
+    }
     accept(parts, step, flow_);
   }
 
@@ -68,9 +77,20 @@ class Monolithic : public detail::JointStep {
     const Step& step;
     bool bordered = false;
 
+    /// Evaluates the present unknowns, as the point that a solve sets out from.
+    void start() {
+      bordered = false;
+      if (residual(own.unknowns_, own.first_residual_)) return;
+      throw SolverError("the first guess of the flow is not physical: shorten the step");
+    }
+
     bool residual(const Vector& x, Vector& out) {
       const Index loads = own.units_.size();
-      own.pose(parts, step, x.tail(loads).cwiseProduct(own.units_));
+      try {
+        own.pose(parts, step, x.tail(loads).cwiseProduct(own.units_));
+      } catch (const SolverError&) {
+        return false;  // This load would fold the grid.
+      }
       own.flow_ = x.head(own.flow_.size());
       if (!parts.fluid.step_residual(own.flow_, own.flow_residual_)) return false;
       parts.read_load();
@@ -98,7 +118,7 @@ class Monolithic : public detail::JointStep {
       out.head(size) = own.flow_change_.template cast<float>();
     }
 
-    /// Column `j` of `A^-1 B` and entry `j` of `S`, at the step's first guess `x`.
+    /// Column `j` of `A^-1 B` and entry `j` of `S`, at the solve's first guess `x`.
     void find_border(const Vector& x, Index j) {
       constexpr double nudge = 1e-7;
       const Index size = own.flow_.size();
