@@ -27,25 +27,27 @@ class Staggered {
   template <Fluid F, KinematicStructure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {
     const StructureState& state = parts.structure.state();
-    if (rate_.acceleration.size() == 0) rate_.acceleration.setZero(state.position.size());
     rate_.position = state.velocity;
     rate_.velocity = state.acceleration;
+    rate_.acceleration = jerk_;
+    if (jerk_.size() == 0) rate_.acceleration.setZero(state.position.size());
     predictor_.predict(state, step.size, position_);
     predictor_.predict(rate_, step.size, velocity_);
     parts.place_wall(step, position_, velocity_);
     parts.try_fluid(step);
     parts.read_step_load(load_);
     parts.structure.try_step(step, load_);
-    jerk_ = (parts.structure.trial().acceleration - rate_.velocity) / step.size;
+    trial_jerk_ = (parts.structure.trial().acceleration - rate_.velocity) / step.size;
   }
 
-  void commit() { rate_.acceleration = jerk_; }
-  void checkpoint(Archive& archive) { archive.field("jerk", rate_.acceleration); }
+  void commit() { jerk_ = trial_jerk_; }
+  void checkpoint(Archive& archive) { archive.field("jerk", jerk_); }
 
  private:
   P predictor_{};
-  StructureState rate_;  ///< of the committed state; its last part is the last step's mean jerk
-  Vector jerk_;
+  Vector jerk_;  ///< the mean over the last step; empty before the first
+  Vector trial_jerk_;
+  StructureState rate_;
   Vector position_;
   Vector velocity_;
   StepLoad load_;
