@@ -15,7 +15,9 @@ function(couplet_add_dependencies library native)
   if(COUPLET_USE_XSIMD)
     find_package(xsimd QUIET)
     if(xsimd_FOUND AND xsimd_VERSION VERSION_GREATER_EQUAL 8.1)
-      list(APPEND dependencies xsimd)
+      # Not its target: Debian's links to an "xtl" that need not exist.
+      target_include_directories(${library} SYSTEM
+                                 INTERFACE "$<BUILD_INTERFACE:${xsimd_INCLUDE_DIRS}>")
       target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_XSIMD>)
     else()
       message(STATUS "Couplet: xsimd 8.1 or later not found; the kernels will be scalar")
