@@ -155,4 +155,7 @@ struct Parts {
   }
 };
 
+template <Fluid F, Structure S, MeshMover M>
+Parts(F, S, M) -> Parts<F, S, M>;
+
 }  // namespace couplet
