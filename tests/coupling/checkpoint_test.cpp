@@ -111,6 +111,19 @@ TEST_F(Checkpoint, TuningMayChange) {
   EXPECT_TRUE(test::state_of(other) == test::state_of(system));
 }
 
+TEST_F(Checkpoint, OneProgramStartsOrResumes) {
+  const auto program = [&] {
+    auto system = make_system();
+    if (std::filesystem::exists(path)) load_checkpoint(path, system);
+    system.run({.step = 0.01, .end = 5.0}, Checkpoints{path, {.every = 100}});
+    save_checkpoint(path, system);
+    return system.steps();
+  };
+  EXPECT_EQ(program(), 5 + 450);
+  std::filesystem::remove(path);
+  EXPECT_EQ(program(), 500);
+}
+
 TEST_F(Checkpoint, StepControlResumesBitForBit) {
   const RunParams run{.step = 1.0, .end = 4.0, .tolerance = 1e-6};
   auto whole = make_system<Stagewise<4>>();

@@ -42,6 +42,16 @@ TEST(Iteration, AcceleratorsOvercomeAnAddedMass) {
   check(FixedRelaxation{{.relaxation = 0.1}});
 }
 
+TEST(Iteration, TakesItsParametersAndItsAccelerator) {
+  const AddedMass fluid{.mass = 8.0, .acceleration = -1.0 / 9.0};
+  const BareOscillator structure{1.0, 1.0};
+  const NoMesh mover;
+  CoupledSystem system{fluid, structure, mover, Iterated{{.tolerance = 1e-6}, IqnIls{}}};
+  system.run({.step = 1e-3, .end = 0.5});
+  EXPECT_NEAR(system.structure().position(), std::cos(0.5 / 3.0), 1e-7);
+  EXPECT_LE(system.coupler().iterations(), 2 * system.steps());
+}
+
 TEST(Iteration, DivergenceIsAnErrorEvenIfUnconvergedStepsAreAccepted) {
   auto system = immersed({.accept_unconverged = true}, FixedRelaxation{});
   EXPECT_THAT([&] { system.step(0.1); },

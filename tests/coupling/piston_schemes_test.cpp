@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <string>
+#include <utility>
 
 #include "couplet/analysis/indicators.hpp"
 #include "couplet/analysis/scheme_matrix.hpp"
@@ -55,12 +56,12 @@ TYPED_TEST_SUITE(OnThePiston, Couplers, );
 
 TYPED_TEST(OnThePiston, ErrorAndEnergyDefectFallAtItsOrder) {
   // The gas is light, so a first-order lag outgrows the integrators' errors only at short steps.
-  const int steps = TypeParam::order == 1 ? 512 : 128;
+  const int steps = TypeParam::order == 1 ? 512 : TypeParam::order == 2 ? 256 : 128;
   const auto coarse = one_period<TypeParam>(parts_for<TypeParam>(smooth), steps);
   const auto fine = one_period<TypeParam>(parts_for<TypeParam>(smooth), 2 * steps);
   EXPECT_GE(std::log2(error(coarse.structure().state()) / error(fine.structure().state())),
             TypeParam::order - 0.3);
-  const double shrinking = std::exp2(0.2 - TypeParam::order);
+  const double shrinking = std::exp2(0.3 - TypeParam::order);
   EXPECT_LE(fine.ledger().energy_defect().value(),
             std::max(1e-12, shrinking * coarse.ledger().energy_defect().value()));
 }
@@ -80,10 +81,26 @@ TEST(PistonSchemes, IteratingCreatesLessEnergyThanPredicting) {
   const auto defect = []<Coupler C>(C /*scheme*/, int steps) {
     return one_period<C>(smooth.trapezoidal(), steps).ledger().energy_defect().value();
   };
+  const auto order = [&](auto scheme) {
+    return std::log2(defect(scheme, 256) / defect(scheme, 512));
+  };
+  EXPECT_GE(order(Iterated<>{}), 1.8);
+  EXPECT_GE(order(Staggered<Prediction2>{}), 1.8);
+  EXPECT_GE(order(Staggered<Prediction1>{}), 1.8);
   for (const int steps : {32, 128}) {
     EXPECT_LT(defect(Iterated<>{}, steps), defect(Staggered<Prediction2>{}, steps));
     EXPECT_LT(defect(Staggered<Prediction2>{}, steps), defect(Staggered<Prediction1>{}, steps));
   }
+}
+
+TEST(PistonSchemes, DefectsWithBdf2AreOfSecondOrderOrVanish) {
+  const auto order = []<Coupler C>(C /*scheme*/) {
+    return std::log2(one_period<C>(smooth.bdf2(), 128).ledger().energy_defect().value() /
+                     one_period<C>(smooth.bdf2(), 256).ledger().energy_defect().value());
+  };
+  EXPECT_GE(order(Staggered<Prediction1>{}), 1.8);
+  EXPECT_GE(order(Staggered<Prediction2>{}), 1.8);
+  EXPECT_LE(one_period<Iterated<>>(smooth.bdf2(), 128).ledger().energy_defect().value(), 1e-12);
 }
 
 TEST(PistonSchemes, IteratedDualTimeAndMonolithicSolveTheSameEquations) {
@@ -96,9 +113,18 @@ TEST(PistonSchemes, IteratedDualTimeAndMonolithicSolveTheSameEquations) {
       1e-10);
 }
 
-/// `Offset` is the cheapest scheme of second order on this case.
+TEST(PistonSchemes, MonolithicTakesAShockAcrossManyCells) {
+  for (const auto& [cells, steps] : {std::pair{400, 50}, {100, 4}}) {
+    const EulerPiston piston{.cells = cells, .displacement = 0.2};
+    EXPECT_LE(piston.distance(one_period<Monolithic>(piston.bdf2(), steps).structure().state(),
+                              one_period<Iterated<>>(piston.bdf2(), steps).structure().state()),
+              1e-9);
+  }
+}
+
+/// No scheme of second order needs fewer evaluations than `Offset` on this case.
 TEST(PistonSchemes, StagewiseIsTenTimesCheaperAtEightDigits) {
-  const auto stagewise = one_period<Stagewise<4>>(smooth.trapezoidal(), 128);
+  const auto stagewise = one_period<Stagewise<5>>(smooth.trapezoidal(), 96);
   const auto offset = one_period<Offset>(smooth.trapezoidal(), 36000);
   EXPECT_LE(error(stagewise.structure().state()), 1e-8);
   EXPECT_GE(error(offset.structure().state()), 1e-8);

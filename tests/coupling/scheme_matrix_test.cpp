@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <boost/hana/append.hpp>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,25 @@
 namespace scheme_matrix_test {
 using namespace couplet;
 using ::testing::UnorderedElementsAre;
+
+struct TwoPasses {
+  static constexpr std::string_view name = "two-passes";
+  static constexpr int order = 2;
+  static constexpr Needs needs{};
+  StepLoad load{};
+
+  template <Fluid F, Structure S, MeshMover M>
+  void try_step(Parts<F, S, M>& parts, const Step& step) {
+    load.start = load.end = parts.committed.load;
+    parts.structure.try_step(step, load);
+    for (int pass = 0; pass < 2; ++pass) {
+      parts.follow_structure(step);
+      parts.try_fluid(step);
+      parts.read_step_load(load);
+      parts.structure.try_step(step, load);
+    }
+  }
+};
 
 const auto fluids = choices(choice(test::RelaxingGas{}, "gas"), choice(test::AddedMass{}, "bare"));
 const auto structures = choices(choice(test::unit_oscillator()), choice("bare", [] {
@@ -35,7 +55,7 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
-  const auto more = boost::hana::append(couplers, choice(Corrected{}, "mine"));
+  const auto more = boost::hana::append(couplers, choice(TwoPasses{}));
   std::string labels;
   int count = 0;
   SchemeMatrix{fluids, structures, movers, more}.for_each_covering(
@@ -44,10 +64,25 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
         ++count;
       });
   EXPECT_EQ(count, 4);
-  for (const char* choice :
-       {" gas/", " bare/", "/Newmark/", "/bare/", "iterated", "prediction2", "esdirk3", "mine"}) {
+  for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "iterated", "prediction2",
+                             "esdirk3", "two-passes"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
+}
+
+TEST(SchemeMatrix, ComparesAUsersSchemeWithTheLibrarys) {
+  const test::RelaxingGas gas;
+  const auto structure = test::unit_oscillator();
+  std::map<std::string, double> defects;
+  const SchemeMatrix matrix{choices(choice(gas, "gas")), choices(choice(structure)),
+                            choices(choice(NoMesh{}, "still")),
+                            choices(choice(Corrected{}), choice(TwoPasses{}))};
+  matrix.for_each([&](const std::string& label, const auto& make) {
+    auto system = make();
+    defects[label] = measure_run(system, {.step = 0.1, .end = 4.0}).energy_defect.value();
+  });
+  EXPECT_LT(defects.at("gas/Newmark/still/two-passes"),
+            0.1 * defects.at("gas/Newmark/still/corrected"));
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {

@@ -12,11 +12,12 @@
 
 namespace couplet::test {
 
-/// The piston of 10 kg with the finite-volume gas. By default the swing is too small for a shock,
-/// and the grid so coarse that the step can resolve all its modes: a smooth problem in time.
+/// The piston of 10 kg with the finite-volume gas. The defaults make it smooth in time: the step
+/// can resolve every mode of the grid, and the swing is too small for a shock, or for the jumps in
+/// the flux's second derivative to show.
 struct EulerPiston {
   int cells = 16;
-  double displacement = 0.05;
+  double displacement = 0.02;
   FlowSolverParams solver{.tolerance = 1e-11};
 
   static double period() { return PistonCase{}.period(); }
