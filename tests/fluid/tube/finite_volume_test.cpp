@@ -2,8 +2,8 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <concepts>
 #include <string>
-#include <utility>
 
 #include "support/euler_tube.hpp"
 #include "support/riemann.hpp"
@@ -26,7 +26,7 @@ TYPED_TEST(EulerTube, ReachesItsOrderOnFixedAndMovingGrids) {
 }
 
 TYPED_TEST(EulerTube, ConvergesToSodsSolutionOnFixedAndMovingGrids) {
-  expect_sods_solution<TypeParam>(100, 0.4);
+  expect_sods_solution<TypeParam>(100, 1.0);
 }
 
 TYPED_TEST(EulerTube, PushesAShockOfTheExactStrength) {
@@ -37,20 +37,30 @@ TYPED_TEST(EulerTube, PushesAShockOfTheExactStrength) {
   EXPECT_NEAR(fluid.load()[0] + 1.0, exact, 0.01 * exact);
 }
 
-TYPED_TEST(EulerTube, RefusesImpossibleStepsAndKeepsItsState) {
+TYPED_TEST(EulerTube, RefusesAPistonBehindTheFarWallAndKeepsItsState) {
   const auto grid = unit_tube(20);
   auto fluid = gas_in_tube<TypeParam>(grid);
   drive(fluid, steady_piston(grid, 10.0), 1e-3);
   const std::string before = saved(fluid);
-  const auto attempt = [&](double displacement, double velocity) {
-    return [&, displacement, velocity] {
-      fluid.try_step(Step::from(1e-3, 5e-5), piston_at(grid, displacement, velocity));
-    };
-  };
-  EXPECT_THAT(attempt(-2.0, 0.0), ThrowsMessage<SolverError>(HasSubstr("far")));
-  EXPECT_THAT(attempt(0.16, 3000.0), ThrowsMessage<SolverError>(HasSubstr("vacuum")));
+  // No step that long is within the explicit stepper's limit.
+  const bool is_explicit = std::same_as<typename TypeParam::Stepper, ExplicitRungeKutta>;
+  EXPECT_THAT([&] { fluid.try_step(Step::from(1e-3, 5e-5), piston_at(grid, -2.0)); },
+              ThrowsMessage<SolverError>(HasSubstr(is_explicit ? "CFL" : "far")));
   fluid.commit();
-  EXPECT_EQ(saved(fluid), before);
+  EXPECT_TRUE(saved(fluid) == before);
+}
+
+// The gas can follow at 1736 m/s.
+TYPED_TEST(EulerTube, ReportsAVacuumAndKeepsItsState) {
+  const auto grid = unit_tube(50);
+  auto fluid = gas_in_tube<TypeParam>(grid);
+  const auto path = [&](double t) { return piston_at(grid, 2e6 * t * t, 4e6 * t); };
+  std::string last_good;
+  EXPECT_THAT(
+      [&] { drive(fluid, path, 1e-3, 0.5, [&](const Step&) { last_good = saved(fluid); }); },
+      ThrowsMessage<SolverError>(HasSubstr("vacuum")));
+  fluid.commit();
+  EXPECT_TRUE(saved(fluid) == last_good);
 }
 
 TEST(EulerTubeSteps, OnlyTheExplicitStepperLimitsTheCflNumber) {
