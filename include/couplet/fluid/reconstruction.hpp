@@ -31,17 +31,22 @@ T slope_ratio(const T& ab, const T& bb) {
 
 }  // namespace detail
 
-/// The most dissipative of the second-order limiters.
+/// The most dissipative of the second-order limiters. Differences under `threshold` fade into the
+/// third-order slope, since Newton's method cannot converge on a switch that noise flips.
 struct Minmod {
   static constexpr std::string_view name = "minmod";
+  static constexpr double threshold = 0.003;
 
   template <Number T>
-  static SlopeWeights<T> weights(const T& /*aa*/, const T& ab, const T& bb) {
-    return {T(0.0), min(detail::slope_ratio(ab, bb), T(1.0))};
+  static SlopeWeights<T> weights(const T& aa, const T& ab, const T& bb) {
+    constexpr double floor = threshold * threshold;
+    const T third = (floor / 3.0) / (aa + bb + floor);
+    return {third, (1.0 - 3.0 * third) * min(detail::slope_ratio(ab, bb), T(1.0)) + 2.0 * third};
   }
 };
 
-/// Roe's superbee: the sharpest fronts, at the price of steepening smooth waves.
+/// Roe's superbee: the sharpest fronts, at the price of steepening smooth waves. That keeps a
+/// flow round a body from settling, so it is for flows that start from a given state.
 struct Superbee {
   static constexpr std::string_view name = "superbee";
 

@@ -61,7 +61,7 @@ Vec<T, E::variables> transpired_flux(const E& equations, const Vec<T, E::variabl
                                      const Face<T, E::dimension>& still) {
   const T through = wall.speed - dot(E::velocity(state), wall.normal - still.normal);
   return equations.pressure_flux(pressure, Face<T, E::dimension>{still.normal, through}) +
-         through * equations.conserved(state);
+         T(through - still.speed) * equations.conserved(state);
 }
 
 }  // namespace detail

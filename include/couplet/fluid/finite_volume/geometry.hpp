@@ -99,11 +99,14 @@ class Geometry {
   /// against it. Such a flow has no divergence, so no volume changes.
   template <std::invocable<const Vec<T, Dim>&> Stream>
   void add_flow(double lead, const Stream& stream) {
+    const auto& wall = layout_->run(BoundaryKind::wall);
     layout_->team.for_each(layout_->face_packs(), [&](int pack) {
       const auto points = corners_of(pack);
-      SizedFace& sized = faces_[pack];
-      sized.face.speed -=
-          (stream(points[3].advanced(lead)) - stream(points[0].advanced(lead))) / sized.area;
+      const T flow = stream(points[3].advanced(lead)) - stream(points[0].advanced(lead));
+      faces_[pack].face.speed -= flow / faces_[pack].area;
+      if (pack < wall.first || pack >= wall.last) return;
+      SizedFace& still = wall_at_rest_[pack - wall.first];
+      still.face.speed = -flow / still.area;
     });
   }
 

@@ -1,0 +1,110 @@
+#include <gtest/gtest.h>
+
+#include <complex>
+#include <random>
+
+#include "couplet/numerics/block_ilu.hpp"
+#include "couplet/numerics/gmres.hpp"
+
+namespace linear_solvers_test {
+
+using namespace couplet;
+using namespace couplet::detail;
+
+/// A diagonally dominant matrix on a triangulated square.
+template <int N, class Scalar>
+struct System {
+  using Factors = BlockIluFactors<N, Scalar>;
+  using Values = typename Factors::Values;
+  static constexpr int side = 7;
+
+  Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic> matrix;
+  Values solution;
+  Graph graph;
+
+  System() : matrix(N * side * side, N * side * side), solution(matrix.rows()) {
+    std::vector<Graph::Edge> edges;
+    for (int i = 0; i < side * side; ++i) {
+      for (const int other : {i + 1, i + side, i + side + 1}) {
+        if (other < side * side && other % side >= i % side) edges.push_back({i, other});
+      }
+    }
+    graph = Graph(side * side, edges);
+    std::mt19937 engine(1);
+    const auto random = [&] {
+      std::uniform_real_distribution<float> real(-0.3F, 0.3F);
+      if constexpr (std::floating_point<Scalar>) {
+        return real(engine);
+      } else {
+        return Scalar{real(engine), real(engine)};
+      }
+    };
+    matrix.setZero();
+    each_block([&](int row, int column) {
+      for (int k = 0; k < N * N; ++k) matrix(N * row + k % N, N * column + k / N) = random();
+    });
+    matrix.diagonal().array() += Scalar(2);
+    for (Scalar& entry : solution) entry = random();
+  }
+
+  template <class Visit>
+  void each_block(const Visit& visit) const {
+    for (int row = 0; row < graph.size(); ++row) {
+      visit(row, row);
+      for (const int column : graph[row]) visit(row, column);
+    }
+  }
+
+  Factors factor(int fill, int threads) const {
+    Factors factors(graph, fill, Team(threads));
+    factors.clear();
+    each_block([&](int row, int column) {
+      factors.add(row, column, matrix.template block<N, N>(N * row, N * column));
+    });
+    EXPECT_TRUE(factors.factor());
+    return factors;
+  }
+};
+
+template <class S>
+struct LinearSolvers : testing::Test {};
+using Systems = testing::Types<System<4, float>, System<3, std::complex<float>>>;
+TYPED_TEST_SUITE(LinearSolvers, Systems);
+
+TYPED_TEST(LinearSolvers, FactorsWithAllTheirFillAreExact) {
+  const TypeParam system;
+  typename TypeParam::Values found = system.solution;
+  for (const int threads : {1, 3}) {
+    auto factors = system.factor(1000, threads);
+    factors.solve(system.matrix * system.solution, found);
+    EXPECT_TRUE(found.isApprox(system.solution, 1e-5F));
+    factors.solve_transposed(system.matrix.transpose() * system.solution, found);
+    EXPECT_TRUE(found.isApprox(system.solution, 1e-5F));
+  }
+}
+
+TYPED_TEST(LinearSolvers, GmresConvergesSoonerWithMoreFill) {
+  using Values = typename TypeParam::Values;
+  const TypeParam system;
+  Gmres<typename Values::Scalar> gmres(system.solution.size(), 30);
+  int before = 30;
+  for (const int fill : {0, 2}) {
+    auto factors = system.factor(fill, 1);
+    Values found = system.solution;
+    const KrylovResult result =
+        gmres.solve([&](const Values& v, Values& out) { out = system.matrix * v; },
+                    [&](const Values& v, Values& out) { factors.solve(v, out); },
+                    system.matrix * system.solution, found, 1e-5);
+    EXPECT_TRUE(found.isApprox(system.solution, 1e-4F));
+    EXPECT_LT(result.iterations, before);
+    before = result.iterations;
+  }
+}
+
+TEST(BlockIlu, ReportsASingularMatrix) {
+  BlockIluFactors<4> factors(Graph(2, {}), 0, Team());
+  factors.clear();
+  EXPECT_FALSE(factors.factor());
+}
+
+}  // namespace linear_solvers_test

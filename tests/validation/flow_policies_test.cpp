@@ -1,0 +1,93 @@
+#include <gtest/gtest.h>
+
+#include <complex>
+#include <iostream>
+
+#include "couplet/analysis/harmonics.hpp"
+#include "couplet/coupled_system.hpp"
+#include "couplet/coupling/structure_first.hpp"
+#include "couplet/fluid/flux/hllc.hpp"
+#include "couplet/fluid/flux/van_leer.hpp"
+#include "couplet/grid/airfoil_grid.hpp"
+#include "couplet/grid/cell_centred.hpp"
+#include "couplet/motion/rigid.hpp"
+#include "couplet/structure/prescribed.hpp"
+#include "support/vortex.hpp"
+
+// The policies that the drivers do not use, on the NACA 0012 cases that SU2 8.5 was run on. The
+// expected values are the means of its JST and Roe results.
+
+namespace flow_policies_test {
+
+using namespace couplet;
+using namespace couplet::test;
+
+constexpr double degree = std::numbers::pi / 180.0;
+
+template <class F>
+SectionCoefficients steady(double mach) {
+  F fluid{airfoil_grid(naca("0012")), {.mach = mach, .angle = 1.25 * degree}};
+  fluid.start({});
+  const auto found =
+      section_coefficients(fluid.wall(), Vector::Zero(fluid.load().size()), fluid.load());
+  std::cout << "Mach " << mach << ": lift " << found.lift << ", drag " << found.drag << ", "
+            << fluid.steady().iterations << " iterations, " << fluid.evaluations()
+            << " evaluations\n";
+  return found;
+}
+
+template <class F>
+struct FlowPolicies : testing::Test {};
+using Fluids = testing::Types<Euler<2>, Euler<2, CellCentred>, Euler<2, BeamWarming>,
+                              Euler<2, CellCentred, BeamWarming>, Euler<2, VanLeer, SlipWall>>;
+TYPED_TEST_SUITE(FlowPolicies, Fluids);
+
+TYPED_TEST(FlowPolicies, AreOfSecondOrder) {
+  EXPECT_GT(order_in_space<TypeParam>(32, false), 1.8);
+  EXPECT_GT(order_in_space<TypeParam>(32, true), 1.8);
+  EXPECT_GT(order_in_time<TypeParam>(16), 1.8);
+}
+
+TYPED_TEST(FlowPolicies, GiveTheSteadyLoads) {
+  const auto transonic = steady<TypeParam>(0.8);
+  EXPECT_NEAR(transonic.lift, 0.3306, 0.04 * 0.3306);
+  EXPECT_NEAR(transonic.drag, 0.0219, 0.002);
+  const auto subsonic = steady<TypeParam>(0.5);
+  EXPECT_NEAR(subsonic.lift, 0.1729, 0.04 * 0.1729);
+  EXPECT_LT(std::abs(subsonic.drag), 0.0029);
+}
+
+TYPED_TEST(FlowPolicies, GiveThePitchingLoads) {
+  const double frequency = 0.0814 * 2.0 * 250.0;
+  const double period = 2.0 * std::numbers::pi / frequency;
+  const double amplitude = 2.51 * degree;
+  const auto grid = airfoil_grid(naca("0012"));
+  const auto path = [=](auto t, auto q) {
+    q[TypicalSection::pitch] = amplitude * sin(frequency * t);
+  };
+  CoupledSystem system{TypeParam{grid, {.mach = 0.755, .angle = 0.016 * degree, .speed = 250.0}},
+                       Prescribed{TypicalSection{{.elastic_axis = -0.5}}, path}, Rigid{grid},
+                       StructureFirst{}};
+  std::vector<double> times, lifts, moments;
+  system.run({.step = period / 64, .end = 3.0 * period}, [&](const auto& now) {
+    const auto found =
+        section_coefficients(now.fluid().wall(), now.motion().wall.displacement, now.load());
+    times.push_back(now.time());
+    lifts.push_back(found.lift / amplitude);
+    moments.push_back(found.moment / amplitude);
+  });
+  const auto lift = harmonics(times, lifts, {.frequency = frequency}).amplitudes[0];
+  const auto moment = harmonics(times, moments, {.frequency = frequency}).amplitudes[0];
+  std::cout << "lift " << lift << ", moment " << moment << ", " << system.fluid().evaluations()
+            << " evaluations\n";
+  EXPECT_LT(std::abs(lift / std::complex(7.57, -2.81) - 1.0), 0.03);
+  EXPECT_LT(std::abs(moment - std::complex(-0.10, -0.25)), 0.05);
+}
+
+TEST(FlowLimiters, MinmodConvergesToALittleMoreDrag) {
+  const double drag = steady<Euler<2, Hllc, Muscl<Minmod>>>(0.8).drag;
+  EXPECT_GT(drag, 0.0219);
+  EXPECT_LT(drag, 1.25 * 0.0219);
+}
+
+}  // namespace flow_policies_test
