@@ -7,6 +7,7 @@ import subprocess
 import unittest
 
 import meshio
+import numpy as np
 
 from support.drivers import DriverTest, command
 from support.meshes import Mesh
@@ -84,6 +85,13 @@ class Pitching(DriverTest):
             results = self.results("airfoil_pitching", *plate, *motion)
             self.assertAlmostEqual(complex(results["lift_real"], results["lift_imag"]) / exact, 1,
                                    delta=0.08)
+
+    def test_incompressible_loads_stay_smooth(self) -> None:
+        self.call("airfoil_pitching", *COARSE, "--mach", 0, "--airfoil", "0003", "--periods", 2,
+                  "--amplitude-deg", 0.5, "--reduced-frequency", 0.5, "--out", "run", "--frames", 0)
+        lift = np.genfromtxt(self.folder / "run" / "history.csv", delimiter=",", names=True)["lift"]
+        # The fourth differences of a sine with 64 steps a period are 1e-4 of it, a zigzag's 16.
+        self.assertLess(np.diff(lift[64:], 4).std(), 0.05 * lift[64:].std())
 
 
 class Invariance(DriverTest):

@@ -69,7 +69,9 @@ class FlowSolver {
                bool staged = false) {
     using Outcome = AndersonResult::Outcome;
     auto& equations = domain.equations;
-    AndersonControl control{.tolerance = params_.tolerance.value_or(staged ? 1e-6 : 1e-2),
+    AndersonControl control{.tolerance = params_.tolerance.value_or(staged                  ? 1e-6
+                                                                    : Physics::compressible ? 1e-2
+                                                                                            : 1e-4),
                             .floor = floor_,
                             .reduction = partly ? 0.01 : 0.0,
                             .resume = equations.revision() == revision_};
