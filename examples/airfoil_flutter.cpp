@@ -55,6 +55,15 @@ double largest(std::span<const double> values) {
   return size;
 }
 
+/// Half the range of `values` over the last period.
+double last_amplitude(std::span<const double> times, std::span<const double> values,
+                      double frequency) {
+  const double start = times.back() - 2.0 * std::numbers::pi / frequency;
+  const auto first = std::ranges::lower_bound(times, start) - times.begin();
+  const auto [low, high] = std::ranges::minmax(values.subspan(first));
+  return 0.5 * (high - low);
+}
+
 std::string in_words(const Mode& mode, std::span<const double> pitch) {
   const double time = rounded(std::numbers::ln2 / std::abs(mode.growth_rate));
   if (mode.frequency == 0.0) {
@@ -86,8 +95,10 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
   airfoil.write_surface(system.fluid());
 
   const std::span values{pitch.values()};
-  const auto mode = least_damped_mode(pitch.times(), values);
+  auto mode = least_damped_mode(pitch.times(), values);
   if (mode) {
+    if (mode->frequency > 0.0)
+      mode->amplitude = last_amplitude(pitch.times(), values, mode->frequency);
     driver.result("growth_rate", mode->growth_rate);
     driver.result("frequency", mode->frequency);
     driver.result("final_amplitude_deg", mode->amplitude / degree);
