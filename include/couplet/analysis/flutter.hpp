@@ -18,7 +18,8 @@ struct FlutterParams {
       (std::optional<double>, lowest_speed, std::nullopt, rule::positive, "m/s", "speed at which the search starts"),
       (std::optional<double>, highest_speed, std::nullopt, rule::positive, "m/s", "speed at which the search gives up"),
       (double, speed_step, 0.03, rule::between(1e-3, 0.5), "", "relative rise from one speed to the next"),
-      (double, deflection_tolerance, 1e-4, rule::between(1e-10, 1.0), "semichords", "distance allowed from the static equilibrium"))
+      (double, deflection_tolerance, 1e-4, rule::between(1e-10, 1.0), "semichords", "distance allowed from the static equilibrium"),
+      (double, negligible_deflection, 1e-3, rule::non_negative, "semichords", "static deflection that counts as none"))
 };
 
 namespace detail {
@@ -31,8 +32,8 @@ FlutterResult flutter_about(AeroelasticProblem<A, Model, M>& problem, const Stea
   const double highest =
       params.highest_speed.value_or(100.0 * max(unit, params.lowest_speed.value_or(0.0)));
   double lowest = params.lowest_speed.value_or(0.5 * min(unit, highest));
-  SpeedSweep sweep(equation,
-                   {state.load_slope, [&](double k) { return problem.reduced_forces(state, k); }});
+  SpeedSweep sweep(equation, {state.load_slope, problem.flow().tolerance(),
+                              [&](double k) { return problem.reduced_forces(state, k); }});
   FlutterResult result = sweep.run(lowest, highest, 1.0 + params.speed_step);
   for (int retry = 0; retry < 3 && result.onset == Onset::already_unstable && !params.lowest_speed;
        ++retry) {
@@ -62,7 +63,9 @@ FlutterResult matched_flutter(AeroelasticProblem<A, Model, M>& problem,
     if (result.onset != Onset::flutter && result.onset != Onset::none) return result;
     const double critical = result.flutter ? result.flutter->speed : result.highest_speed;
     const double excess = speed - critical;
-    if (problem.imbalance(critical, state) <= params.deflection_tolerance) return result;
+    const double allowed =
+        max(params.deflection_tolerance, pass == 0 ? params.negligible_deflection : 0.0);
+    if (problem.imbalance(critical, state) <= allowed) return result;
     if (bracket) {
       bracket->add(speed, excess);
     } else if (excess > 0.0) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <functional>
 #include <iterator>
@@ -19,7 +20,9 @@ class ForceTable {
  public:
   using Solve = std::function<ComplexMatrix(double reduced_frequency)>;
 
-  ForceTable(const Matrix& steady, Solve solve) : solve_(std::move(solve)) {
+  /// `tolerance` is the relative error of a solve.
+  ForceTable(const Matrix& steady, double tolerance, Solve solve)
+      : solve_(std::move(solve)), closest_(std::clamp(std::cbrt(tolerance), 0.007, 0.1)) {
     nodes_[0.0] = steady.cast<Complex>();
   }
 
@@ -53,7 +56,7 @@ class ForceTable {
   /// Solves once more at or beside `k`, until the slope there is as good as the value.
   bool surround(double k) {
     const double u = stretched(k);
-    return add_if_new(u) || add_if_new(u + 2.0 * closest) || add_if_new(u - 2.0 * closest);
+    return add_if_new(u) || add_if_new(u + 2.0 * closest_) || add_if_new(u - 2.0 * closest_);
   }
 
   /// The solves that `refine` and `surround` have made.
@@ -62,17 +65,15 @@ class ForceTable {
  private:
   static constexpr double knee = 0.03;
   static constexpr double spacing = 0.9;
-  /// Nodes any closer would turn the solves' error into slope.
-  static constexpr double closest = 0.007;
 
   static double stretched(double k) { return std::asinh(k / knee); }
 
   bool add_if_new(double u) {
-    const auto next = nodes_.lower_bound(u - closest);
-    if (next != nodes_.end() && next->first < u + closest) return false;
+    const auto next = nodes_.lower_bound(u - closest_);
+    if (next != nodes_.end() && next->first < u + closest_) return false;
     // Keep clear of the lattice points to come.
     const double lattice = spacing * std::round(u / spacing);
-    add(abs(u - lattice) < closest ? lattice : u);
+    add(abs(u - lattice) < closest_ ? lattice : u);
     ++refinements_;
     return true;
   }
@@ -86,6 +87,7 @@ class ForceTable {
   }
 
   Solve solve_;
+  double closest_;  ///< nodes any closer would turn the solves' error into slope
   std::map<double, ComplexMatrix> nodes_;
   std::size_t refinements_ = 0;
 };

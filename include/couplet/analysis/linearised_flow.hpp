@@ -31,6 +31,11 @@ class LinearisedFlow {
   double length() const { return length_; }
   int solves() const { return solves_; }
 
+  double tolerance() const {
+    if constexpr (requires { flow_.tolerance(); }) return flow_.tolerance();
+    return 0.0;
+  }
+
   /// The size of a wall displacement, in `length()`.
   double reach(const Vector& displacement) const {
     return displacement.cwiseAbs().maxCoeff() / length_;

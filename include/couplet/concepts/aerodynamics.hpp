@@ -21,8 +21,9 @@ using ComplexMatrix = Eigen::MatrixXcd;
 ///   `load()` when wall and grid move from that state by the shape's displacements times
 ///   `exp(i frequency t)`, to first order. The frequency may be zero. The shapes have no
 ///   velocities.
+/// - `tolerance()` is their relative error. A flow that is exact leaves it out.
 ///
-/// Both are for the density and speed of `wall().reference`. The flow must have no time scale of
+/// Loads are for the density and speed of `wall().reference`. The flow must have no time scale of
 /// its own, as an inviscid one at a fixed Mach number has none. Then loads grow as density times
 /// speed squared at a fixed ratio of frequency to speed, and one solution serves every speed and
 /// density.

@@ -1,0 +1,167 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <vector>
+
+#include "couplet/core/parameters.hpp"
+#include "couplet/fluid/finite_volume/flow_domain.hpp"
+#include "couplet/fluid/finite_volume/flux_jacobian.hpp"
+#include "couplet/numerics/gmres.hpp"
+
+namespace couplet {
+
+struct LinearisedParams {
+  COUPLET_PARAMETERS(LinearisedParams,
+    (double, tolerance, 1e-5, rule::between(1e-13, 0.1), "", "relative residual allowed in a linear solve"),
+    (int, most_iterations, 2000, rule::positive, "", "largest number of iterations in a linear solve"),
+    (int, krylov_dimension, 30, rule::between(4, 127), "", "largest number of Krylov vectors"))
+};
+
+namespace detail::inline COUPLET_ABI {
+
+/// Two derivatives at a time: two directions, or the real and imaginary parts of one.
+using Twofold = Dual<double, 2>;
+using TwofoldPack = Dual<Pack, 2>;
+
+inline VectorOf<Twofold> with_slopes(const Vector& values, const Vector& first,
+                                     const Vector& second) {
+  VectorOf<Twofold> out(values.size());
+  for (Index i = 0; i < values.size(); ++i) out[i] = {values[i], {first[i], second[i]}};
+  return out;
+}
+
+/// The marching kernels on the number type `T`, with a geometry of their own.
+template <Scheme S, Number T>
+struct FlowKernels {
+  static constexpr int n = S::variables;
+  using Single = SingleOf<T>;
+  using Values = VectorOf<Single>;
+
+  explicit FlowKernels(const FlowDomain<S>& domain)
+      : space(domain.layout, domain.conditions.physics,
+              domain.conditions.free_stream.template cast<Single>(), domain.options.transpiring),
+        geometry(domain.layout),
+        swept(Values::Zero(domain.layout->padded_faces())),
+        earlier(swept),
+        net_flux(n * domain.layout->padded_size()),
+        force(domain.wall.points.size()),
+        pressures(domain.blank_level().pressures.size()) {}
+
+  /// Sets `net_flux`, and `force` on the wall's points, once `geometry` is shaped.
+  void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
+    if (!space.find_fluxes(states, geometry))
+      throw SolverError("the flow to linearise is not physical");
+    domain.layout->team.for_each(domain.layout->volume_packs(), [&](int pack) {
+      store_pack(net_flux.data(), pack, space.net_flux(pack));
+    });
+    space.wall_pressures(geometry, pressures);
+    const double ambient = S::Physics::pressure(domain.conditions.free_stream);
+    force.setZero();
+    domain.loads.distribute(
+        [&](const auto& piece) {
+          return ((pressures[piece.slot] - ambient) * domain.conditions.pressure_unit()) *
+                 domain.loads.area(piece, displacement);
+        },
+        force);
+  }
+
+  SpatialOperator<S, T> space;
+  Geometry<S::dimension, T> geometry;
+  Values swept;
+  Values earlier;
+  Values net_flux;
+  Values force;
+  Values pressures;
+};
+
+/// The derivatives by the states of a flow's net flux and of its content, `volume * U(W)`.
+template <Scheme S>
+class LinearFlow {
+ public:
+  static constexpr int n = S::variables;
+
+  explicit LinearFlow(const FlowDomain<S>& domain)
+      : flux(domain.layout),
+        conserved(Vector::Zero(n * domain.layout->padded_size())),
+        blocks_(domain.layout->size()) {}
+
+  /// The domain's geometry must be shaped.
+  void linearise(const FlowDomain<S>& domain, const Vector& states, const Vector& volumes) {
+    flux.linearise(domain.equations.space, domain.equations.geometry, states);
+    domain.layout->team.for_each(domain.layout->size(), [&](int i) {
+      const auto values = domain.conditions.physics.conserved(Vec<Dual<double, n>, n>::generate(
+          [&](int k) { return Dual<double, n>::variable(states[Index{n} * i + k], k); }));
+      for (int k = 0; k < n; ++k) {
+        conserved[Index{n} * i + k] = values[k].value;
+        for (int j = 0; j < n; ++j) blocks_[i](k, j) = volumes[i] * values[k].slope[j];
+      }
+    });
+  }
+
+  /// Adds `factor` times the change of the content, or the transpose of that map.
+  template <bool Transposed = false>
+  void add_content(double factor, const Vector& in, Vector& out) const {
+    for (Index i = 0; i < std::ssize(blocks_); ++i) {
+      if constexpr (Transposed) {
+        out.segment<n>(n * i) += factor * blocks_[i].transpose().lazyProduct(in.segment<n>(n * i));
+      } else {
+        out.segment<n>(n * i) += factor * blocks_[i].lazyProduct(in.segment<n>(n * i));
+      }
+    }
+  }
+
+  /// A number for each volume, repeated for each of its variables.
+  static Vector spread(const Vector& values) {
+    Vector out(n * values.size());
+    for (Index i = 0; i < out.size(); ++i) out[i] = values[i / n];
+    return out;
+  }
+
+  FluxJacobian<S> flux;
+  Vector conserved;  ///< `U(W)`
+
+ private:
+  std::vector<Eigen::Matrix<double, n, n>> blocks_;
+};
+
+/// Improves `x` until `apply(x) = right` to within `target`, by cycles of GMRES in single precision
+/// on residuals in double. `apply(precision, in, out)` takes doubles, and may be as rough as the
+/// type of `precision`; `precondition(in, out)` takes singles.
+template <LinearScalar Narrow, LinearScalar Wide, std::copy_constructible Apply,
+          std::copy_constructible Precondition>
+void solve_linear(Gmres<Narrow>& gmres, const Apply& apply, const Precondition& precondition,
+                  const Eigen::Matrix<Wide, Eigen::Dynamic, 1>& right,
+                  Eigen::Matrix<Wide, Eigen::Dynamic, 1>& x, double target, int most_iterations) {
+  using Values = typename Gmres<Narrow>::Values;
+  auto wide = right;
+  auto product = right;
+  Values change = Values::Zero(x.size());
+  const auto narrow_apply = [&](const Values& in, Values& out) {
+    wide = in.template cast<Wide>();
+    apply(0.0F, wide, product);
+    out = product.template cast<Narrow>();
+  };
+  for (int iterations = 0;;) {
+    product.setZero();
+    if (!x.isZero(0.0)) apply(0.0, x, product);
+    product = right - product;
+    const double size = product.norm();
+    if (size <= target) return;
+    if (iterations >= most_iterations || !std::isfinite(size)) {
+      throw SolverError(text("the linearised flow has not converged in ", iterations,
+                             " iterations (its residual is ", size / right.norm(),
+                             " of the first): raise most_iterations or "
+                             "krylov_dimension, or use a smoother limiter"));
+    }
+    const Values residual = (product * (1.0 / size)).template cast<Narrow>();
+    const double reduction = max(0.9 * target / size, 1e-5);
+    iterations += std::max(
+        1, gmres.solve(narrow_apply, precondition, residual, change, reduction).iterations);
+    x += size * change.template cast<Wide>();
+  }
+}
+
+}  // namespace detail::inline COUPLET_ABI
+}  // namespace couplet

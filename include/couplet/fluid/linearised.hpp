@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "couplet/fluid/finite_volume/flow_access.hpp"
+#include "couplet/fluid/finite_volume/harmonic.hpp"
+
+namespace couplet::inline COUPLET_ABI {
+
+/// A finite-volume fluid as `Aerodynamics`: the exact derivative, about a steady flow, of the
+/// discretisation in space that marches. Its time stepper has no part in it.
+template <FiniteVolumeFluid F>
+class Linearised {
+ public:
+  using Params = LinearisedParams;
+
+  explicit Linearised(F fluid, const Params& params = {})
+      : fluid_(std::move(fluid)), params_(checked("Linearised", params)) {
+    if (!detail::FlowAccess::starts_from_given_flow(fluid_)) return;
+    throw InputError(
+        "Linearised: the flow must be steady, but the fluid has an initial flow; "
+        "leave out set_initial_flow");
+  }
+
+  const F& fluid() const { return fluid_; }
+  double tolerance() const { return params_.tolerance; }
+  const Wall& wall() const { return fluid_.wall(); }
+  const Vector& load() const { return fluid_.load(); }
+
+  void start(const Motion& motion) {
+    harmonic_.reset();
+    steady_ = false;
+    fluid_.start(motion);
+    steady_ = true;
+  }
+
+  ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) {
+    if (!steady_) throw InputError("Linearised: there is no steady flow; call start() first");
+    if (!std::isfinite(frequency)) {
+      throw InputError(
+          detail::text("Linearised: a frequency must be finite, but is ", frequency, " rad/s"));
+    }
+    auto& march = detail::FlowAccess::march(fluid_);
+    if (!harmonic_) harmonic_.emplace(march.domain, march.current, params_);
+    return harmonic_->loads(march.domain, march.current, frequency, shapes);
+  }
+
+ private:
+  F fluid_;
+  Params params_;
+  bool steady_ = false;
+  std::optional<detail::HarmonicFlow<typename F::Spatial>> harmonic_;
+};
+
+}  // namespace couplet::inline COUPLET_ABI
