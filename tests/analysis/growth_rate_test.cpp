@@ -132,6 +132,8 @@ TEST(LeastDampedMode, FollowsTheWayToALimitCycle) {
     const Mode mode = sample(signal, {.end = end}).mode();
     EXPECT_THAT(mode.growth_rate, testing::AllOf(testing::Gt(-0.1), testing::Lt(6.1))) << end;
     EXPECT_NEAR(mode.frequency, 102.5, 2.6) << end;
+    EXPECT_NEAR(mode.amplitude / (sqrt(squared(end)) * (1.0 + 0.075 * squared(end))), 1.0, 0.1)
+        << end;
   }
 }
 

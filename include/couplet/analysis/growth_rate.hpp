@@ -105,17 +105,25 @@ class ModeChoice {
     }
   }
 
+  /// Whether the main oscillation changes its growth rate, over so many periods that half of them
+  /// would give a simpler and better fit.
+  bool too_long() const {
+    const auto main = leader();
+    return main != counted_.end() && !steady(*main) &&
+           main->frequency * fit_.duration > 2.0 * std::numbers::pi * 10.0;
+  }
+
   std::optional<Mode> least_damped() const {
     if (counted_.empty()) return std::nullopt;
     const Mode& largest = counted_.front();
-    const auto leader = std::ranges::find_if(counted_, [&](auto& m) { return oscillates(m); });
+    const auto leader = this->leader();
     // A mean that drifts or settles is no instability; one that runs away is.
     const bool diverges = !oscillates(largest) && largest.growth_rate * fit_.duration > 1e-3 &&
                           recurs(largest, 0.05 * largest.growth_rate);
     if (leader == counted_.end() || (diverges && largest.growth_rate > leader->growth_rate)) {
       return largest;
     }
-    Mode best = persists(*leader) && stands_alone(*leader) ? *leader : envelope(*leader);
+    Mode best = steady(*leader) ? *leader : envelope(*leader);
     for (auto mode = leader + 1; mode != counted_.end(); ++mode) {
       if (mode->growth_rate > best.growth_rate && oscillates(*mode) && persists(*mode) &&
           !combination_tone(*mode, {leader, mode})) {
@@ -126,6 +134,13 @@ class ModeChoice {
   }
 
  private:
+  /// The oscillation that is largest at the end.
+  std::vector<Mode>::const_iterator leader() const {
+    return std::ranges::find_if(counted_, [&](const Mode& mode) { return oscillates(mode); });
+  }
+
+  bool steady(const Mode& mode) const { return persists(mode) && stands_alone(mode); }
+
   bool oscillates(const Mode& mode) const {
     return mode.frequency * fit_.duration > std::numbers::pi;
   }
@@ -217,9 +232,14 @@ inline ModeFit fit_modes(std::span<const double> times, std::span<const double> 
 inline std::optional<Mode> least_damped_mode(std::span<const double> times,
                                              std::span<const double> values,
                                              const ModeFitParams& params = {}) {
-  const auto samples = detail::samples_to_fit("least_damped_mode", times, values, params);
-  if (!samples) return std::nullopt;
-  return detail::ModeChoice(*samples, params.smallest_share).least_damped();
+  auto samples = detail::samples_to_fit("least_damped_mode", times, values, params);
+  while (samples) {
+    const detail::ModeChoice choice(*samples, params.smallest_share);
+    const Index half = samples->values.size() / 2;
+    if (half < 32 || !choice.too_long()) return choice.least_damped();
+    samples->values = samples->values.tail(half).eval();
+  }
+  return std::nullopt;
 }
 
 }  // namespace couplet

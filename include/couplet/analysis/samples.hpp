@@ -45,9 +45,7 @@ inline double interpolate(std::span<const double> times, std::span<const double>
   return sum;
 }
 
-/// Values at `start + i * step`.
 struct EvenSamples {
-  double start = 0.0;
   double step = 0.0;
   Vector values{};
 
@@ -62,7 +60,7 @@ inline EvenSamples even_samples(std::span<const double> times, std::span<const d
   const double step = (times.back() - times.front()) / static_cast<double>(count - 1);
   const Index group = (count + most - 1) / most;
   const auto time = [&](Index i) { return times.front() + step * (count % group + i); };
-  EvenSamples even{0.5 * (time(0) + time(group - 1)), step * group, Vector::Zero(count / group)};
+  EvenSamples even{step * group, Vector::Zero(count / group)};
   for (Index i = 0; i < group * even.values.size(); ++i) {
     even.values[i / group] += interpolate(times, values, time(i)) / static_cast<double>(group);
   }
