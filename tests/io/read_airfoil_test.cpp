@@ -111,7 +111,8 @@ TEST_P(ReadAirfoil, NamesTheLineOfADamagedRow) {
            rows({loop.begin() + k + 1, loop.end()});
   };
   for (const int k : {0, 5, 16}) {
-    for (const char* row : {"n/a 0.001", "0.5 O.O1", "0.5", "nan 0.001", "0.5 0.1 0.2"}) {
+    for (const char* row :
+         {"n/a 0.001", "0.5 O.O1", "0.5", "nan 0.001", "#DIV/0!,0.001", "0.5 0.1 0.2"}) {
       EXPECT_THAT(refusal(with_row(k, row)),
                   HasSubstr(detail::text("sample:", k + 2, ": expected")))
           << row;

@@ -164,10 +164,19 @@ class LineReader {
       if (k > first) fields_.push_back(all.substr(first, k - first));
       if (kind_here() == Kind::blank) ++k;
     }
+    if (k < all.size() && all[k] == '#') refuse_spreadsheet_error(all.substr(k));
     while (k < all.size() && kind(all[k]) != Kind::line_end) ++k;
     end_ = k;
     next_ = std::min(all.size(), k + (all.substr(k, 2) == "\r\n" ? 2 : 1));
     if (commas && !has_decimal_commas()) split_at_commas();
+  }
+
+  /// Such a cell would pass for a comment, and its row would be lost.
+  void refuse_spreadsheet_error(std::string_view comment) const {
+    for (const char* cell : {"#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!"}) {
+      if (comment.starts_with(cell))
+        fail("expected a number, but found the spreadsheet error ", cell, "; correct that cell");
+    }
   }
 
   bool has_decimal_commas() const {
