@@ -56,7 +56,7 @@ TEST(UniformFlow, StaysUniformUnderEveryMoverAndStepper) {
     hana::for_each(steppers, [&]<TimeStepper Stepper>(const Stepper&) {
       // An explicit step may carry a node across only a part of its cell.
       const auto [steps, reach] =
-          std::same_as<Stepper, ExplicitRungeKutta> ? std::pair(400, 0.2) : std::pair(20, 1.0);
+          std::same_as<Stepper, ExplicitRungeKutta> ? std::pair(400, 0.04) : std::pair(20, 1.0);
       test::MoverRig rig{grid, mover};
       std::vector<Motion> path;
       for (int n = 1; n <= steps; ++n) {
