@@ -38,7 +38,7 @@ std::string rows(const Points& points, double scale = 1.0, const char* format = 
   return text;
 }
 
-Airfoil read(const std::string& text) { return read_airfoil(test::ScratchFile(text).path()); }
+Airfoil read(const std::string& text) { return read_airfoil(test::sample_file(text)); }
 std::string refusal(const std::string& text) {
   return test::refusal([&] { read(text); });
 }

@@ -181,7 +181,7 @@ struct Gmsh {
 
 const std::array<Gmsh, 4> formats{{{2, false}, {2, true}, {4, false}, {4, true}}};
 
-Grid<2> read(const std::string& text) { return read_grid<2>(test::ScratchFile(text).path()); }
+Grid<2> read(const std::string& text) { return read_grid<2>(test::sample_file(text)); }
 std::string refusal(const std::string& text) {
   return test::refusal([&] { read(text); });
 }

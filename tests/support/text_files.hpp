@@ -37,16 +37,13 @@ inline std::vector<std::string> resaved(const std::string& text) {
           text.substr(0, text.size() - 1)};
 }
 
-/// A file with given contents, removed with this object.
-class ScratchFile {
- public:
-  explicit ScratchFile(const std::string& contents) {
-    std::ofstream(path(), std::ios::binary) << contents;
-  }
-  std::filesystem::path path() const { return folder_ / "sample"; }
-
- private:
-  ScratchFolder folder_;
-};
+/// A file called "sample" with these contents, until the next call. All calls share one folder,
+/// since making thousands takes seconds on a busy disk.
+inline std::filesystem::path sample_file(const std::string& contents) {
+  static const ScratchFolder folder;
+  std::filesystem::remove(folder / "sample");
+  std::ofstream(folder / "sample", std::ios::binary) << contents;
+  return folder / "sample";
+}
 
 }  // namespace couplet::test
