@@ -44,15 +44,24 @@ def cost_at(runs: list[Run], cost: str, error: float) -> float | None:
     return None
 
 
+def observed_order(runs: list[Run]) -> float:
+    """From the two shortest steps whose errors are well above round-off."""
+    clean = [run for run in runs if run["error"] > 1e-12]
+    if len(clean) < 2:
+        return math.nan
+    coarse, fine = clean[-2:]
+    return math.log(coarse["error"] / fine["error"]) / math.log(coarse["step"] / fine["step"])
+
+
 def print_table(schemes: dict[str, list[Run]]) -> None:
     columns = [(cost, error) for error in ERRORS for cost in ("evaluations", "time")]
     names = {"evaluations": "Evaluations", "time": "ms"}
-    print("| Scheme |", " | ".join(f"{names[c]} for {e:.0e}" for c, e in columns), "|")
-    print("|---" * (len(columns) + 1) + "|")
+    print("| Scheme | Order |", " | ".join(f"{names[c]} for {e:.0e}" for c, e in columns), "|")
+    print("|---" * (len(columns) + 2) + "|")
     for name, runs in schemes.items():
         costs = (cost_at(runs, cost, error) for cost, error in columns)
         cells = ("" if cost is None else f"{float(f'{cost:.2g}'):,.10g}" for cost in costs)
-        print(f"| {name} |", " | ".join(cells), "|")
+        print(f"| {name} | {observed_order(runs):.1f} |", " | ".join(cells), "|")
 
 
 def draw(schemes: dict[str, list[Run]], path: Path) -> None:

@@ -29,7 +29,7 @@ auto make_system(double mass = 1.0) {
 }
 
 class Checkpoint : public ::testing::Test {
- protected:
+ public:
   Checkpoint() {
     system.run({.step = 0.1, .end = 0.5});
     save_checkpoint(path, system);
