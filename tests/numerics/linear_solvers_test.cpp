@@ -3,8 +3,8 @@
 #include <complex>
 #include <random>
 
-#include "couplet/numerics/block_ilu.hpp"
 #include "couplet/numerics/gmres.hpp"
+#include "couplet/numerics/multilevel_ilu.hpp"
 
 namespace linear_solvers_test {
 
@@ -99,6 +99,43 @@ TYPED_TEST(LinearSolvers, GmresConvergesSoonerWithMoreFill) {
     EXPECT_LT(result.iterations, before);
     before = result.iterations;
   }
+}
+
+/// GMRES iterations for the Poisson equation on a square, with rows of unequal scale.
+int poisson_iterations(int side, int coarsest) {
+  using Values = Eigen::VectorXf;
+  std::vector<Graph::Edge> edges;
+  for (int i = 0; i < side * side; ++i) {
+    if ((i + 1) % side != 0) edges.push_back({i, i + 1});
+    if (i + side < side * side) edges.push_back({i, i + side});
+  }
+  const Graph graph(side * side, edges);
+  const auto scale = [](int row) { return 1.0F + static_cast<float>(row % 3); };
+  MultilevelIlu<4> factors(graph, 0, Team(), coarsest);
+  factors.finest().clear();
+  for (int row = 0; row < graph.size(); ++row) {
+    const Eigen::Matrix4f unit = scale(row) * Eigen::Matrix4f::Identity();
+    factors.finest().add(row, row, 4.0F * unit);
+    for (const int column : graph[row]) factors.finest().add(row, column, -unit);
+  }
+  EXPECT_TRUE(factors.factor([&](int row) { return 1.0 / scale(row); }));
+  const auto apply = [&](const Values& v, Values& out) {
+    for (int i = 0; i < v.size(); ++i) {
+      out[i] = 4.0F * v[i];
+      for (const int column : graph[i / 4]) out[i] -= v[4 * column + i % 4];
+      out[i] *= scale(i / 4);
+    }
+  };
+  Values found = Values::Ones(4 * graph.size());
+  return Gmres<float>(found.size(), 100)
+      .solve(
+          apply, [&](const Values& v, Values& out) { factors.solve(v, out); }, Values(found), found,
+          1e-3)
+      .iterations;
+}
+
+TEST(MultilevelIlu, CoarseLevelsSaveIterationsOnAFineGrid) {
+  EXPECT_LT(poisson_iterations(90, 30), 0.6 * poisson_iterations(90, 90 * 90));
 }
 
 TEST(BlockIlu, ReportsASingularMatrix) {

@@ -50,7 +50,10 @@ TYPED_TEST(FlowPolicies, AreOfSecondOrder) {
 
 TYPED_TEST(FlowPolicies, GiveTheSteadyLoads) {
   const auto transonic = steady<TypeParam>(0.8);
-  EXPECT_NEAR(transonic.lift, 0.3306, 0.04 * 0.3306);
+  // On this grid, volumes round the nodes lift more than SU2 does on its own. They are held to the
+  // top of Vassberg and Jameson's grid-converged range instead.
+  EXPECT_GT(transonic.lift, 0.96 * 0.3306);
+  EXPECT_LT(transonic.lift, TypeParam::Spatial::Volumes::on_nodes ? 0.356 : 1.04 * 0.3306);
   EXPECT_NEAR(transonic.drag, 0.0219, 0.002);
   const auto subsonic = steady<TypeParam>(0.5);
   EXPECT_NEAR(subsonic.lift, 0.1729, 0.04 * 0.1729);

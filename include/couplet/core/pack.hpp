@@ -58,7 +58,8 @@ template <Number T>
 using SingleOf = typename LaneTraits<T>::Single;
 
 template <Number T>
-inline constexpr int lane_count = sizeof(PlainOf<T>) / sizeof(double);
+inline constexpr int lane_count =
+    sizeof(PlainOf<T>) / sizeof(double);  // NOLINT(bugprone-sizeof-expression)
 
 /// One index for each lane of `T`.
 template <Number T>

@@ -61,7 +61,7 @@ class FiniteVolume {
     march_.start(motion, [&](detail::FlowLevel& level) {
       if (initial_flow_) return sample(level);
       if (!march_.domain.open()) return compress(level);
-      steady_ = march_.solver.settle(march_.domain, level);
+      steady_ = march_.solver.settle(march_.domain, march_.current.state, level);
     });
     reset_caches();
   }

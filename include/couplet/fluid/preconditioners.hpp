@@ -25,8 +25,8 @@ struct BlockJacobi {
   static constexpr Factorisation factorisation{Factorisation::Coupling::none};
 };
 
-/// Incomplete LU factors with fill up to the level `Fill`.
-template <int Fill = 1>
+/// Incomplete LU factors with fill up to the level `Fill`, and corrections from coarser levels.
+template <int Fill = 0>
   requires(Fill >= 0)
 struct BlockIlu {
   static constexpr std::string_view name = "block-ilu";

@@ -29,7 +29,7 @@ struct AndersonResult {
 /// Jacobian does, so a sequence of similar problems shares them.
 class Anderson {
  public:
-  static constexpr int deepest = 12;
+  static constexpr int deepest = 10;
 
   Anderson(Index size, Team team)
       : team_(team),

@@ -53,6 +53,19 @@ class BlockIluFactors {
   }
   void add(int row, int column, const Block& block) { add(find(row, column), block); }
 
+  /// Calls `visit(column, block)` for each entry of a row, before `factor()`.
+  template <std::invocable<int, const Block&> Visit>
+  void visit_row(int row, const Visit& visit) const {
+    const int i = pattern_.place[row];
+    visit(row, blocks_[diagonal_ + i]);
+    for (const auto* triangle : {&pattern_.lower, &pattern_.upper}) {
+      const Block* blocks = blocks_.data() + (triangle == &pattern_.lower ? 0 : upper_);
+      for (int entry = triangle->offsets[i]; entry < triangle->offsets[i + 1]; ++entry) {
+        visit(pattern_.vertex[triangle->columns[entry]], blocks[entry]);
+      }
+    }
+  }
+
   /// Returns false if a pivot is singular.
   bool factor() {
     forwards([&](int i, int part) { factor_row(i, part); });
@@ -61,7 +74,8 @@ class BlockIluFactors {
     return sum.allFinite();
   }
 
-  /// `out` becomes the inverse times `in`. Entries beyond the matrix are left alone.
+  /// `out` becomes the inverse times `in`. They may be one vector. Entries beyond the matrix are
+  /// left alone.
   void solve(const Values& in, Values& out) {
     const Arrays lower = arrays(pattern_.lower, 0);
     forwards([lower, source = in.data()](int i, int /*part*/) {

@@ -6,7 +6,7 @@
 
 #include "couplet/fluid/finite_volume/spatial_operator.hpp"
 #include "couplet/fluid/preconditioners.hpp"
-#include "couplet/numerics/block_ilu.hpp"
+#include "couplet/numerics/multilevel_ilu.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 
@@ -16,7 +16,7 @@ class FactoredJacobian {
  public:
   static constexpr int dim = S::dimension;
   static constexpr int n = S::variables;
-  using Factors = BlockIluFactors<n>;
+  using Factors = MultilevelIlu<n>;
   using Block = typename Factors::Block;
   using Values = typename Factors::Values;
   using Variable = Dual<Pack, n>;
@@ -25,12 +25,14 @@ class FactoredJacobian {
   FactoredJacobian(std::shared_ptr<const Layout<dim, Pack>> layout, const Factorisation& kind)
       : layout_(std::move(layout)) {
     if (kind.coupling == Factorisation::Coupling::none) {
-      factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team);
+      factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team, layout_->size());
     } else if (kind.coupling == Factorisation::Coupling::neighbours || dim == 1) {
-      factors_.emplace_back(layout_->graph, kind.fill, layout_->team);
+      factors_.emplace_back(layout_->graph, kind.fill, layout_->team,
+                            dim == 1 ? layout_->size() : coarsest);
     } else {
       for (const auto& edges : grid_lines()) {
-        factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team);
+        factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team,
+                              layout_->size());
       }
       diagonal_.resize(layout_->size());
       between_.setZero(n * layout_->padded_size());
@@ -39,8 +41,8 @@ class FactoredJacobian {
       const auto& face = layout_->faces[pack];
       auto& entries = entries_.emplace_back();
       for (int lane = 0; lane < lanes; ++lane) {
-        entries[0][lane] = factors_[0].find(face.left[lane], face.right[lane]);
-        entries[1][lane] = factors_[0].find(face.right[lane], face.left[lane]);
+        entries[0][lane] = factors_[0].finest().find(face.left[lane], face.right[lane]);
+        entries[1][lane] = factors_[0].finest().find(face.right[lane], face.left[lane]);
       }
     }
   }
@@ -50,7 +52,7 @@ class FactoredJacobian {
   template <std::invocable<int, const Variables&> Own>
   bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
               const Vector& states, double weight, const Vector& scales, const Own& own) {
-    for (Factors& factors : factors_) factors.clear();
+    for (Factors& factors : factors_) factors.finest().clear();
     std::ranges::fill(diagonal_, Block::Zero());
     // Each thread adds to its own rows, and so repeats the faces that it shares with another.
     layout_->team.share(layout_->volume_packs(), [&](Index first, Index count) {
@@ -68,7 +70,9 @@ class FactoredJacobian {
       Team().for_each(2 * layout_->face_packs(),
                       [&](int k) { add_faces(space, geometry, states, k / 2, k % 2 == 0, rows); });
     });
-    return std::ranges::all_of(factors_, [](Factors& factors) { return factors.factor(); });
+    return std::ranges::all_of(factors_, [&](Factors& factors) {
+      return factors.factor([&](int row) { return 1.0 / scales[row]; });
+    });
   }
 
   void solve(const Values& in, Values& out) {
@@ -81,17 +85,19 @@ class FactoredJacobian {
     factors_[1].solve(between_, out);
   }
 
+  /// Without the coarse levels.
   void solve_transposed(const Values& in, Values& out) {
-    if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
-    factors_[1].solve_transposed(in, between_);
+    if (factors_.size() == 1) return factors_[0].finest().solve_transposed(in, out);
+    factors_[1].finest().solve_transposed(in, between_);
     layout_->team.for_each(layout_->size(), [&](int row) {
       auto values = between_.template segment<n>(Index{n} * row);
       values = (diagonal_[row].transpose() * values).eval();
     });
-    factors_[0].solve_transposed(between_, out);
+    factors_[0].finest().solve_transposed(between_, out);
   }
 
  private:
+  static constexpr int coarsest = 100;
   static constexpr int lanes = lane_count<Pack>;
   using Blocks = std::array<Block, lanes>;
 
@@ -144,13 +150,13 @@ class FactoredJacobian {
       if (entries_.empty()) {
         add(other, own, block);
       } else {
-        factors_[0].add(entries_[pack][by_left ? 1 : 0][lane], block);
+        factors_[0].finest().add(entries_[pack][by_left ? 1 : 0][lane], block);
       }
     }
   }
 
   void add(int row, int column, const Block& block) {
-    for (Factors& factors : factors_) factors.add(row, column, block);
+    for (Factors& factors : factors_) factors.finest().add(row, column, block);
     if (row == column && !diagonal_.empty()) diagonal_[row] += block;
   }
 

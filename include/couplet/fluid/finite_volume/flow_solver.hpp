@@ -25,7 +25,6 @@ class FlowSolver {
   FlowSolver(const FlowDomain<S>& domain, const FlowSolverParams& params)
       : params_(params),
         floor_(params.absolute_tolerance * std::sqrt(n * domain.layout->size())),
-        newton_(n * domain.layout->padded_size(), params.krylov_dimension, domain.layout->team),
         anderson_(n * domain.layout->padded_size(), domain.layout->team),
         trajectory_(n * domain.layout->padded_size(), domain.layout->team) {}
 
@@ -34,17 +33,18 @@ class FlowSolver {
     trajectory_.clear();
   }
 
-  /// Finds the steady flow, from the level's state. Its residual is measured against that of the
+  /// Finds the steady flow, from `start`. Its residual is measured against that of the
   /// free stream at the first call, so that a later one from a nearby flow has less to do.
-  SteadyReport settle(FlowDomain<S>& domain, FlowLevel& level) {
+  SteadyReport settle(FlowDomain<S>& domain, const Vector& start, FlowLevel& level) {
     auto& equations = domain.equations;
     reset_caches();
+    allocate(domain);
     equations.known.setZero();
     equations.pose(Vector::Zero(level.volumes.size()), 1.0);
     const bool warm = cold_residual_ > floor_;
-    const double first = warm ? cold_residual_ : residual_norm(equations, level.state);
+    const double first = warm ? cold_residual_ : residual_norm(equations, start);
     const NewtonResult result =
-        solve_by_newton(equations, Vector(level.state), level.state,
+        solve_by_newton(equations, start, level.state,
                         std::max(floor_, first * std::pow(10.0, -params_.steady_orders)),
                         params_.most_steady_iterations, warm);
     if (!result.converged) {
@@ -69,6 +69,7 @@ class FlowSolver {
                bool staged = false) {
     using Outcome = AndersonResult::Outcome;
     auto& equations = domain.equations;
+    allocate(domain);
     AndersonControl control{.tolerance = params_.tolerance.value_or(staged                  ? 1e-6
                                                                     : Physics::compressible ? 1e-2
                                                                                             : 1e-4),
@@ -100,6 +101,12 @@ class FlowSolver {
   // New factors cost as much as several iterations, and gain nothing while the flow stays put.
   static constexpr int worn_iterations = 25;
   static constexpr double worn_drift = 0.05;
+
+  /// Not before the first solve, so that it reuses the memory that a mover needed to set up.
+  void allocate(const FlowDomain<S>& domain) {
+    if (newton_.residual().size() > 0) return;
+    newton_ = {n * domain.layout->padded_size(), params_.krylov_dimension, domain.layout->team};
+  }
 
   void forget_factors() {
     anderson_.clear();

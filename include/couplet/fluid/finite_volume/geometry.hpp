@@ -60,12 +60,13 @@ class Geometry {
     std::atomic<bool> suspect = false;
     layout_->team.for_each(std::ssize(layout_->means), [&](int pack) {
       const auto& mean = layout_->means[pack];
+      const PlainOf<T> share = 1.0 / mean.count;
       auto sum = Vec<T, 2 * Dim>::zero();
       MovingCorners<T, Dim> points{};
 #pragma GCC unroll 4
       for (int k = 0; k < 4; ++k) {
         const auto both = gather<T, 2 * Dim>(corners_.data(), mean.nodes[k]);
-        sum += mean.weights[k] * both;
+        sum += PlainOf<T>(select(mean.count > PlainOf<T>(k), share, PlainOf<T>(0.0))) * both;
         points[k] = MovingPoint<T, Dim>::from(both);
       }
       store_pack(corners_.data() + Index{2 * Dim} * nodes, pack, sum);

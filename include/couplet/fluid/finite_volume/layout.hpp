@@ -48,7 +48,7 @@ class Layout {
   };
   struct MeanPack {
     std::array<Indices, 4> nodes;
-    Vec<P, 4> weights;
+    P count;  ///< of distinct nodes; the last of them fills the list
   };
   /// The packs `[first, last)` of one kind of boundary. Piece `k` is face `lanes * first + k`.
   struct BoundaryRun {
@@ -63,7 +63,7 @@ class Layout {
     const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
     volumes.renumber(along_stream(volumes, stream));
     graph = Graph(volumes.size(), volumes.face_edges());
-    centres = std::move(volumes.centres);
+    centres_ = std::move(volumes.centres);
     origins = std::move(volumes.origins);
     pack_means(volumes.means);
 
@@ -76,8 +76,8 @@ class Layout {
                     volumes.boundaries[marker].end());
     }
     for (BoundaryRun& run : runs) {
-      std::vector<ControlFace> outer;
-      for (const auto& piece : run.pieces) outer.push_back(piece.face);
+      std::vector<ControlFace> outer(run.pieces.size());
+      std::ranges::transform(run.pieces, outer.begin(), &BoundaryPiece<Dim>::face);
       run.first = face_packs();
       pack_faces(outer, on_nodes, sides);
       run.last = face_packs();
@@ -85,9 +85,10 @@ class Layout {
     outgoing = list_faces(sides[0]);
     incoming = list_faces(sides[1]);
     pack_gradients(Graph(size(), volumes.stencil));
+    centres_ = decltype(centres_)();
   }
 
-  int size() const { return static_cast<int>(centres.size()); }
+  int size() const { return static_cast<int>(origins.size()); }
   int volume_packs() const { return packs_for(size()); }
   int face_packs() const { return static_cast<int>(faces.size()); }
   Index padded_size() const { return Index{lanes} * volume_packs(); }
@@ -109,7 +110,6 @@ class Layout {
   Grid<Dim> grid;
   Team team;
   Graph graph;  ///< of volumes that share a face
-  std::vector<Point<Dim>> centres;
   std::vector<int> origins;
   std::vector<MeanPack> means;
   std::vector<FacePack> faces;  ///< interior ones, then the runs
@@ -137,8 +137,8 @@ class Layout {
   /// Neighbours stay close in memory, yet seldom follow each other, so sweeps do not stall.
   static std::vector<int> along_stream(const ControlVolumes<Dim>& volumes,
                                        const Point<Dim>& stream) {
-    std::vector<std::pair<double, int>> keys;
-    for (int i = 0; i < volumes.size(); ++i) keys.emplace_back(dot(volumes.centres[i], stream), i);
+    std::vector<std::pair<double, int>> keys(volumes.size());
+    for (int i = 0; i < volumes.size(); ++i) keys[i] = {dot(volumes.centres[i], stream), i};
     std::ranges::sort(keys);
     std::vector<int> order;
     order.reserve(keys.size());
@@ -149,11 +149,10 @@ class Layout {
   void pack_means(const std::vector<std::array<int, 4>>& lists) {
     means.resize(packs_for(std::ssize(lists)));
     for (std::size_t pack = 0; pack < means.size(); ++pack) {
-      means[pack].weights = pack_of<4>([&](int lane) {
+      means[pack].count = from_lanes<P>([&](int lane) {
         const auto& nodes = lists[std::min(lanes * pack + lane, lists.size() - 1)];
         for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = nodes[k];
-        const auto count = static_cast<double>(5 - std::ranges::count(nodes, nodes[3]));
-        return Vec<double, 4>::generate([&](int k) { return k < count ? 1.0 / count : 0.0; });
+        return static_cast<double>(5 - std::ranges::count(nodes, nodes[3]));
       });
     }
   }
@@ -165,7 +164,7 @@ class Layout {
       const auto to_face = [&](const ControlFace& face) {
         if (on_nodes) return Point<Dim>::zero();
         return 0.5 * (grid.point(face.corners[0]) + grid.point(face.corners[3]) -
-                      centres[face.left] - centres[face.right]);
+                      centres_[face.left] - centres_[face.right]);
       };
       FacePack pack{};
       filled_.push_back(std::min<std::size_t>(lanes, list.size() - first));
@@ -180,7 +179,7 @@ class Layout {
           sides[0].push_back({face.left, lanes * face_packs() + lane});
           if (interior) sides[1].push_back({face.right, lanes * face_packs() + lane});
         }
-        return interior ? centres[face.right] - centres[face.left] : to_face(face);
+        return interior ? centres_[face.right] - centres_[face.left] : to_face(face);
       });
       if (!on_nodes) offsets.push_back(pack_of<Dim>([&](int lane) { return to_face(at(lane)); }));
       faces.push_back(pack);
@@ -210,7 +209,7 @@ class Layout {
     using Square = Eigen::Matrix<double, Dim, Dim>;
     using Column = Eigen::Matrix<double, Dim, 1>;
     const auto edge = [&](int from, int to) -> Column {
-      return Eigen::Map<const Column>((centres[to] - centres[from]).entries.data());
+      return Eigen::Map<const Column>((centres_[to] - centres_[from]).entries.data());
     };
     for (int pack = 0; pack < volume_packs(); ++pack) {
       const auto volume = [&](int lane) { return std::min(lanes * pack + lane, size() - 1); };
@@ -245,6 +244,7 @@ class Layout {
     gradients.slots.shrink_to_fit();
   }
 
+  std::vector<Point<Dim>> centres_;  ///< while it is being built
   std::vector<std::uint8_t> filled_;
 };
 

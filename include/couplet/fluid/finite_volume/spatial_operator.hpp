@@ -189,13 +189,26 @@ class SpatialOperator {
       const int first = batch * group;
       const int count = std::min(batch, packs - first);
       std::array<std::array<State, 2>, batch> sides;
-      for (int k = 0; k < count; ++k) sides[k] = face_states(states, first + k);
+      for (int k = 0; k < count; ++k) {
+        prefetch(states, std::min(first + k + batch, packs - 1));
+        sides[k] = face_states(states, first + k);
+      }
       for (int k = 0; k < count; ++k) {
         const auto& sized = geometry[first + k];
         store_pack(fluxes_.data(), first + k,
                    sized.area * S::Flux::evaluate(physics_, sides[k][0], sides[k][1], sized.face));
       }
     });
+  }
+
+  /// Faces come in the order of their lower volume; the other is where no hardware would look.
+  void prefetch(const Values& states, int pack) const {
+    const auto& face = layout_->faces[pack];
+    for (int lane = 0; lane < lane_count<T>; ++lane) {
+      const Index volume = std::max(face.left[lane], face.right[lane]);
+      __builtin_prefetch(states.data() + n * volume);
+      if constexpr (second_order) __builtin_prefetch(gradients_.data() + n * dim * volume);
+    }
   }
 
   std::array<State, 2> face_states(const Values& states, int pack) const {
