@@ -9,8 +9,8 @@
 
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/fluid/finite_volume/flow_checkpoint.hpp"
-#include "couplet/fluid/finite_volume/flow_march.hpp"
 #include "couplet/fluid/finite_volume/flow_output.hpp"
+#include "couplet/fluid/finite_volume/flow_stages.hpp"
 #include "couplet/fluid/finite_volume/policies.hpp"
 
 namespace couplet::detail {
@@ -207,7 +207,7 @@ class FiniteVolume {
     }
   }
 
-  detail::FlowMarch<Spatial> march_;
+  detail::FlowStages<Spatial> march_;
   Stepper stepper_;
   InitialFlow initial_flow_;
   SteadyReport steady_;

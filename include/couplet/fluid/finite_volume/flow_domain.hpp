@@ -257,11 +257,11 @@ class FlowDomain {
               direction};
         },
         sweep.middle);
-    const auto& earlier = sweep.earlier != nullptr ? *sweep.earlier : swept;
     geometry.shape(first, last, sweep.normals - sweep.middle, swept,
-                   [&](const T& volume, int pack) {
+                   [&](const T& volume, int pack) -> T {
+                     if (sweep.earlier == nullptr) return sweep.rate * volume;
                      return sweep.rate * volume +
-                            sweep.earlier_rate * load_pack<T, 1>(earlier.data(), pack)[0];
+                            sweep.earlier_rate * load_pack<T, 1>(sweep.earlier->data(), pack)[0];
                    });
     return cell;
   }
