@@ -92,7 +92,7 @@ class BlockIluFactors {
   }
 
   /// The same for the transposed (not conjugated) matrix, on one thread.
-  void solve_transposed(const Values& in, Values& out) {
+  [[gnu::flatten]] void solve_transposed(const Values& in, Values& out) {
     const auto eliminate = [&](const IluPattern::Triangle& triangle, int first, int i) {
       for (int entry = triangle.offsets[i]; entry < triangle.offsets[i + 1]; ++entry) {
         work_[triangle.columns[entry]] -= blocks_[first + entry].transpose() * work_[i];

@@ -62,6 +62,16 @@ class MultilevelIlu {
     transfer.prolong(out);
   }
 
+  /// The transpose of `solve`, on one thread. `in` and `out` must be two vectors.
+  void solve_transposed(const Values& in, Values& out, std::size_t level = 0) {
+    factors_[level].solve_transposed(in, out);
+    if (level == transfers_.size()) return;
+    Transfer& transfer = transfers_[level];
+    transfer.gather_columns(in, out);
+    solve_transposed(transfer.coarse_in, transfer.coarse_out, level + 1);
+    transfer.spread_rows(out);
+  }
+
  private:
   using Products = BlockProducts<N, Scalar>;
   using Item = typename Products::Item;
@@ -160,6 +170,22 @@ class MultilevelIlu {
 
     void prolong(Values& out) const {
       team.for_each(rows(), [&](int row) { part(out, row) += part(coarse_out, patch[row]); });
+    }
+
+    /// Sums over each patch what `solved` leaves of `in` in the transposed equations.
+    [[gnu::flatten]] void gather_columns(const Values& in, const Values& solved) {
+      coarse_in.setZero();
+      for (int row = 0; row < rows(); ++row) {
+        part(coarse_in, patch[row]) += part(in, row);
+        for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
+          part(coarse_in, columns[entry]) -= blocks[entry].transpose() * part(solved, row);
+        }
+      }
+    }
+
+    void spread_rows(Values& out) const {
+      for (int row = 0; row < rows(); ++row)
+        part(out, row) += weights[row] * part(coarse_out, patch[row]);
     }
 
     template <std::convertible_to<Values> V>

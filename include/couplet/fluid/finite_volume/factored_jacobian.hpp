@@ -85,15 +85,14 @@ class FactoredJacobian {
     factors_[1].solve(between_, out);
   }
 
-  /// Without the coarse levels.
   void solve_transposed(const Values& in, Values& out) {
-    if (factors_.size() == 1) return factors_[0].finest().solve_transposed(in, out);
-    factors_[1].finest().solve_transposed(in, between_);
+    if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
+    factors_[1].solve_transposed(in, between_);
     layout_->team.for_each(layout_->size(), [&](int row) {
       auto values = between_.template segment<n>(Index{n} * row);
       values = (diagonal_[row].transpose() * values).eval();
     });
-    factors_[0].finest().solve_transposed(between_, out);
+    factors_[0].solve_transposed(between_, out);
   }
 
  private:
