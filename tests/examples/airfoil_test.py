@@ -5,6 +5,7 @@ import math
 import signal
 import subprocess
 import unittest
+from pathlib import Path
 
 import meshio
 import numpy as np
@@ -15,6 +16,11 @@ from support.meshes import Mesh
 COARSE = ("--refine", 0.4)
 SCHEMES = ("prediction1", "prediction2", "corrected", "iterated", "conserving", "esdirk4",
            "dual-time")
+
+
+def history(folder: Path) -> list[dict[str, str]]:
+    with (folder / "run" / "history.csv").open() as file:
+        return list(csv.DictReader(file))
 
 
 class Steady(DriverTest):
@@ -89,7 +95,7 @@ class Pitching(DriverTest):
     def test_incompressible_loads_stay_smooth(self) -> None:
         self.call("airfoil_pitching", *COARSE, "--mach", 0, "--airfoil", "0003", "--periods", 2,
                   "--amplitude-deg", 0.5, "--reduced-frequency", 0.5, "--out", "run", "--frames", 0)
-        lift = np.genfromtxt(self.folder / "run" / "history.csv", delimiter=",", names=True)["lift"]
+        lift = np.array([float(row["lift"]) for row in history(self.folder)])
         # The fourth differences of a sine with 64 steps a period are 1e-4 of it, a zigzag's 16.
         self.assertLess(np.diff(lift[64:], 4).std(), 0.05 * lift[64:].std())
 
@@ -125,10 +131,6 @@ class Invariance(DriverTest):
 class Flutter(DriverTest):
     def flutter(self, *arguments: object) -> dict[str, float]:
         return self.results("airfoil_flutter", *COARSE, *arguments)
-
-    def history(self) -> list[dict[str, str]]:
-        with (self.folder / "run" / "history.csv").open() as file:
-            return list(csv.DictReader(file))
 
     def test_a_heavy_section_has_its_wind_off_frequency(self) -> None:
         results = self.flutter("--mass-ratio", 1e7, "--static-unbalance", 0, "--step", 1e-3,
@@ -172,7 +174,7 @@ class Flutter(DriverTest):
             process.send_signal(signal.SIGINT)
             self.assertIn("--resume saved", process.stderr.read())
         self.assertEqual(process.returncode, 1)
-        rows = self.history()
+        rows = history(self.folder)
         resumed = self.flutter("--end", rows[-1]["time"], "--reduced-velocity", 3,
                                "--resume", "saved")
         self.assertEqual(resumed["steps"], len(rows) - 1)
@@ -203,8 +205,8 @@ class Flutter(DriverTest):
                 done = self.call("airfoil_flutter", *COARSE, *arguments, "--out", "run",
                                  "--frames", 1, status=1)
                 self.assertRegex(done.stderr, rf"in the step to t = .*{cause}")
-                self.assertIn(f"the state at t = {float(self.history()[-1]['time']):g} s is intact",
-                              done.stderr)
+                time = float(history(self.folder)[-1]["time"])
+                self.assertIn(f"the state at t = {time:g} s is intact", done.stderr)
                 self.assertEqual(done.stdout, "")
 
     def test_plot_draws_every_picture(self) -> None:
