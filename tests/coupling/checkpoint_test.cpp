@@ -36,7 +36,11 @@ class Checkpoint : public ::testing::Test {
     saved = folder.read("state");
   }
 
-  void overwrite(const std::string& bytes) const { std::ofstream(path, std::ios::binary) << bytes; }
+  /// A new file, since some file systems flush one that is truncated, which is slow.
+  void overwrite(const std::string& bytes) const {
+    std::filesystem::remove(path);
+    std::ofstream(path, std::ios::binary) << bytes;
+  }
 
   /// The refusal names the file and gives the reason, and `target` keeps its state.
   template <Checkpointing System>
