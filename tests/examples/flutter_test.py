@@ -7,13 +7,13 @@ from support.drivers import DriverTest
 
 SECTION = ("--mass-ratio", 20, "--elastic-axis", -0.2, "--static-unbalance", 0.1,
            "--gyration-squared", 0.24, "--frequency-ratio", 0.4)
-PLATE = ("flutter_boundary", "--aerodynamics", "theodorsen")
-COARSE = ("flutter_boundary", "--refine", 0.3)
+PLATE = ("--aerodynamics", "theodorsen")
+COARSE = ("--refine", 0.3)
 
 
 class FlutterBoundary(DriverTest):
     def test_theodorsen_gives_the_roots_of_his_determinant(self) -> None:
-        results = self.results(*PLATE, *SECTION, "--pitch-frequency", 7)
+        results = self.results("flutter_boundary", *PLATE, *SECTION, "--pitch-frequency", 7)
         for name, value, tolerance in (("flutter_speed", 2.183915, 1e-6),
                                        ("flutter_frequency", 0.6489835, 1e-6),
                                        ("divergence_speed", math.sqrt(8), 1e-9),
@@ -31,12 +31,13 @@ class FlutterBoundary(DriverTest):
                   0.3, "--frequency-ratio", 1.5), "diverges", 0),
                 ((*COARSE, "--solver-most-steady-iterations", 1), "has not converged", 1)):
             with self.subTest(words):
-                done = self.call(*arguments, status=status)
+                done = self.call("flutter_boundary", *arguments, status=status)
                 self.assertIn(words, done.stderr)
                 self.assertNotIn("flutter_speed", done.stdout)
 
     def test_each_mach_number_gets_a_block_and_the_pictures_are_drawn(self) -> None:
-        lines = self.call(*COARSE, "--mach", "0,0.5,0.8", "--out", "run").stdout.splitlines()
+        done = self.call("flutter_boundary", *COARSE, "--mach", "0,0.5,0.8", "--out", "run")
+        lines = done.stdout.splitlines()
         self.assertEqual([line for line in lines if line.startswith("mach")],
                          ["mach = 0", "mach = 0.5", "mach = 0.8"])
         speeds = [float(line.split()[2]) for line in lines if line.startswith("flutter_speed")]
@@ -53,7 +54,7 @@ class FlutterBoundary(DriverTest):
                                  ((*PLATE, "--lowest-speed", 60), "above --lowest-speed"),
                                  ((*COARSE, "--mach", "0.5,-1"), "mach")):
             with self.subTest(words):
-                done = self.call(*arguments, status=2)
+                done = self.call("flutter_boundary", *arguments, status=2)
                 self.assertIn(words, done.stderr)
                 self.assertEqual(done.stdout, "")
 
@@ -62,8 +63,8 @@ class FlutterTarget(DriverTest):
     def test_its_section_has_the_target_speed(self) -> None:
         design = self.results("flutter_target", "--target", 2.6)
         self.assertLessEqual(design["steps"], 5)
-        check = self.results(*PLATE, "--elastic-axis", -0.2, "--gyration-squared", 0.24,
-                             "--mass-ratio", design["mass_ratio"],
+        check = self.results("flutter_boundary", *PLATE, "--elastic-axis", -0.2,
+                             "--gyration-squared", 0.24, "--mass-ratio", design["mass_ratio"],
                              "--static-unbalance", design["static_unbalance"],
                              "--frequency-ratio", design["frequency_ratio"])
         self.assertAlmostEqual(check["flutter_speed"] / 2.6, 1, delta=1e-5)

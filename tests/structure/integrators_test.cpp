@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <iostream>
 #include <limits>
 #include <numbers>
 
@@ -102,6 +103,7 @@ TYPED_TEST(EveryIntegrator, StateAndEnergyBalanceConvergeAtTheDeclaredOrder) {
   };
   const auto coarse = errors(40);
   const auto fine = errors(80);
+  std::cout << TypeParam::name << ": order " << std::log2(coarse[0] / fine[0]) << '\n';
   EXPECT_GT(std::log2(coarse[0] / fine[0]), TypeParam::order - 0.3);
   EXPECT_GT(std::log2(coarse[1] / fine[1]), TypeParam::order - 0.3);
 }
@@ -187,7 +189,9 @@ double drift(double h) {
     integrator.try_step(Step::from(n * h, h), {Vector::Zero(1), Vector::Zero(1)});
     integrator.commit();
   }
-  return abs(integrator.state().position[0] + 100.0 + 100.0 * sin(100.0)) / 1e4;
+  const double drift = abs(integrator.state().position[0] + 100.0 + 100.0 * sin(100.0)) / 1e4;
+  std::cout << Integrator::name << ", step " << h << ": drift " << drift << '\n';
+  return drift;
 }
 
 TEST(StructureDrift, MatchesPedrosTable) {

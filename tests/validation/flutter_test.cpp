@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include <array>
 #include <iostream>
 
 #include "couplet/analysis/harmonics.hpp"
@@ -79,10 +80,31 @@ TEST(AirfoilResponse, HasTheSameDerivativesByAllThreeMethods) {
   }
 
   ResponseParams tight = run;
-  tight.memory = 0.8 * adjoint.memory;
+  tight.memory = 0.9 * adjoint.memory;
   const Response again = test::airfoil_response(grid, design, tight).adjoint({names[0]});
   EXPECT_LE(again.memory, tight.memory);
   EXPECT_NEAR(again.derivatives[0] / adjoint.derivatives[0], 1.0, 1e-8);
+}
+
+template <DifferentiableFluid F, MeshMover M>
+void expect_adjoint(const Grid<2>& grid, const M& mover) {
+  const auto make = [&](const test::AirfoilDesign& given) {
+    return Parts{F{grid, given.stream}, Newmark{TypicalSection{given.section}}, mover};
+  };
+  const auto lift = [](const auto& now) { return now.load[TypicalSection::plunge]; };
+  const ResponseProblem problem{
+      test::transonic_design(), make, lift, {.step = 1.5e-3, .end = 0.015}};
+  const Response adjoint = problem.adjoint({"section.elastic_axis", "stream.mach"});
+  const Response differences = problem.finite_differences({"section.elastic_axis", "stream.mach"});
+  for (std::size_t p = 0; p < 2; ++p) {
+    EXPECT_NEAR(differences.derivatives[p] / adjoint.derivatives[p], 1.0, 1e-5) << p;
+  }
+}
+
+TEST(AirfoilResponse, FollowsThePolicies) {
+  const Grid<2> grid = airfoil_grid(naca("0012"), {.refine = 0.3});
+  expect_adjoint<Euler<2, Transpiration, BackwardEuler>>(grid, NoMesh{});
+  expect_adjoint<Euler<2, CellCentred>>(grid, Rigid{grid});
 }
 
 }  // namespace flutter_test

@@ -4,6 +4,7 @@
 #include <bit>
 #include <concepts>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "couplet/concepts/archive.hpp"
@@ -34,21 +35,23 @@ class Reversal {
 
   template <std::invocable<const Record&> Visit>
   void reverse(std::int64_t steps, const Visit& visit) {
+    // A multistep scheme's checkpoint has its full size only after a step.
     const Record start = run_.record();
-    record_size_ = static_cast<double>(start.bytes());
+    run_.advance();
+    const Record first = run_.record();
+    record_size_ = static_cast<double>(first.bytes());
     if ((steps + 1.0) * record_size_ <= budget_) {
-      replay(steps, record_size_, visit);
+      replay(steps - 1, 2.0 * record_size_, visit);
     } else {
-      Archive first = save();
-      const double depth = std::bit_width(static_cast<std::uint64_t>(steps - 1));
-      if (const double least = (depth + 1.0) * checkpoint_size_ + 2.0 * record_size_;
-          least > budget_) {
+      Archive from = save();
+      if (const double least = least_budget(steps); least > budget_) {
         throw InputError(text("the adjoint of ", steps, " steps needs a memory of at least ",
                               1.001 * least / 1e6, " MB, but has ", budget_ / 1e6,
                               " MB; raise it"));
       }
-      divide(first, steps, record_size_ + checkpoint_size_, visit);
+      divide(from, steps - 1, 2.0 * record_size_ + checkpoint_size_, visit);
     }
+    visit(first);
     visit(start);
   }
 
@@ -56,9 +59,7 @@ class Reversal {
   Archive save() {
     Archive archive;
     run_.checkpoint(archive);
-    // A history grows over the first steps; the margin is for that.
-    if (checkpoint_size_ == 0.0)
-      checkpoint_size_ = 1024.0 + static_cast<double>(archive.bytes().size());
+    checkpoint_size_ = std::max(checkpoint_size_, static_cast<double>(archive.bytes().size()));
     return Archive(archive.bytes());
   }
 
@@ -94,6 +95,18 @@ class Reversal {
       divide(starts.back(), length(part), held + part * checkpoint_size_, visit);
     }
     divide(from, length(0), held, visit);
+  }
+
+  /// Enough for halving down to single steps, or for some cut into equal parts.
+  double least_budget(std::int64_t steps) const {
+    const double depth = std::bit_width(static_cast<std::uint64_t>(steps));
+    double least = std::min((depth + 1.0) * checkpoint_size_ + 3.0 * record_size_,
+                            (steps + 1.0) * record_size_);
+    for (std::int64_t parts = 2; parts <= depth; ++parts) {
+      const std::int64_t longest = (steps + parts - 2) / parts;
+      least = std::min(least, parts * checkpoint_size_ + (longest + 2.0) * record_size_);
+    }
+    return least;
   }
 
   std::int64_t fewest_parts(std::int64_t steps, double room) const {
