@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <type_traits>
@@ -35,8 +36,35 @@ inline void set_thread_count(int count) {
 
 namespace detail {
 
+/// On a busy machine a thread waits a whole time slice for one that is not running, in every loop.
+/// This keeps account of such waiting, and rests the other threads when it mounts up.
+class Contention {
+ public:
+  using Clock = std::chrono::steady_clock;
+
+  static Contention& of_this_thread() {
+    thread_local Contention contention;
+    return contention;
+  }
+
+  bool resting(Clock::time_point now) const { return now < rest_until_; }
+
+  /// `loss` is how much longer a loop took than one thread would have; mostly it is negative.
+  void book(Clock::time_point now, Clock::duration loss) {
+    constexpr auto tolerated = std::chrono::milliseconds(20);
+    lost_ = std::max(lost_ + loss, Clock::duration::zero());
+    if (lost_ < tolerated) return;
+    rest_until_ = now + 10 * tolerated;
+    lost_ = {};
+  }
+
+ private:
+  Clock::time_point rest_until_{};
+  Clock::duration lost_{};
+};
+
 /// Splits loops into one contiguous share a thread. The shares, and so every sum, depend on the
-/// team's size alone. A loop body must not throw.
+/// team's size alone, whichever threads run them. A loop body must not throw.
 class Team {
  public:
   static constexpr int largest = 64;
@@ -61,10 +89,21 @@ class Team {
       body(0);
       return;
     }
+    using Clock = Contention::Clock;
+    Contention& contention = Contention::of_this_thread();
+    const auto start = Clock::now();
+    const bool resting = contention.resting(start);
+    Clock::duration first_share{};
 #ifdef _OPENMP
-#pragma omp parallel for num_threads(size_) schedule(static)
+#pragma omp parallel for num_threads(size_) schedule(static) if (!resting)
 #endif
-    for (int member = 0; member < size_; ++member) body(member);
+    for (int member = 0; member < size_; ++member) {
+      const auto begun = Clock::now();
+      body(member);
+      if (member == 0) first_share = Clock::now() - begun;
+    }
+    const auto end = Clock::now();
+    if (!resting) contention.book(end, end - start - size_ * first_share);
   }
 
   /// Calls `body(first, count)` on each share of `[0, total)`.

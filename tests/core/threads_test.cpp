@@ -1,0 +1,27 @@
+#include "couplet/core/threads.hpp"
+
+#include <gtest/gtest.h>
+
+namespace threads_test {
+
+using couplet::detail::Contention;
+using std::chrono::milliseconds;
+
+TEST(Team, SumsEveryItemOnce) {
+  const auto sum = [](std::ptrdiff_t first, std::ptrdiff_t count) {
+    return count * (2 * first + count - 1) / 2;
+  };
+  for (const int size : {1, 2, 7}) EXPECT_EQ(couplet::detail::Team(size).sum(101, sum), 5050);
+}
+
+TEST(Contention, RestsTheThreadsForAWhileOnceLossesOutweighGains) {
+  Contention contention;
+  const auto now = Contention::Clock::now();
+  for (int loop = 0; loop < 100; ++loop) contention.book(now, milliseconds(loop % 2 == 0 ? 5 : -5));
+  EXPECT_FALSE(contention.resting(now));
+  for (int loop = 0; loop < 10; ++loop) contention.book(now, milliseconds(5));
+  EXPECT_TRUE(contention.resting(now));
+  EXPECT_FALSE(contention.resting(now + std::chrono::seconds(1)));
+}
+
+}  // namespace threads_test
