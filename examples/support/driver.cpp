@@ -30,6 +30,7 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
     return status;
   };
   try {
+    params_.threads = couplet::thread_count();
     offer(params_, {.group = "Run", .recorded = false});
     if (marches_) offer(marching_, {.group = "Run", .recorded = false});
     if (const auto help = parse({argv + 1, argv + argc})) {
