@@ -87,8 +87,12 @@ TYPED_TEST(FlowPolicies, GiveThePitchingLoads) {
   EXPECT_LT(std::abs(moment - std::complex(-0.10, -0.25)), 0.05);
 }
 
+TEST(FlowFluxes, HllcGivesTheTransonicDrag) {
+  EXPECT_NEAR((steady<Euler<2, Hllc>>(0.8).drag), 0.0219, 0.002);
+}
+
 TEST(FlowLimiters, MinmodConvergesToALittleMoreDrag) {
-  const double drag = steady<Euler<2, Hllc, Muscl<Minmod>>>(0.8).drag;
+  const double drag = steady<Euler<2, VanLeer, Muscl<Minmod>>>(0.8).drag;
   EXPECT_GT(drag, 0.0219);
   EXPECT_LT(drag, 1.25 * 0.0219);
 }
