@@ -32,8 +32,7 @@ concept NonlinearProblem =
 ///
 /// - `add_inertia(x, damping, v, out)` adds `damping * M v` to `out`.
 /// - `limit(x, unit, change)` shortens the entries of `unit * change` that are unsafe to subtract
-/// from `x`, and
-///   returns the share of them that it touched.
+///   from `x`, and returns the share of them that it touched.
 template <class P>
 concept PseudoTransientProblem =
     NonlinearProblem<P> &&
