@@ -6,7 +6,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/mesh.hpp"
-#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 #include "couplet/motion/spring_network.hpp"
 #include "couplet/motion/wall_checks.hpp"
 

@@ -3,7 +3,7 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet::detail {
 

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "couplet/motion/linear_mover.hpp"
-#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {
 

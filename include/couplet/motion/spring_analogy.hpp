@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "couplet/motion/linear_mover.hpp"
-#include "couplet/motion/sparse_cholesky.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 #include "couplet/motion/spring_network.hpp"
 
 namespace couplet {
