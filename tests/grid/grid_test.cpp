@@ -134,7 +134,7 @@ TEST(Wall, MarkersShareTheirCommonNode) {
 
 TEST(PathDistances, AreTheTaxicabMetricOnSquares) {
   const Grid<2> box = box_grid({.width = 2.0, .columns = 4, .rows = 3});
-  const auto distances = detail::path_distances(box, {0});
+  const auto distances = detail::path_distances(box, detail::edge_graph(box), {0});
   for (int node = 0; node < box.node_count(); ++node) {
     EXPECT_NEAR(distances[node], box.point(node)[0] + box.point(node)[1], 1e-15);
   }

@@ -33,6 +33,7 @@ struct WallPatch {
   std::string name{};
   std::vector<int> points{};  ///< indices into the wall's points
   /// Segments in 2D, as pairs of indices into the wall's points, with the fluid on the left.
+  /// Triangles in 3D, as triples, whose right-hand normals point out of the fluid.
   std::vector<int> faces{};
 };
 

@@ -81,6 +81,11 @@ constexpr T cross(const Vec<T, 2>& a, const Vec<T, 2>& b) {
   return a[0] * b[1] - a[1] * b[0];
 }
 
+template <Number T>
+constexpr Vec<T, 3> cross(const Vec<T, 3>& a, const Vec<T, 3>& b) {
+  return {a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]};
+}
+
 template <int Dim>
 using Point = Vec<double, Dim>;
 

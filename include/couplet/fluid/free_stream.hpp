@@ -7,14 +7,15 @@
 
 namespace couplet::detail {
 
-/// The unit vector `angle` above the x axis.
+/// The unit vector `angle` above the x axis: towards y in the plane, and towards z in space.
 template <int Dim>
 Vector direction_at(double angle) {
   if (Dim == 1 && angle != 0.0) {
     throw InputError(text("angle must be 0 in one dimension, but is ", angle, "; leave it out"));
   }
-  Vector direction = Vector::Constant(Dim, std::cos(angle));
-  if constexpr (Dim > 1) direction[1] = std::sin(angle);
+  Vector direction = Vector::Zero(Dim);
+  direction[Dim - 1] = std::sin(angle);
+  direction[0] = std::cos(angle);
   return direction;
 }
 

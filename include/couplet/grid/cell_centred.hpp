@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "couplet/grid/control_volumes.hpp"
+#include "couplet/grid/solid_volumes.hpp"
 
 namespace couplet {
 
@@ -23,21 +24,34 @@ struct CellCentred {
 
   template <int Dim>
   static detail::ControlVolumes<Dim> build(const Grid<Dim>& grid) {
-    const int nodes = grid.node_count();
-    detail::ControlVolumes<Dim> volumes;
-    volumes.means = detail::cell_and_face_nodes(grid);
+    detail::ControlVolumes<Dim> volumes = faces(grid);
     volumes.set_centres(centres(grid, grid.points()));
-    volumes.boundaries.resize(grid.markers().size());
 
     // A gradient takes every cell that shares a node: the three that share a side of a triangle
     // make the scheme unstable.
-    std::vector<std::vector<int>> cells_at(nodes);
+    std::vector<std::vector<int>> cells_at(grid.node_count());
     for (int cell = 0; cell < grid.cells().size(); ++cell) {
       for (const int node : grid.cells().nodes(cell)) {
         for (const int other : cells_at[node]) volumes.stencil.push_back({other, cell});
         cells_at[node].push_back(cell);
       }
     }
+    return volumes;
+  }
+
+ private:
+  template <int Dim>
+    requires(Dim == 3)
+  static detail::ControlVolumes<Dim> faces(const Grid<Dim>& grid) {
+    return detail::SolidVolumes<Dim>(grid).of_cells();
+  }
+
+  template <int Dim>
+  static detail::ControlVolumes<Dim> faces(const Grid<Dim>& grid) {
+    const int nodes = grid.node_count();
+    detail::ControlVolumes<Dim> volumes;
+    volumes.means = detail::cell_and_face_nodes(grid);
+    volumes.boundaries.resize(grid.markers().size());
     const std::vector<int> markers = detail::marker_of_means(grid);
     for (const auto [a, b, left, right] : detail::cell_sides(grid)) {
       const auto corners = Dim == 1 ? std::array{a, nodes + left, a, a} : std::array{a, a, b, b};
@@ -52,12 +66,13 @@ struct CellCentred {
     return volumes;
   }
 
- private:
   template <int Dim>
   static Point<Dim> centroid(const Vector& points, std::span<const int> nodes) {
     const Point<Dim> first = item<Dim>(points, nodes[0]);
     if constexpr (Dim == 1) {
       return 0.5 * (first + item<Dim>(points, nodes[1]));
+    } else if constexpr (Dim == 3) {
+      return detail::solid_centroid(points, nodes);
     } else {
       auto moment = Point<Dim>::zero();
       double total = 0.0;

@@ -16,18 +16,25 @@ namespace detail {
 
 /// A face between two control volumes, drawn through four corners. A corner is a node or, numbered
 /// after the nodes, one of `ControlVolumes::means`. See `grid/swept_volumes.hpp` for its shape.
+/// In 3D the first and the last are instead the bounds of its rim in `ControlVolumes::rims`.
 struct ControlFace {
   int left = 0;
   int right = 0;  ///< the same as `left` on a boundary
   std::array<int, 4> corners{};
 };
 
-/// A piece of a marker's face. Its centre is the mean of `nodes`, weighted by `shares`.
+/// The most nodes that a face of a cell has.
+template <int Dim>
+inline constexpr int face_nodes = Dim == 3 ? 4 : Dim;
+
+/// A piece of a marker's face. Its centre is the mean of `nodes`, weighted by `shares`. In 3D the
+/// nodes go round the face from the piece's own, a triangle's back to it, and the shares give the
+/// middle of the whole face.
 template <int Dim>
 struct BoundaryPiece {
   ControlFace face;
-  std::array<int, Dim> nodes{};
-  std::array<double, Dim> shares{};
+  std::array<int, face_nodes<Dim>> nodes{};
+  std::array<double, face_nodes<Dim>> shares{};
 };
 
 /// All that the finite-volume solver knows of a grid: volumes joined by faces.
@@ -38,8 +45,10 @@ struct ControlVolumes {
   std::vector<ControlFace> faces;
   std::vector<std::vector<BoundaryPiece<Dim>>> boundaries;  ///< by marker
   std::vector<Graph::Edge> stencil;  ///< the pairs of volumes that enter each other's gradient
-  /// The nodes of each cell, then of each marker's faces, filled to four with the last one.
-  std::vector<std::array<int, 4>> means;
+  /// Lists of nodes, filled with the last one. Below 3D, those of each cell, then of each marker's
+  /// faces.
+  std::vector<std::array<int, Dim == 3 ? 8 : 4>> means;
+  std::vector<int> rims;  ///< in 3D, the corners round each face
 
   int size() const { return static_cast<int>(centres.size()); }
 

@@ -28,11 +28,12 @@ struct StructuredBlock {
 
 /// Nodes, cells and boundary markers at rest. It is immutable, and its copies share their data.
 ///
-/// Every node is in a cell, cells run counter-clockwise (in 1D, towards +x), and every boundary
-/// face is on exactly one marker, with the domain on its left.
+/// Every node is in a cell, and every boundary face is on exactly one marker. Plane cells run
+/// counter-clockwise (in 1D, towards +x), with the domain on the left of each boundary face. Solids
+/// have VTK's orientation, and their boundary faces run counter-clockwise as seen from outside.
 template <int Dim>
 class Grid {
-  static_assert(Dim == 1 || Dim == 2, "a grid has one or two dimensions");
+  static_assert(Dim >= 1 && Dim <= 3, "a grid has one, two or three dimensions");
 
  public:
   static constexpr int dimension = Dim;
@@ -135,7 +136,7 @@ class Grid {
   static void check_block(const Data& data) {
     if (!data.block) return;
     const auto [ni, nj, periodic] = *data.block;
-    bool fits = ni >= 2 && nj >= Dim && Index{ni} * nj == std::ssize(data.source_nodes);
+    bool fits = Dim < 3 && ni >= 2 && nj >= Dim && Index{ni} * nj == std::ssize(data.source_nodes);
     for (int c = 0; fits && c < data.cells.size(); ++c) {
       const auto nodes = data.cells.nodes(c);
       for (const int node : nodes) {

@@ -3,6 +3,7 @@
 #include <string_view>
 
 #include "couplet/grid/control_volumes.hpp"
+#include "couplet/grid/solid_volumes.hpp"
 
 namespace couplet {
 
@@ -17,6 +18,15 @@ struct MedianDual {
     std::vector<Point<Dim>> result(grid.node_count());
     for (int node = 0; node < grid.node_count(); ++node) result[node] = item<Dim>(points, node);
     return result;
+  }
+
+  template <int Dim>
+    requires(Dim == 3)
+  static detail::ControlVolumes<Dim> build(const Grid<Dim>& grid) {
+    auto volumes = detail::SolidVolumes<Dim>(grid).round_nodes();
+    volumes.set_centres(centres(grid, grid.points()));
+    volumes.stencil = volumes.face_edges();
+    return volumes;
   }
 
   template <int Dim>

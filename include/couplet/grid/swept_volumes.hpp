@@ -6,7 +6,8 @@
 
 // The shape of a control face with corners (a, i, j, b). In two dimensions it runs from a, through
 // the middle of i and j, to b, and its normal points to the right. In one dimension it is the point
-// a, and its normal points from i to j.
+// a, and its normal points from i to j. In three it is the fan of triangles from the middle of i
+// and j to a rim of corners, which may be warped in any way.
 
 namespace couplet::detail {
 
@@ -57,6 +58,51 @@ T swept_volume(const MovingCorners<T, Dim>& corners) {
                   cross(b.direction + direction, b.position - middle));
   }
 }
+
+/// Sums the triangles from a hub to each side of a rim.
+///
+/// The corners move along straight paths, `reach` times their directions either way from their
+/// positions. A triangle's area vector is then quadratic in time, so its mean over the step differs
+/// from its value in the middle by a third of the quadratic term at the ends.
+template <Number T>
+class Fan {
+ public:
+  Fan(const MovingPoint<T, 3>& hub, const MovingPoint<T, 3>& first, double reach, double lead)
+      : hub_(hub), last_(spoke(first)), lead_(lead), variance_(reach * reach / 3.0) {}
+
+  void add(const MovingPoint<T, 3>& corner) {
+    const MovingPoint<T, 3> next = spoke(corner);
+    const auto middle = cross(last_.position, next.position);
+    const auto quadratic = cross(last_.direction, next.direction);
+    const auto mean = middle + variance_ * quadratic;
+    swept_ += dot(3.0 * hub_.direction + last_.direction + next.direction, mean);
+    area_ += mean;
+    if (lead_ != 0.0) {
+      area_ +=
+          lead_ * (cross(last_.position, next.direction) + cross(last_.direction, next.position)) +
+          (2.0 / 3.0 * lead_ * lead_) * quadratic;
+    }
+    last_ = next;
+  }
+
+  /// Exact at either end of the step, and the mean over the step at `lead = 0`.
+  Vec<T, 3> area_vector() const { return 0.5 * area_; }
+
+  /// The mean over the step of the integral of `direction . normal`.
+  T swept_volume() const { return swept_ * (1.0 / 6.0); }
+
+ private:
+  MovingPoint<T, 3> spoke(const MovingPoint<T, 3>& corner) const {
+    return {corner.position - hub_.position, corner.direction - hub_.direction};
+  }
+
+  MovingPoint<T, 3> hub_;
+  MovingPoint<T, 3> last_;
+  double lead_;
+  double variance_;
+  Vec<T, 3> area_ = Vec<T, 3>::zero();
+  T swept_ = T(0.0);
+};
 
 /// Whether a cell, its nodes filled to four with the last, is the right way out. A quadrilateral
 /// may be concave but not crossed.

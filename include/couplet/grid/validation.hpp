@@ -68,62 +68,76 @@ void orient_cells(const Vector& points, Elements& cells) {
 }
 
 /// One element's use of a face.
+template <int Dim>
 struct FaceUse {
-  std::array<int, 2> key;  ///< the nodes in rising order; a point's node twice
+  /// The nodes from the least on, towards the lesser of its neighbours, and on round the face.
+  std::array<int, Dim == 3 ? 4 : 2> key;
   ElementId user;
-  bool forward;  ///< the user's nodes rise; in 1D, the face is its cell's left end
+  bool forward;  ///< the user's nodes run as the key's; in 1D, the face is its cell's left end
+
+  static FaceUse of(const FaceNodes& face, ElementId user) {
+    const auto least =
+        static_cast<int>(std::ranges::min_element(face.span()) - face.span().begin());
+    FaceUse use{{}, user, Dim == 3 ? face[least + 1] < face[least + face.count - 1] : least == 0};
+    const int step = use.forward ? 1 : face.count - 1;
+    for (int k = 0; k < std::ssize(use.key); ++k) use.key[k] = face[least + k * step];
+    return use;
+  }
+
+  /// In the order of the key.
+  std::span<const int> nodes() const {
+    return std::span(key).first(key.back() == key[0] ? key.size() - 1 : key.size());
+  }
 };
 
 /// Every use of a face, with those of one face together: cells first, then markers.
-inline std::vector<FaceUse> face_uses(int node_count, const Elements& cells,
-                                      const std::vector<Marker>& markers) {
+template <int Dim>
+std::vector<FaceUse<Dim>> face_uses(int node_count, const Elements& cells,
+                                    const std::vector<Marker>& markers) {
+  using Use = FaceUse<Dim>;
   const auto for_each_use = [&](const auto& visit) {
-    const auto use = [&](int a, int b, ElementId user, bool forward) {
-      visit(FaceUse{{std::min(a, b), std::max(a, b)}, user, forward});
-    };
     for (int c = 0; c < cells.size(); ++c) {
       const ShapeInfo& info = shape_info(cells.shape(c));
-      const auto nodes = cells.nodes(c);
       for (int f = 0; f < info.face_count; ++f) {
-        const int a = nodes[info.faces[f][0]];
-        const int b = nodes[info.faces[f][info.dimension - 1]];
-        use(a, b, {.index = c}, a == b ? f == 0 : a < b);
+        Use use = Use::of(info.face(f, cells.nodes(c)), {.index = c});
+        if constexpr (Dim == 1) use.forward = f == 0;
+        visit(use);
       }
     }
     for (int m = 0; m < std::ssize(markers); ++m) {
       for (int f = 0; f < markers[m].faces.size(); ++f) {
-        const auto nodes = markers[m].faces.nodes(f);
-        use(nodes.front(), nodes.back(), {m, f}, nodes.front() < nodes.back());
+        visit(Use::of(FaceNodes::from(markers[m].faces.nodes(f)), {m, f}));
       }
     }
   };
   // A counting sort on the first node leaves only a few uses to compare.
   std::vector<int> next(node_count + 1, 0);
-  for_each_use([&](const FaceUse& use) { ++next[use.key[0] + 1]; });
+  for_each_use([&](const Use& use) { ++next[use.key[0] + 1]; });
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<FaceUse> uses(next.back());
-  for_each_use([&](const FaceUse& use) { uses[next[use.key[0]]++] = use; });
+  std::vector<Use> uses(next.back());
+  for_each_use([&](const Use& use) { uses[next[use.key[0]]++] = use; });
   for (int node = 0, first = 0; node < node_count; first = next[node++]) {
     std::sort(uses.begin() + first, uses.begin() + next[node], [](const auto& a, const auto& b) {
-      return std::tie(a.key[1], a.user.marker, a.user.index) <
-             std::tie(b.key[1], b.user.marker, b.user.index);
+      return std::tie(a.key, a.user.marker, a.user.index) <
+             std::tie(b.key, b.user.marker, b.user.index);
     });
   }
   return uses;
 }
 
 /// Checks that the cells tile their domain and that the markers tile its boundary. Turns marker
-/// faces to have the domain on their left, and drops markers that have no face on the boundary.
+/// faces to run as those of their cells, and drops markers that have no face on the boundary.
 template <int Dim>
 void match_faces(const Vector& points, const Elements& cells, std::vector<Marker>& markers) {
-  const auto uses = face_uses(static_cast<int>(points.size() / Dim), cells, markers);
+  using Use = FaceUse<Dim>;
+  const auto uses = face_uses<Dim>(static_cast<int>(points.size() / Dim), cells, markers);
   std::vector<bool> on_boundary(markers.size(), false);
-  std::vector<const FaceUse*> inner;
-  const auto fail = [&](const FaceUse& use, const auto&... fault) {
-    throw ElementError(use.user, text("the face near ", place<Dim>(points, use.key), fault...));
+  std::vector<const Use*> inner;
+  const auto fail = [&](const Use& use, const auto&... fault) {
+    throw ElementError(use.user, text("the face near ", place<Dim>(points, use.nodes()), fault...));
   };
-  const auto name = [&](const FaceUse& use) { return '"' + markers[use.user.marker].name + '"'; };
-  const FaceUse* open = nullptr;
+  const auto name = [&](const Use& use) { return '"' + markers[use.user.marker].name + '"'; };
+  const Use* open = nullptr;
   for (std::size_t first = 0, last = 0; first < uses.size(); first = last) {
     std::size_t sides = 0;
     for (; last < uses.size() && uses[last].key == uses[first].key; ++last) {
@@ -135,7 +149,7 @@ void match_faces(const Vector& points, const Elements& cells, std::vector<Marker
     } else if (sides > 2 || (sides == 2 && face[0].forward == face[1].forward)) {
       fail(face[1], " has overlapping cells on one side; remove repeated or folded cells");
     } else if (sides == 2) {
-      for (const FaceUse& use : face.subspan(2)) inner.push_back(&use);
+      for (const Use& use : face.subspan(2)) inner.push_back(&use);
     } else if (face.size() == 1) {
       if (open == nullptr) open = face.data();
     } else if (face.size() > 2) {
@@ -147,13 +161,14 @@ void match_faces(const Vector& points, const Elements& cells, std::vector<Marker
       if (face[0].forward != face[1].forward) markers[id.marker].faces.flip(id.index);
     }
   }
-  for (const FaceUse* use : inner) {
+  for (const Use* use : inner) {
     if (!on_boundary[use->user.marker]) continue;
     fail(*use, " on marker ", name(*use), " lies between two cells; take it off the marker");
   }
   if (open != nullptr) {
     fail(*open, " is on the boundary but on no marker, so the boundary is open; put every ",
-         "boundary face on a marker (in Gmsh, a Physical Curve) and merge coincident nodes");
+         "boundary face on a marker (in Gmsh, a Physical ", Dim == 3 ? "Surface" : "Curve",
+         ") and merge coincident nodes");
   }
   std::vector<Marker> kept;
   for (std::size_t m = 0; m < markers.size(); ++m) {

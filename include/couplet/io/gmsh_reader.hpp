@@ -33,7 +33,7 @@ class GmshReader {
       reader_->fail("the file ends with no $Elements section; it is truncated: export it again");
     }
     if (!draft_.has_cells() || !draft_.has_markers()) {
-      const std::array<std::string_view, 3> kinds{"Point", "Curve", "Surface"};
+      const std::array<std::string_view, 4> kinds{"Point", "Curve", "Surface", "Volume"};
       reader_->fail_at(
           *elements_position_,
           text("the mesh has no ",
@@ -195,7 +195,7 @@ class GmshReader {
     const std::int64_t type = in_.integer("an element's type");
     const auto shape = find_shape(&ShapeInfo::gmsh_type, type);
     if (shape && shape_info(*shape).dimension <= dimension_) return *shape;
-    if (shape || (type >= 4 && type <= 7)) {
+    if (shape) {
       reader_->fail("element type ", type, " has more than ", dimension_,
                     " dimensions; mesh with gmsh -", dimension_);
     }

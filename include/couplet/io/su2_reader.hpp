@@ -86,7 +86,10 @@ class Su2Reader {
       const auto shape = find_shape(&ShapeInfo::vtk_type, type);
       if (!shape) {
         reader_->fail("element type ", type,
-                      " is not a line (3), triangle (5) or quadrilateral (9); ",
+                      dimension_ == 3
+                          ? " is not a triangle (5), quadrilateral (9), tetrahedron (10), "
+                            "hexahedron (12), prism (13) or pyramid (14); "
+                          : " is not a line (3), triangle (5) or quadrilateral (9); ",
                       "export a first-order ", dimension_, "D mesh");
       }
       const auto size = static_cast<std::size_t>(shape_info(*shape).node_count);
