@@ -85,8 +85,8 @@ BENCHMARK_CAPTURE(limits, unturned_p1_stiffened,
     ->Apply(any_grid);
 BENCHMARK_CAPTURE(limits, dynamic, dynamic({.mass = 1e-7, .damping = 1e-4}))->Apply(any_grid);
 BENCHMARK_CAPTURE(limits, jacobi, dynamic({.sweeps = 10}))->Apply(any_grid);
-BENCHMARK_CAPTURE(limits, elastic, by_default<PseudoElastic>)->Apply(any_grid);
-BENCHMARK_CAPTURE(limits, radial, by_default<RadialBasis>)->Apply(any_grid);
+BENCHMARK_CAPTURE(limits, elastic, by_default<PseudoElastic<2>>)->Apply(any_grid);
+BENCHMARK_CAPTURE(limits, radial, by_default<RadialBasis<2>>)->Apply(any_grid);
 BENCHMARK_CAPTURE(limits, transfinite, by_default<Transfinite>)->Apply(structured);
 
 void generate(benchmark::State& state) {

@@ -14,7 +14,8 @@ namespace examples {
 using namespace couplet;
 
 struct AnyMover::Choice {
-  std::variant<NoMesh, Rigid<2>, SpringAnalogy<2>, PseudoElastic, Transfinite, RadialBasis> mover;
+  std::variant<NoMesh, Rigid<2>, SpringAnalogy<2>, PseudoElastic<2>, Transfinite, RadialBasis<2>>
+      mover;
 };
 
 AnyMover::AnyMover(std::string name, const Grid<2>& grid, const SpringParams& springs)
@@ -22,9 +23,9 @@ AnyMover::AnyMover(std::string name, const Grid<2>& grid, const SpringParams& sp
   auto& mover = choice_->mover;
   if (name_ == "rigid") mover.emplace<Rigid<2>>(grid);
   if (name_ == "springs") mover.emplace<SpringAnalogy<2>>(grid, springs);
-  if (name_ == "elastic") mover.emplace<PseudoElastic>(grid);
+  if (name_ == "elastic") mover.emplace<PseudoElastic<2>>(grid);
   if (name_ == "transfinite") mover.emplace<Transfinite>(grid);
-  if (name_ == "radial-basis") mover.emplace<RadialBasis>(grid);
+  if (name_ == "radial-basis") mover.emplace<RadialBasis<2>>(grid);
 }
 
 AnyMover::AnyMover(AnyMover&&) noexcept = default;

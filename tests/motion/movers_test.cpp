@@ -30,8 +30,8 @@ struct EveryMover : testing::Test {
   MoverRig<Mover> rig{grid, Mover{grid}};
 };
 
-using Movers = testing::Types<Rigid<2>, SpringAnalogy<2>, DynamicSprings<2>, PseudoElastic,
-                              Transfinite, RadialBasis>;
+using Movers = testing::Types<Rigid<2>, SpringAnalogy<2>, DynamicSprings<2>, PseudoElastic<2>,
+                              Transfinite, RadialBasis<2>>;
 TYPED_TEST_SUITE(EveryMover, Movers, );
 
 TYPED_TEST(EveryMover, PutsTheBoundaryWhereItBelongs) {

@@ -6,9 +6,9 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/mesh.hpp"
-#include "couplet/numerics/sparse_cholesky.hpp"
 #include "couplet/motion/spring_network.hpp"
 #include "couplet/motion/wall_checks.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {
 
@@ -32,6 +32,8 @@ struct DynamicSpringsParams {
 /// start is always in equilibrium.
 template <int Dim>
 class DynamicSprings {
+  static_assert(Dim < 3, "DynamicSprings has one or two dimensions: use SpringAnalogy");
+
  public:
   using Params = DynamicSpringsParams;
   static constexpr std::string_view name = "DynamicSprings";

@@ -7,13 +7,16 @@
 #include "couplet/concepts/exchange.hpp"
 #include "couplet/grid/grid.hpp"
 #include "couplet/motion/similarity_fit.hpp"
+#include "couplet/motion/sliding_planes.hpp"
 
 namespace couplet::detail {
 
 /// The motion of a grid's whole boundary, from that of its wall.
 ///
 /// A straight run of boundary that starts at an end of the wall stretches evenly along itself, as
-/// the cylinder's side does behind a piston. The rest of the boundary stays still.
+/// the cylinder's side does behind a piston. In 3D the nodes of a flat boundary that
+/// touches the wall, such as a plane of symmetry, are free to slide in it. The rest of the boundary
+/// stays still.
 template <int Dim>
 class MovingBoundary {
  public:
@@ -24,19 +27,25 @@ class MovingBoundary {
     }
     std::vector<bool> on_wall(grid.node_count(), false);
     for (const int node : wall_nodes_) on_wall[node] = true;
+    if constexpr (Dim == 3) {
+      is_free_ = false;
+      sliding_ = SlidingPlanes<Dim>(grid, on_wall).nodes();
+      for (const SlidingNode& slide : sliding_) contains_[slide.node] = false;
+    }
     for (int node = 0; node < grid.node_count(); ++node) {
       if (contains_[node] && !on_wall[node]) other_nodes_.push_back(node);
     }
     if constexpr (Dim == 2) find_slides(grid, on_wall);
   }
 
-  /// Whether each node of the grid is on the boundary.
+  /// Whether each node of the grid is on the boundary, and does not slide freely.
   const std::vector<bool>& contains() const { return contains_; }
   const std::vector<int>& wall_nodes() const { return wall_nodes_; }
   const std::vector<int>& other_nodes() const { return other_nodes_; }
+  const std::vector<SlidingNode>& sliding_nodes() const { return sliding_; }
   double wall_size() const { return fit_.size(); }
 
-  /// The motion of the wall as a body; none if the wall is joined to another boundary.
+  /// The motion of the wall as a body; none if the wall is joined to another boundary, or in 3D.
   Similarity<Dim> body_motion(const Vector& wall_values) const {
     return is_free_ ? fit_(wall_values) : Similarity<Dim>{};
   }
@@ -111,6 +120,7 @@ class MovingBoundary {
   SimilarityFit<Dim> fit_;
   std::vector<bool> contains_;
   std::vector<Slide> slides_;
+  std::vector<SlidingNode> sliding_;
   bool is_free_ = true;
 };
 

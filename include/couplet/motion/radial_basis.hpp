@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
+#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/spring_network.hpp"
 #include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {
@@ -11,21 +14,33 @@ namespace couplet {
 struct RadialBasisParams {
   COUPLET_PARAMETERS(RadialBasisParams,
     (double, support, 10.0, rule::between(1e-3, 1e3), "wall sizes",
-     "radius beyond which a boundary node has no effect"))
+     "radius beyond which a boundary node has no effect"),
+    (int, centres, 400, rule::between(4, 4000), "", "largest number of wall nodes that carry a function, in 3D"))
 };
 
 namespace detail {
 
 /// Interpolation with Wendland's C2 function centred on every boundary node.
+///
+/// In 3D those are too many. An even spread of them carries the motion, and springs take up the
+/// little that this misses on the boundary.
+template <int Dim>
 class RadialExtension {
  public:
   using Params = RadialBasisParams;
   static constexpr std::string_view name = "RadialBasis";
 
-  RadialExtension(const Grid<2>& grid, const MovingBoundary<2>& boundary, const Params& params)
-      : grid_(grid), radius_(params.support * boundary.wall_size()) {
-    for (int node = 0; node < grid.node_count(); ++node) {
-      (boundary.contains()[node] ? centres_ : inner_).push_back(node);
+  RadialExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
+      : grid_(grid), radius_(params.support * boundary.wall_size()), held_(boundary.contains()) {
+    if constexpr (Dim == 3) {
+      springs_.emplace(grid, boundary, SpringParams{});
+      add_centres(boundary.wall_nodes(), params.centres);
+      add_centres(boundary.other_nodes(), params.centres / 4);
+      smooth_.setZero(grid.points().size());
+    } else {
+      for (int node = 0; node < grid.node_count(); ++node) {
+        if (held_[node]) centres_.push_back(node);
+      }
     }
     // Nodes a millionth of the radius apart make the matrix singular in floating point. A ridge
     // just above its round-off cures that, and moves a smooth interpolant by far less than a cell.
@@ -42,41 +57,70 @@ class RadialExtension {
     }
     lower.finalize();
     factor_ = SparseCholesky(name, lower);
-    weights_.resize(2 * count);
+    weights_.resize(Dim * count);
   }
 
-  void extend(const Similarity<2>& /*body*/, Vector& values) {
-    const auto count = std::ssize(centres_);
-    for (Index k = 0; k < count; ++k) set_item(weights_, k, item<2>(values, centres_[k]));
-    factor_.solve(weights_, 2);
-    for (const int node : inner_) {
-      const Point<2> x = grid_.point(node);
-      auto sum = Point<2>::zero();
-      for (Index k = 0; k < count; ++k) {
-        sum += kernel(x - grid_.point(centres_[k])) * item<2>(weights_, k);
-      }
-      set_item(values, node, sum);
+  void extend(const Similarity<Dim>& /*body*/, Vector& values) {
+    if (values.isZero(0.0)) return;
+    for (Index k = 0; k < std::ssize(centres_); ++k) {
+      set_item(weights_, k, item<Dim>(values, centres_[k]));
     }
+    factor_.solve(weights_, Dim);
+    for (int node = 0; node < grid_.node_count(); ++node) {
+      if constexpr (Dim == 3) {
+        set_item(smooth_, node, interpolate(node));
+      } else if (!held_[node]) {
+        set_item(values, node, interpolate(node));
+      }
+    }
+    if constexpr (Dim == 3) springs_->system().relax(name, values, &smooth_);
   }
 
  private:
-  double kernel(const Point<2>& offset) const {
+  /// Each is the node farthest from those before it.
+  void add_centres(const std::vector<int>& nodes, int most) {
+    std::vector<double> gaps(nodes.size(), Rule::unbounded);
+    for (int left = std::min(most, static_cast<int>(nodes.size())); left > 0; --left) {
+      centres_.push_back(nodes[std::ranges::max_element(gaps) - gaps.begin()]);
+      for (std::size_t k = 0; k < nodes.size(); ++k) {
+        gaps[k] = min(gaps[k], norm(grid_.point(nodes[k]) - grid_.point(centres_.back())));
+      }
+    }
+  }
+
+  Point<Dim> interpolate(int node) const {
+    const Point<Dim> x = grid_.point(node);
+    auto sum = Point<Dim>::zero();
+    for (Index k = 0; k < std::ssize(centres_); ++k) {
+      sum += kernel(x - grid_.point(centres_[k])) * item<Dim>(weights_, k);
+    }
+    return sum;
+  }
+
+  double kernel(const Point<Dim>& offset) const {
     const double r = norm(offset) / radius_;
     return r < 1.0 ? square(square(1.0 - r)) * (4.0 * r + 1.0) : 0.0;
   }
 
-  Grid<2> grid_;
+  Grid<Dim> grid_;
   double radius_;
+  std::vector<bool> held_;
   std::vector<int> centres_;
-  std::vector<int> inner_;
   SparseCholesky factor_;
   Vector weights_;
+  std::optional<SpringNetwork<Dim>> springs_;
+  Vector smooth_;
 };
 
 }  // namespace detail
 
-/// Interpolates the boundary's motion with radial basis functions. It ignores the cells, so their
-/// shapes do not matter. Each extension costs the number of nodes times that of boundary nodes.
-using RadialBasis = LinearMover<2, detail::RadialExtension>;
+/// Interpolates the boundary's motion with radial basis functions, so the shapes of the cells
+/// hardly matter. Each extension costs the number of nodes times that of the centres.
+template <int Dim>
+class RadialBasis : public LinearMover<Dim, detail::RadialExtension<Dim>> {
+ public:
+  explicit RadialBasis(const Grid<Dim>& grid, const RadialBasisParams& params = {})
+      : LinearMover<Dim, detail::RadialExtension<Dim>>(grid, params) {}
+};
 
 }  // namespace couplet

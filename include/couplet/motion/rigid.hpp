@@ -13,7 +13,8 @@ namespace couplet {
 /// Moves the whole grid, with all its boundaries, as one body with the wall. No cell ever inverts.
 ///
 /// It fits a translation, a rotation and a uniform stretch to the wall's motion. The stretch is
-/// what a linear interpolation between two rigid positions, or a linearised rotation, adds.
+/// what a linear interpolation between two rigid positions, or a linearised rotation, adds. In
+/// space that stretch differs from axis to axis, so any affine motion is taken.
 template <int Dim>
 class Rigid {
  public:

@@ -3,8 +3,8 @@
 #include <string_view>
 
 #include "couplet/motion/linear_mover.hpp"
-#include "couplet/numerics/sparse_cholesky.hpp"
 #include "couplet/motion/spring_network.hpp"
+#include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {
 namespace detail {
@@ -16,11 +16,17 @@ class SpringExtension {
   static constexpr std::string_view name = "SpringAnalogy";
 
   SpringExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
-      : network_(grid, boundary, params), factor_(name, network_.system().take_matrix()) {}
+      : network_(grid, boundary, params) {
+    if constexpr (Dim < 3) factor_ = SparseCholesky(name, network_.system().take_matrix());
+  }
 
   void extend(const Similarity<Dim>& body, Vector& values) {
-    network_.load(body, values);
-    factor_.solve(values, Dim);
+    if constexpr (Dim == 3) {
+      network_.system().relax(name, values);
+    } else {
+      network_.load(body, values);
+      factor_.solve(values, Dim);
+    }
   }
 
  private:
@@ -30,7 +36,8 @@ class SpringExtension {
 
 }  // namespace detail
 
-/// Puts a spring on every edge, stiffer on short ones, and solves for their equilibrium directly.
+/// Puts a spring on every edge, stiffer on short ones, and solves for their equilibrium: directly,
+/// or in 3D by conjugate gradients.
 template <int Dim>
 class SpringAnalogy : public LinearMover<Dim, detail::SpringExtension<Dim>> {
  public:

@@ -4,12 +4,14 @@
 #include <numbers>
 #include <optional>
 #include <span>
+#include <type_traits>
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/edge_graph.hpp"
 #include "couplet/motion/held_system.hpp"
 #include "couplet/motion/moving_boundary.hpp"
+#include "couplet/motion/sliding_system.hpp"
 
 namespace couplet {
 
@@ -26,7 +28,7 @@ struct SpringParams {
     (bool, semi_torsional, false, rule::any, "",
      "choice to divide a triangle's springs by the angle that each faces"),
     (bool, turning, true, rule::any, "",
-     "choice to turn the springs near a free body with it"))
+     "choice to turn the springs near a free plane body with it"))
 };
 
 namespace detail {
@@ -42,36 +44,13 @@ namespace detail {
 template <int Dim>
 class SpringNetwork {
  public:
+  using System = std::conditional_t<Dim == 3, SlidingSystem<1>, HeldSystem>;
+
   SpringNetwork(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary,
                 const SpringParams& params)
-      : system_(boundary.contains()), turning_load_(Vector::Zero(grid.points().size())) {
-    const std::vector<double> distances = path_distances(grid, boundary.wall_nodes());
-    const double size = boundary.wall_size() > 0.0
-                            ? boundary.wall_size()
-                            : grid.points().maxCoeff() - grid.points().minCoeff();
-    shares_ = path_distances(grid, boundary.other_nodes());
-    for (int node = 0; node < grid.node_count(); ++node) {
-      shares_[node] =
-          turning_share(distances[node], size) / (1.0 + square(distances[node] / shares_[node]));
-    }
-    for_each_cell_edge(grid.cells(), [&](std::span<const int> nodes, std::size_t k) {
-      const int a = nodes[k];
-      const int b = nodes[(k + 1) % nodes.size()];
-      const Point<Dim> edge = grid.point(b) - grid.point(a);
-      const double distance = 0.5 * (distances[a] + distances[b]);
-      // Each of an edge's two cells gives half of its spring.
-      double stiffness =
-          0.5 * segment_stiffness(params, dot(edge, edge) / square(size), distance / size);
-      if (params.semi_torsional && nodes.size() == 3) {
-        stiffness *= std::numbers::pi / 3.0 / facing_angle(grid, a, b, nodes[(k + 2) % 3]);
-      }
-      const double share = params.turning ? 0.5 * (shares_[a] + shares_[b]) : 0.0;
-      pull(a, b, stiffness, share * edge);
-      pull(b, a, stiffness, -share * edge);
-    });
-  }
+      : SpringNetwork(grid, edge_graph(grid), boundary, params) {}
 
-  HeldSystem& system() { return system_; }
+  System& system() { return system_; }
 
   /// How fully `node` turns with the body: one on the wall, and zero on any other boundary.
   double share(int node) const { return shares_[node]; }
@@ -85,6 +64,46 @@ class SpringNetwork {
   }
 
  private:
+  SpringNetwork(const Grid<Dim>& grid, const Graph& edges, const MovingBoundary<Dim>& boundary,
+                const SpringParams& params)
+      : system_(empty_system(edges, boundary)) {
+    const std::vector<double> distances = path_distances(grid, edges, boundary.wall_nodes());
+    const double size = boundary.wall_size() > 0.0
+                            ? boundary.wall_size()
+                            : grid.points().maxCoeff() - grid.points().minCoeff();
+    if constexpr (Dim < 3) {
+      turning_load_.setZero(grid.points().size());
+      shares_ = path_distances(grid, edges, boundary.other_nodes());
+      for (int node = 0; node < grid.node_count(); ++node) {
+        shares_[node] =
+            turning_share(distances[node], size) / (1.0 + square(distances[node] / shares_[node]));
+      }
+    }
+    for_each_cell_edge(grid.cells(), [&](std::span<const int> nodes, std::size_t k) {
+      const int a = nodes[k];
+      const int b = nodes[(k + 1) % nodes.size()];
+      const Point<Dim> edge = grid.point(b) - grid.point(a);
+      const double distance = 0.5 * (distances[a] + distances[b]);
+      // Each of an edge's cells gives half a spring.
+      double stiffness =
+          0.5 * segment_stiffness(params, dot(edge, edge) / square(size), distance / size);
+      if (Dim == 2 && params.semi_torsional && nodes.size() == 3) {
+        stiffness *= std::numbers::pi / 3.0 / facing_angle(grid, a, b, nodes[(k + 2) % 3]);
+      }
+      const double share = Dim < 3 && params.turning ? 0.5 * (shares_[a] + shares_[b]) : 0.0;
+      pull(a, b, stiffness, share * edge);
+      pull(b, a, stiffness, -share * edge);
+    });
+  }
+
+  static System empty_system(const Graph& edges, const MovingBoundary<Dim>& boundary) {
+    if constexpr (Dim == 3) {
+      return {edges, boundary.contains(), boundary.sliding_nodes()};
+    } else {
+      return System(boundary.contains());
+    }
+  }
+
   /// Lengths are in wall sizes, or a varying exponent would depend on the unit.
   static double segment_stiffness(const SpringParams& params, double length_squared,
                                   double distance) {
@@ -104,10 +123,10 @@ class SpringNetwork {
     if (system_.is_held(node)) return;
     system_.add(node, node, stiffness);
     system_.add(node, other, -stiffness);
-    add_to_item(turning_load_, node, -stiffness * turned_edge);
+    if constexpr (Dim < 3) add_to_item(turning_load_, node, -stiffness * turned_edge);
   }
 
-  HeldSystem system_;
+  System system_;
   Vector turning_load_;
   std::vector<double> shares_;
 };
