@@ -39,6 +39,30 @@ class LineReader {
     return !fields_.empty();
   }
 
+  /// Moves to the next line whatever it holds, for `line()` or `split_cells`. It has no fields.
+  bool next_raw_line() {
+    fields_.clear();
+    if (next_ >= bytes_.size()) return false;
+    start_ = next_;
+    end_line(start_);
+    return true;
+  }
+
+  /// Parts the current line as a spreadsheet does. Empty cells count, unless `separator` is a
+  /// blank. A cell loses the blanks and quotes round it, and in quotes it may hold anything.
+  void split_cells(char separator) {
+    const std::string_view all = bytes_;
+    fields_.clear();
+    std::size_t k = start_;
+    for (bool more = true; more; ++k) {
+      const auto [cell, end] = cell_at(all, k, separator);
+      if (separator != ' ' || !cell.empty()) fields_.push_back(cell);
+      k = end;
+      more = k < all.size() && kind(all[k]) != Kind::line_end;
+    }
+    end_line(k - 1);
+  }
+
   /// As `next_line`, where the file must go on with `what`.
   void require_line(std::string_view what) {
     if (!next_line()) fail_truncated(what);
@@ -165,10 +189,16 @@ class LineReader {
       if (kind_here() == Kind::blank) ++k;
     }
     if (k < all.size() && all[k] == '#') refuse_spreadsheet_error(all.substr(k));
+    end_line(k);
+    if (commas && !has_decimal_commas()) split_at_commas();
+  }
+
+  /// Ends the current line at the first line end from `k` on.
+  void end_line(std::size_t k) {
+    const std::string_view all = bytes_;
     while (k < all.size() && kind(all[k]) != Kind::line_end) ++k;
     end_ = k;
     next_ = std::min(all.size(), k + (all.substr(k, 2) == "\r\n" ? 2 : 1));
-    if (commas && !has_decimal_commas()) split_at_commas();
   }
 
   /// Such a cell would pass for a comment, and its row would be lost.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <filesystem>
@@ -7,6 +8,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "couplet/core/error.hpp"
 
@@ -40,6 +42,47 @@ inline std::string read_decoded(const std::filesystem::path& path) {
     put(code >= 0x80U ? 0x80U | (code & 0x3FU) : code);
   }
   return narrow;
+}
+
+/// `words` without the blanks round them, no-break spaces among them.
+inline std::string_view trimmed(std::string_view words) {
+  constexpr std::string_view blanks = " \t\v\f\x1A\xC2\xA0";
+  words.remove_prefix(std::min(words.find_first_not_of(blanks), words.size()));
+  return words.substr(0, words.find_last_not_of(blanks) + 1);
+}
+
+/// In ASCII, whatever the locale.
+inline std::string lower_case(std::string_view words) {
+  std::string out(words);
+  for (char& letter : out) {
+    if (letter >= 'A' && letter <= 'Z') letter = static_cast<char>(letter - 'A' + 'a');
+  }
+  return out;
+}
+
+/// The spreadsheet cell that starts at `first`, and the position of the separator or line end after
+/// it. A blank as `separator` stands for tabs too. A quote that is never closed is a letter.
+inline std::pair<std::string_view, std::size_t> cell_at(std::string_view all, std::size_t first,
+                                                        char separator) {
+  const std::array<char, 4> stops{separator, separator == ' ' ? '\t' : separator, '\n', '\r'};
+  const auto end_from = [&](std::size_t k) {
+    return std::min(all.find_first_of(stops.data(), k, stops.size()), all.size());
+  };
+  const std::size_t end = end_from(first);
+  std::string_view cell = trimmed(all.substr(first, end - first));
+  if (cell.starts_with("=\"")) cell.remove_prefix(1);
+  if (cell.starts_with('"')) {
+    const auto open = static_cast<std::size_t>(cell.data() - all.data()) + 1;
+    std::size_t close = all.find('"', open);
+    while (close != all.npos && all.substr(close, 2) == "\"\"") close = all.find('"', close + 2);
+    if (close != all.npos) {
+      const std::size_t after = end_from(close);
+      if (trimmed(all.substr(close + 1, after - close - 1)).empty())
+        return {trimmed(all.substr(open, close - open)), after};
+    }
+  }
+  if (cell.starts_with('\'')) cell = cell.substr(1, cell.size() - (cell.ends_with('\'') ? 2 : 1));
+  return {cell, end};
 }
 
 /// The whole of `field` as a `Value`, if it is one.

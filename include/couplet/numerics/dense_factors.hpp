@@ -33,7 +33,7 @@ class DenseFactors {
       for (Index i = k + 1; i < size; ++i) lu_(i, k) /= lu_(k, k);
       for (Index j = k + 1; j < size; ++j) {
         const Scalar factor = lu_(k, j);
-        for (Index i = k + 1; i < size; ++i) lu_(i, j) -= factor * lu_(i, k);
+        lu_.col(j).tail(size - k - 1) -= factor * lu_.col(k).tail(size - k - 1);
       }
     }
     return true;

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <filesystem>
+#include <vector>
+
+#include "couplet/io/frd_reader.hpp"
+#include "couplet/io/mode_table.hpp"
+
+namespace couplet {
+
+/// Modes from CalculiX's `.frd`, which holds its own masses and stiffnesses, or else from a table.
+inline Modes read_modes(const std::filesystem::path& path, const std::vector<double>& masses = {},
+                        const std::vector<double>& stiffnesses = {}) {
+  if (detail::lower_case(path.extension().string()) != ".frd")
+    return read_mode_table(path, masses, stiffnesses);
+  if (masses.empty() && stiffnesses.empty()) return read_frd(path);
+  throw InputError(detail::text(path.string(), ": a .frd holds its own modal masses and ",
+                                "stiffnesses; give those lists only with a table"));
+}
+
+}  // namespace couplet
