@@ -39,7 +39,7 @@ void residual(benchmark::State& state) {
   const Vector states = rippled_stream(layout->padded_size());
   Vector sums(states.size());
   for ([[maybe_unused]] auto lap : state) {
-    space.find_fluxes(states, geometry);
+    space.find_fluxes(states, geometry, [](const Vector&, Vector&) {});
     layout->team.for_each(layout->volume_packs(), [&](int pack) {
       detail::store_pack(sums.data(), pack, space.net_flux(pack));
     });
@@ -52,8 +52,9 @@ void residual(benchmark::State& state) {
 template <bool Build>
 void preconditioner(benchmark::State& state) {
   const auto layout = make_layout<Pack>(state);
-  detail::FlowEquations<Scheme> equations(layout, {}, free_stream, false,
-                                          BlockIlu<>::factorisation);
+  detail::FlowEquations<Scheme> equations(layout,
+                                          {{}, free_stream, 1.0, {.direction = Vector::Unit(2, 0)}},
+                                          Boundaries::airfoil(), false, BlockIlu<>::factorisation);
   const Vector states = rippled_stream(layout->padded_size());
   const detail::Correction in = states.cast<float>();
   detail::Correction out = in;

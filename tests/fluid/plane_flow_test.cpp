@@ -147,7 +147,7 @@ Vector net_fluxes(const Grid<2>& grid) {
   std::uniform_real_distribution<double> random(0.4, 1.3);
   Vector states = Vector::NullaryExpr(4 * layout->padded_size(), [&] { return random(engine); });
   detail::SpatialOperator<Scheme, T> space(layout, {}, {1.0, 0.8, 0.0, 0.7}, false);
-  EXPECT_TRUE(space.find_fluxes(states, geometry));
+  EXPECT_TRUE(space.find_fluxes(states, geometry, [](const Vector&, Vector&) {}));
   for (int pack = 0; pack < layout->volume_packs(); ++pack) {
     detail::store_pack(states.data(), pack, space.net_flux(pack));
   }

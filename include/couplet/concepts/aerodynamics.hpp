@@ -36,4 +36,12 @@ concept Aerodynamics = std::movable<A> && requires(A flow, const Motion& motion,
   { flow.harmonic_loads(frequency, shapes) } -> std::convertible_to<ComplexMatrix>;
 };
 
+/// The flow in one passage of an endless row. In `harmonic_loads(frequency, shapes, phase)` each
+/// blade leads the one before by `phase`.
+template <class A>
+concept PeriodicAerodynamics =
+    Aerodynamics<A> && requires(A flow, double value, std::span<const Motion> shapes) {
+      { flow.harmonic_loads(value, shapes, value) } -> std::convertible_to<ComplexMatrix>;
+    };
+
 }  // namespace couplet

@@ -44,6 +44,8 @@ struct Wall {
   std::vector<int> nodes{};  ///< the grid node of each point; empty if the fluid has no grid
   std::vector<WallPatch> patches{};
   ReferenceState reference{};
+  /// If the fluid is periodic with a phase lag: the lead of this wall's next image, in radians.
+  double phase_lead = 0.0;
 
   Index point_count() const { return points.size() / dimension; }
 };

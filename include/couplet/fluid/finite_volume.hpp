@@ -12,6 +12,7 @@
 #include "couplet/fluid/finite_volume/flow_output.hpp"
 #include "couplet/fluid/finite_volume/flow_stages.hpp"
 #include "couplet/fluid/finite_volume/policies.hpp"
+#include "couplet/fluid/finite_volume/steady_flow.hpp"
 
 namespace couplet::detail {
 struct FlowAccess;
@@ -56,12 +57,23 @@ class FiniteVolume {
     start(Motion{});
   }
 
-  /// With a far field, finds the steady flow. Without, compresses the fluid at rest without loss.
+  /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
+  /// this grid or on a passage that it repeats. A good guess saves most of that search.
+  void guess_steady_flow(const std::vector<Field>& fields) {
+    guess_ = detail::states_from_fields(march_.domain, fields);
+  }
+
+  /// With a far field or an inlet, finds the steady flow. Without, compresses the fluid at rest
+  /// without loss.
   void start(const Motion& motion) {
     march_.start(motion, [&](detail::FlowLevel& level) {
       if (initial_flow_) return sample(level);
       if (!march_.domain.open()) return compress(level);
-      steady_ = march_.solver.settle(march_.domain, march_.current.state, level);
+      SteadyReport report =
+          march_.solver.settle(march_.domain, march_.current.state, guess_, level);
+      detail::report_ends(march_.domain, report);
+      steady_ = report;
+      guess_.resize(0);
     });
     reset_caches();
   }
@@ -176,16 +188,11 @@ class FiniteVolume {
 
   void sample(detail::FlowLevel& level) const {
     const auto& domain = march_.domain;
-    const auto& conditions = domain.conditions;
     const std::vector centres =
         Spatial::Volumes::centres(grid(), domain.positions(level.displacement));
     for (int i = 0; i < domain.layout->size(); ++i) {
       const FlowState<dimension> flow = initial_flow_(centres[domain.layout->origins[i]]);
-      auto state = conditions.free_stream;
-      if constexpr (E::compressible) state[0] = flow.density / conditions.reference.density;
-      state.set_segment(1, (1.0 / conditions.speed_unit) * flow.velocity);
-      state[E::compressible ? dimension + 1 : 0] +=
-          (flow.pressure - conditions.reference.pressure) / conditions.pressure_unit();
+      const auto state = domain.conditions.state_of(flow.density, flow.velocity, flow.pressure);
       if (!E::physical(state) || !std::isfinite(dot(state, state))) {
         throw InputError(
             detail::text("the initial flow must be finite, with positive density and "
@@ -210,6 +217,7 @@ class FiniteVolume {
   detail::FlowStages<Spatial> march_;
   Stepper stepper_;
   InitialFlow initial_flow_;
+  Vector guess_;
   SteadyReport steady_;
   detail::LevelArchiver archiver_;
   detail::Correction narrow_, solved_;

@@ -17,12 +17,29 @@ struct FlowSolverParams {
     (double, steady_orders, 8.0, rule::between(1.0, 16.0), "", "orders of magnitude by which the steady residual falls"),
     (int, most_steady_iterations, 400, rule::positive, "", "largest number of Newton iterations for the steady flow"),
     (int, krylov_dimension, 20, rule::between(4, 127), "", "largest number of Krylov vectors"))
+
+  double step_tolerance(bool compressible, bool staged) const {
+    if (tolerance) return *tolerance;
+    if (staged) return 1e-6;
+    return compressible ? 1e-2 : 1e-4;
+  }
+};
+
+/// The flow through an inlet or an outlet. All but the mass flow are of the mean state over its
+/// area.
+struct EndFlow {
+  double mass_flow = 0.0;  ///< downstream, in kg/s; per metre of span at the inlet, in a plane flow
+  double mach = 0.0;
+  double angle = 0.0;  ///< above the x axis, in a plane flow
+  double pressure = 0.0;
 };
 
 /// How the steady flow was reached.
 struct SteadyReport {
   int iterations = 0;
   double residual_drop = 0.0;  ///< in orders of magnitude
+  std::optional<EndFlow> inlet{};
+  std::optional<EndFlow> outlet{};
 };
 
 }  // namespace couplet

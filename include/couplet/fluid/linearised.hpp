@@ -37,15 +37,20 @@ class Linearised {
     steady_ = true;
   }
 
-  ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) {
+  /// The motion at the second periodic side leads that at the first by `phase`.
+  ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes,
+                               double phase = 0.0) {
     if (!steady_) throw InputError("Linearised: there is no steady flow; call start() first");
-    if (!std::isfinite(frequency)) {
-      throw InputError(
-          detail::text("Linearised: a frequency must be finite, but is ", frequency, " rad/s"));
+    if (!std::isfinite(frequency) || !std::isfinite(phase)) {
+      throw InputError(detail::text("Linearised: a frequency and a phase must be finite, but are ",
+                                    frequency, " rad/s and ", phase, " rad"));
     }
     auto& march = detail::FlowAccess::march(fluid_);
+    if (phase != 0.0 && norm(march.domain.layout->seams.period) == 0.0) {
+      throw InputError("Linearised: a phase needs periodic sides; list them in Boundaries");
+    }
     if (!harmonic_) harmonic_.emplace(march.domain, march.current, params_);
-    return harmonic_->loads(march.domain, march.current, frequency, shapes);
+    return harmonic_->loads(march.domain, march.current, frequency, shapes, phase);
   }
 
  private:

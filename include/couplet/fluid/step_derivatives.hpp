@@ -29,6 +29,11 @@ class FlowStepDerivatives {
       : fluid_(std::move(fluid)),
         step_(domain(), checked("step_derivatives", params)),
         dual_(domain()) {
+    if (domain().equations.open.size() > 0 || domain().equations.geometry.tube().varies()) {
+      throw InputError(
+          "the derivatives of a march with inlets, outlets, periodic sides or a stream tube are "
+          "not known; use finite differences");
+    }
     if (!detail::FlowAccess::starts_from_given_flow(fluid_)) return;
     throw InputError(
         "the derivatives of a given initial flow are not known; leave out "

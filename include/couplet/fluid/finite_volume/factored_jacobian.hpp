@@ -4,6 +4,7 @@
 #include <array>
 #include <vector>
 
+#include "couplet/fluid/finite_volume/open_boundaries.hpp"
 #include "couplet/fluid/finite_volume/spatial_operator.hpp"
 #include "couplet/fluid/preconditioners.hpp"
 #include "couplet/numerics/multilevel_ilu.hpp"
@@ -47,18 +48,24 @@ class FactoredJacobian {
     }
   }
 
+  struct Terms {
+    double weight;
+    const Vector& scales;
+    const OpenBoundaries<typename S::Physics>& open;
+    double phase;
+  };
+
   /// Factors the derivative of `own(pack, state) + weight * scales * (net flux)`. Returns false if
   /// it is singular.
   template <std::invocable<int, const Variables&> Own>
   bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
-              const Vector& states, double weight, const Vector& scales, const Own& own) {
+              const Vector& states, const Terms& terms, const Own& own) {
     for (Factors& factors : factors_) factors.finest().clear();
     std::ranges::fill(diagonal_, Block::Zero());
     // Each thread adds to its own rows, and so repeats the faces that it shares with another.
     layout_->team.share(layout_->volume_packs(), [&](Index first, Index count) {
       const Rows rows{static_cast<int>(lanes * first),
-                      std::min(static_cast<int>(lanes * (first + count)), layout_->size()), weight,
-                      scales};
+                      std::min(static_cast<int>(lanes * (first + count)), layout_->size()), terms};
       Team().for_each(count, [&](int k) {
         const int pack = rows.first / lanes + k;
         const Blocks blocks =
@@ -71,27 +78,21 @@ class FactoredJacobian {
                       [&](int k) { add_faces(space, geometry, states, k / 2, k % 2 == 0, rows); });
     });
     return std::ranges::all_of(factors_, [&](Factors& factors) {
-      return factors.factor([&](int row) { return 1.0 / scales[row]; });
+      return factors.factor([&](int row) { return 1.0 / terms.scales[row]; });
     });
   }
 
   void solve(const Values& in, Values& out) {
     if (factors_.size() == 1) return factors_[0].solve(in, out);
     factors_[0].solve(in, between_);
-    layout_->team.for_each(layout_->size(), [&](int row) {
-      auto values = between_.template segment<n>(Index{n} * row);
-      values = (diagonal_[row] * values).eval();
-    });
+    multiply_between(false);
     factors_[1].solve(between_, out);
   }
 
   void solve_transposed(const Values& in, Values& out) {
     if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
     factors_[1].solve_transposed(in, between_);
-    layout_->team.for_each(layout_->size(), [&](int row) {
-      auto values = between_.template segment<n>(Index{n} * row);
-      values = (diagonal_[row].transpose() * values).eval();
-    });
+    multiply_between(true);
     factors_[0].solve_transposed(between_, out);
   }
 
@@ -103,12 +104,18 @@ class FactoredJacobian {
   struct Rows {
     int first;
     int last;
-    double weight;
-    const Vector& scales;
+    const Terms& terms;
 
     bool holds(int row) const { return row >= first && row < last; }
-    float factor(int row) const { return static_cast<float>(weight * scales[row]); }
+    float factor(int row) const { return static_cast<float>(terms.weight * terms.scales[row]); }
   };
+
+  void multiply_between(bool transposed) {
+    layout_->team.for_each(layout_->size(), [&](int row) {
+      auto values = between_.template segment<n>(Index{n} * row);
+      values = ((transposed ? Block(diagonal_[row].transpose()) : diagonal_[row]) * values).eval();
+    });
+  }
 
   static Variables seeded(const Vec<Pack, n>& state, double seed) {
     return Variables::generate([&](int k) {
@@ -134,11 +141,15 @@ class FactoredJacobian {
     const auto& face = layout_->faces[pack];
     const bool interior = pack < layout_->interior_packs;
     const auto held = [&](int row) { return rows.holds(row); };
-    if (!interior && !by_left) return;
+    const bool open = pack >= layout_->run(BoundaryKind::inlet).first;
+    if (!interior && !by_left && !open) return;
     if (std::ranges::none_of(face.left, held) && std::ranges::none_of(face.right, held)) return;
     const auto left = seeded(gather<Pack, n>(states.data(), face.left), by_left ? 1.0 : 0.0);
-    const auto right = seeded(gather<Pack, n>(states.data(), face.right), by_left ? 0.0 : 1.0);
+    const auto right = seeded(
+        interior || open ? gather<Pack, n>(states.data(), face.right) : space.outside_state(pack),
+        by_left ? 0.0 : 1.0);
     const Blocks blocks = split(space.face_flux(pack, left, right, geometry));
+    if (open && !by_left) return add_feedback(states, pack, blocks, rows);
     for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
       const int own = (by_left ? face.left : face.right)[lane];
       const int other = (by_left ? face.right : face.left)[lane];
@@ -151,6 +162,22 @@ class FactoredJacobian {
       } else {
         factors_[0].finest().add(entries_[pack][by_left ? 1 : 0][lane], block);
       }
+    }
+  }
+
+  /// `blocks` are the derivatives of a pack of open faces by the states outside.
+  [[gnu::noinline]] void add_feedback(const Vector& states, int pack, const Blocks& blocks,
+                                      const Rows& rows) {
+    const auto& pieces = rows.terms.open.pieces();
+    const auto first = std::ranges::lower_bound(pieces, lanes * (pack - layout_->interior_packs),
+                                                {}, [](const auto& piece) { return piece.slot; });
+    for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+      const int row = first[lane].volume;
+      if (!rows.holds(row)) continue;
+      const int column = pieces[first[lane].source].volume;
+      const Block feedback = rows.terms.open.feedback(first - pieces.begin() + lane,
+                                                      item<n>(states, column), rows.terms.phase);
+      add(row, column, rows.factor(row) * blocks[lane].lazyProduct(feedback));
     }
   }
 

@@ -25,7 +25,8 @@ class LevelArchiver {
     archive.expect("unit_of_speed", conditions.speed_unit);
     for (const double value : conditions.free_stream.entries) archive.expect("free_stream", value);
     archive.scope("gust", [&] { archive.parameters(conditions.gust); });
-    archive.field("time", level.time);
+    if (domain.equations.open.size() > 0) open_boundaries(archive, domain);
+    archive.expect("contraction", domain.equations.geometry.tube().contraction);
     archive.field("fastest_node", level.fastest_node);
     archive.field("step", level.step);
     archive.field("work", level.work);
@@ -47,12 +48,26 @@ class LevelArchiver {
 
  private:
   template <Scheme S>
+  void open_boundaries(Archive& archive, FlowDomain<S>& domain) {
+    auto& open = domain.equations.open;
+    archive.expect("phase_lag", open.lag().has_value());
+    if (open.lag()) archive.parameters(*open.lag());
+    for (const auto& end : open.ends()) archive.expect("back_pressure", end.back_pressure);
+    reference_ = open.reference();
+    sized(archive, "steady_boundary", reference_);
+    if (archive.loading()) open.freeze(reference_);
+  }
+
+  template <Scheme S>
   void flow(Archive& archive, std::string_view name, const FlowDomain<S>& domain,
             FlowLevel& level) {
     archive.scope(name, [&] {
       by_volume(archive, "state", domain, level.state);
       by_volume(archive, "content", domain, level.content);
       sized(archive, "displacement", level.displacement);
+      archive.field("time", level.time);
+      level.memory.conservativeResize(domain.equations.open.memory_size());
+      sized(archive, "boundary_memory", level.memory);
     });
   }
 
@@ -84,6 +99,7 @@ class LevelArchiver {
   std::vector<int> places_;
   std::vector<double> buffer_;
   Vector direction_;
+  Vector reference_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

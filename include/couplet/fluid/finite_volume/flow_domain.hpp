@@ -54,9 +54,9 @@ class FlowDomain {
                                                          item<dim>(given.reference.direction, 0))),
         wall(make_wall(grid, boundaries.walls)),
         loads(*layout, wall, S::Volumes::on_nodes),
-        equations(layout, given.physics, given.free_stream, chosen.transpiring,
-                  chosen.factorisation) {
+        equations(layout, given, boundaries, chosen.transpiring, chosen.factorisation) {
     wall.reference = given.reference;
+    if (boundaries.phase_lag) wall.phase_lead = boundaries.phase_lag->phase;
     if (gusty() && (dim != 2 || given.reference.speed == 0.0)) {
       throw InputError("a gust needs a free stream in two dimensions: set its velocity to 0");
     }
@@ -70,7 +70,10 @@ class FlowDomain {
   FlowEquations<S> equations;
 
   const Grid<dim>& grid() const { return layout->grid; }
-  bool open() const { return !layout->run(BoundaryKind::far_field).pieces.empty(); }
+  /// Whether a stream passes through it.
+  bool open() const {
+    return layout->run(BoundaryKind::far_field).first < layout->run(BoundaryKind::outlet).last;
+  }
 
   /// The free stream on the grid at rest, but for the volumes and what depends on them.
   FlowLevel blank_level() const {
@@ -100,7 +103,7 @@ class FlowDomain {
         throw InputError("Transpiration keeps the grid still, but it has a mover: use NoMesh");
       }
       out = on_grid;
-      return;
+      return check_seams(out, equations.open.lag().has_value());
     }
     out.setZero(grid().points().size());
     if (on_wall.isZero(0.0)) return;
@@ -111,6 +114,23 @@ class FlowDomain {
     }
     for (int point = 0; point < wall.point_count(); ++point) {
       set_item(out, wall.nodes[point], item<dim>(on_wall, point));
+    }
+  }
+
+  /// Periodic sides must move alike or, if the flow is `shifted` in phase between them, not at all.
+  void check_seams(const Vector& motion, bool shifted) const {
+    const auto& pieces = layout->run(BoundaryKind::periodic).pieces;
+    if (pieces.empty()) return;
+    const double slack = 1e-9 * motion.cwiseAbs().maxCoeff();
+    for (std::size_t k = 0; k < pieces.size(); ++k) {
+      const auto [partner, turns] = layout->seams.links[k];
+      auto gap = piece_mean<dim>(pieces[k], motion);
+      if (!shifted || turns == 0) gap -= piece_mean<dim>(pieces[partner], motion);
+      if (!(norm(gap) > slack)) continue;
+      throw InputError(text("periodic sides must ",
+                            shifted ? "stay still under a phase shift" : "move alike",
+                            ", but do not near ", place<dim>(grid().points(), pieces[k].nodes),
+                            ": use a mover that holds them, such as SpringAnalogy"));
     }
   }
 
@@ -154,6 +174,12 @@ class FlowDomain {
     level.volumes.setZero();
     equations.geometry.grow(level.volumes, 1.0 / dim, level.swept, level.volumes);
     level.swept.setZero();
+    if (!equations.geometry.tube().varies()) return;
+    const auto centres = S::Volumes::centres(grid(), arm);
+    for (int i = 0; i < layout->size(); ++i) {
+      level.volumes[i] -=
+          dot(centres[layout->origins[i]], item<dim>(equations.geometry.side_areas(), i)) / dim;
+    }
   }
 
   /// Sets the level's content from its state and volumes.
@@ -190,13 +216,27 @@ class FlowDomain {
     }
   }
 
+  /// The stream tube's thickness at a piece, `share` of the way from one displacement to another.
+  template <Number T>
+  T thickness(const Piece& piece, const VectorOf<T>& from, const VectorOf<T>& to,
+              double share) const {
+    if constexpr (dim == 2) {
+      if (const auto& tube = equations.geometry.tube(); tube.varies()) {
+        return tube.thickness(piece_mean<2>(piece, grid().points()).template cast<T>() +
+                              (1.0 - share) * piece_mean<2>(piece, from) +
+                              share * piece_mean<2>(piece, to));
+      }
+    }
+    return T(1.0);
+  }
+
   /// The forces of `pressures` on the wall, `share` of the way from one displacement to another.
   void find_load(const Vector& pressures, const Vector& from, const Vector& to, double share,
                  Vector& load) const {
     load.setZero();
     loads.distribute(
         [&](const Piece& piece) {
-          return conditions.gauge(pressures[piece.slot]) *
+          return conditions.gauge(pressures[piece.slot]) * thickness(piece, from, to, share) *
                  ((1.0 - share) * loads.area(piece, from) + share * loads.area(piece, to));
         },
         load);
@@ -268,10 +308,12 @@ class FlowDomain {
 
   [[noreturn]] void refuse_cell(int cell, const Sweep& sweep) const {
     const Vector points = positions(sweep.displacement + 2.0 * sweep.middle * sweep.direction);
-    throw SolverError(
-        text("cell ", cell, " near ", place<dim>(points, grid().cells().nodes(cell)), " inverts: ",
-             dim == 1 ? "the wall reaches the far end; lengthen the line or lessen the motion"
-                      : "raise SpringAnalogy's wall_stiffening, or use the Rigid mover"));
+    throw SolverError(text(
+        "cell ", cell, " near ", place<dim>(points, grid().cells().nodes(cell)), " inverts: ",
+        dim == 1 ? "the wall reaches the far end; lengthen the line or lessen the motion"
+        : layout->seams.links.empty()
+            ? "raise SpringAnalogy's wall_stiffening, or use the Rigid mover"
+            : "a blade swings too near its periodic side, or its neighbour; lessen the motion"));
   }
 };
 

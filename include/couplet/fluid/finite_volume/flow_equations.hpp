@@ -25,10 +25,13 @@ class FlowEquations {
   static constexpr int n = S::variables;
   using State = Vec<Pack, n>;
 
-  FlowEquations(const std::shared_ptr<const Layout<dim, Pack>>& layout, const Physics& physics,
-                const Vec<double, n>& free_stream, bool transpiring, const Factorisation& kind)
-      : space(layout, physics, free_stream, transpiring),
-        geometry(layout),
+  FlowEquations(const std::shared_ptr<const Layout<dim, Pack>>& layout,
+                const FlowConditions<Physics>& conditions, const Boundaries& boundaries,
+                bool transpiring, const Factorisation& kind)
+      : space(layout, conditions.physics, conditions.free_stream, transpiring),
+        geometry(layout, stream_tube(*layout, boundaries.duct,
+                                     item<dim>(conditions.reference.direction, 0))),
+        open(*layout, geometry, conditions, boundaries, S::Volumes::on_nodes),
         known(Vector::Zero(n * layout->padded_size())),
         layout_(layout),
         jacobian_(layout, kind),
@@ -47,6 +50,7 @@ class FlowEquations {
 
   SpatialOperator<S, Pack> space;
   Geometry<dim, Pack> geometry;
+  OpenBoundaries<Physics> open;
   Vector known;
 
   /// Completes the equations, once `geometry` and `known` are set.
@@ -69,7 +73,9 @@ class FlowEquations {
   /// Finds the fluxes of `states`. Returns false if they are not physical.
   [[gnu::noinline]] bool find_fluxes(const Vector& states) {
     ++evaluations_;
-    return space.find_fluxes(states, geometry);
+    return space.find_fluxes(states, geometry, [&](const Vector& inside, Vector& outside) {
+      if (open.size() > 0) open.close(inside, outside);
+    });
   }
 
   /// `to = from - weight * (net flux)`, of the fluxes last found.
@@ -91,13 +97,14 @@ class FlowEquations {
     return true;
   }
 
-  [[gnu::noinline]] bool prepare(const Vector& states, double damping) {
+  /// `phase` is that by which the unknowns advance from one periodic side to the other.
+  [[gnu::noinline]] bool prepare(const Vector& states, double damping, double phase = 0.0) {
     const auto own = [&](int pack, const typename FactoredJacobian<S>::Variables& state) {
       return Pack(number(volumes_, pack) * number(scales_, pack)) *
                  space.physics().conserved(state) +
              damping * space.physics().pseudo_conserved(state);
     };
-    return jacobian_.factor(space, geometry, states, weight_, scales_, own);
+    return jacobian_.factor(space, geometry, states, {weight_, scales_, open, phase}, own);
   }
 
   void precondition(const Correction& in, Correction& out) { jacobian_.solve(in, out); }

@@ -17,6 +17,17 @@ struct FlowConditions {
 
   double pressure_unit() const { return reference.density * square(speed_unit); }
 
+  /// The solver's state for a flow in SI units. Incompressible flow ignores `density`.
+  Vec<double, E::variables> state_of(double density, const Point<E::dimension>& velocity,
+                                     double pressure) const {
+    auto state = free_stream;
+    if constexpr (E::compressible) state[0] = density / reference.density;
+    state.set_segment(1, (1.0 / speed_unit) * velocity);
+    state[E::compressible ? E::dimension + 1 : 0] +=
+        (pressure - reference.pressure) / pressure_unit();
+    return state;
+  }
+
   /// The solver's pressure in Pa above the free stream's.
   double gauge(double pressure) const {
     return (pressure - E::pressure(free_stream)) * pressure_unit();
@@ -35,6 +46,7 @@ struct FlowLevel {
   Vector displacement{};  ///< of the grid's nodes
   Vector pressures{};     ///< on the pieces of the walls
   Vector load{};
+  Vector memory{};  ///< of the open boundaries
   double time = 0.0;
   double fastest_node = 0.0;  ///< the largest component of a node's velocity
 

@@ -27,6 +27,11 @@ class FlowMarch {
         current(domain.blank_level()) {
     domain.measure_volumes(current);
     domain.fill(current);
+    if (auto& open = domain.equations.open; open.size() > 0) {
+      evaluate(current.state, current.displacement);
+      open.freeze(open.inside());
+      current.memory.setZero(open.memory_size());
+    }
     previous = trial = current;
     velocity_ = direction_ = target_ = current.displacement;
     mean_pressures_ = old_pressures_ = current.pressures;
@@ -66,8 +71,18 @@ class FlowMarch {
     direction_.setZero();
     domain.shape({.displacement = trial.displacement, .direction = direction_, .time = trial.time},
                  trial.swept);
-    settle(trial);
-    evaluate(trial.state, trial.displacement);
+    auto& open = domain.equations.open;
+    Vector reference = open.reference();
+    open.freeze({});
+    try {
+      settle(trial);
+      evaluate(trial.state, trial.displacement);
+    } catch (const Error&) {
+      open.freeze(std::move(reference));
+      throw;
+    }
+    open.freeze(open.inside());
+    trial.memory.setZero(open.memory_size());
     domain.fill(trial);
     domain.read_pressures(trial.pressures);
     domain.find_load(trial);
@@ -151,6 +166,7 @@ class FlowMarch {
     struct Weights {
       double fresh, reach, share;
     };
+    domain.equations.open.pose(current, current.time);
     for (const auto [fresh, reach, share] :
          {Weights{1.0, 1.0, 1.0 / 6.0}, {0.25, 0.5, 1.0 / 6.0}, {2.0 / 3.0, 1.0, 2.0 / 3.0}}) {
       evaluate(trial.state, trial.displacement);
@@ -159,12 +175,14 @@ class FlowMarch {
       domain.equations.drain(trial.content, length(step.size), trial.content);
       trial.content = current.content + fresh * (trial.content - current.content);
       domain.grow(current.volumes, reach, trial.swept, trial.volumes);
+      domain.equations.open.pose(current, current.time + reach * step.size);
       domain.layout->team.for_each(domain.layout->size(), [&](int i) {
         const auto conserved = (1.0 / trial.volumes[i]) * item<n>(trial.content, i);
         set_item(trial.state, i, domain.conditions.physics.primitive(conserved));
       });
     }
     evaluate(trial.state, trial.displacement);
+    domain.equations.open.record(trial.memory);
     scheme_ = {.xi = 0.0, .theta = 0.5};
     weights_ = {};
     read_load(trial);
@@ -240,11 +258,13 @@ class FlowMarch {
     for (const auto& [level, share] :
          {std::pair{&from, 1.0 - scheme_.theta + scheme_.phi}, {&before, -scheme_.phi}}) {
       if (share == 0.0) continue;
+      equations.open.pose(*level, level->time);
       evaluate(level->state, level->displacement);
       equations.drain(equations.known, share * weight, equations.known);
       domain.read_pressures(mean_pressures_);
       old_pressures_ += share * mean_pressures_;
     }
+    equations.open.pose(from, step.end);
     equations.pose(to.volumes, scheme_.theta * weight);
   }
 
@@ -256,6 +276,7 @@ class FlowMarch {
 
   void complete(const FlowLevel& from, FlowLevel& to) {
     domain.equations.drain(domain.equations.known, domain.equations.weight(), to.content);
+    domain.equations.open.record(to.memory);
     domain.read_pressures(mean_pressures_);
     mean_pressures_ = old_pressures_ + scheme_.theta * mean_pressures_;
     read_load(to);

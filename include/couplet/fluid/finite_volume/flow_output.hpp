@@ -64,6 +64,7 @@ FluidTotals flow_totals(const FlowDomain<S>& domain, const FlowLevel& level) {
   for (const auto* pieces : {&domain.loads.attached, &domain.loads.fixed}) {
     for (const auto& piece : *pieces) {
       force += (conditions.reference.pressure + conditions.gauge(level.pressures[piece.slot])) *
+               domain.thickness(piece, level.displacement, level.displacement, 1.0) *
                domain.loads.area(piece, level.displacement);
     }
   }

@@ -34,8 +34,10 @@ class FlowSolver {
   }
 
   /// Finds the steady flow, from `start`. Its residual is measured against that of the
-  /// free stream at the first call, so that a later one from a nearby flow has less to do.
-  SteadyReport settle(FlowDomain<S>& domain, const Vector& start, FlowLevel& level) {
+  /// free stream at the first call, so that a later one from a nearby flow has less to do. A
+  /// `guess` that is not empty replaces `start`.
+  SteadyReport settle(FlowDomain<S>& domain, const Vector& start, const Vector& guess,
+                      FlowLevel& level) {
     auto& equations = domain.equations;
     reset_caches();
     allocate(domain);
@@ -44,9 +46,9 @@ class FlowSolver {
     const bool warm = cold_residual_ > floor_;
     const double first = warm ? cold_residual_ : residual_norm(equations, start);
     const NewtonResult result =
-        solve_by_newton(equations, start, level.state,
+        solve_by_newton(equations, guess.size() > 0 ? guess : start, level.state,
                         std::max(floor_, first * std::pow(10.0, -params_.steady_orders)),
-                        params_.most_steady_iterations, warm);
+                        params_.most_steady_iterations, warm || guess.size() > 0);
     if (!result.converged) {
       fail(domain, level, result, "the steady flow",
            "raise most_steady_iterations, lower steady_orders, or use a smoother limiter");
@@ -70,9 +72,7 @@ class FlowSolver {
     using Outcome = AndersonResult::Outcome;
     auto& equations = domain.equations;
     allocate(domain);
-    AndersonControl control{.tolerance = params_.tolerance.value_or(staged                  ? 1e-6
-                                                                    : Physics::compressible ? 1e-2
-                                                                                            : 1e-4),
+    AndersonControl control{.tolerance = params_.step_tolerance(Physics::compressible, staged),
                             .floor = floor_,
                             .reduction = partly ? 0.01 : 0.0,
                             .resume = equations.revision() == revision_};

@@ -81,6 +81,7 @@ class FlowStages : public FlowMarch<S> {
   /// Shapes the trial's faces for an instant. What they sweep is then per unit of `length`.
   void shape_instant(double time) {
     trial.time = time;
+    domain.equations.open.pose(current, time);
     direction_ = velocity_ / domain.conditions.speed_unit;
     domain.shape(
         {.displacement = trial.displacement, .direction = direction_, .rate = 1.0, .time = time},
@@ -90,6 +91,7 @@ class FlowStages : public FlowMarch<S> {
   /// `y = known + weight * f`, from the last evaluation.
   void write_stage(double weight, const Vector& known, Vector& y) {
     domain.equations.drain(domain.equations.known, length(weight), trial.content);
+    domain.equations.open.record(trial.memory);
     domain.read_pressures(trial.pressures);
     domain.find_load(trial);
     y.resize(known.size());

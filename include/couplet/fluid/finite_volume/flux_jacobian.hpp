@@ -28,15 +28,19 @@ class FluxJacobian {
         faces_(layout_->face_packs()),
         rounded_(layout_->face_packs()),
         pressures_(layout_->run(BoundaryKind::wall).last - layout_->interior_packs),
+        by_outside_(Index{lanes} * (layout_->face_packs() - first_open())),
         jets_(jet * layout_->padded_size()),
         second_jets_(jets_.size()),
         fluxes_(Matrix::Zero(n * layout_->padded_faces(), 2)) {}
 
   void linearise(const Space& space, const Geometry<dim, Pack>& geometry, const Vector& states) {
     find_jets(space, states, jets_);
+    side_areas_ = geometry.side_areas();
     layout_->team.for_each(layout_->face_packs(), [&](int pack) {
       std::array<SideState, 2> sides;
       for (int side = 0; side < 2; ++side) reconstruct(space, pack, side, sides[side]);
+      if (pack >= layout_->interior_packs) sides[1].state = space.outside_state(pack);
+      if (pack >= first_open()) linearise_outside(space, geometry, pack, sides);
       for (auto& columns : faces_[pack]) columns.fill(State::zero());
       add_side(space, geometry, pack, 0, sides);
       if (pack < layout_->interior_packs) add_side(space, geometry, pack, 1, sides);
@@ -70,7 +74,30 @@ class FluxJacobian {
         store_pack(out[v]->data(), pack,
                    layout_->template net<Pack, n>(fluxes_.col(v).data(), pack));
       });
+      for (Index i = 0; i < side_areas_.size(); ++i) {
+        (*out[v])[n * (i / dim) + 1 + i % dim] -=
+            side_areas_[i] * S::Physics::pressure(item<n>(*changes[v], i / dim));
+      }
     }
+  }
+
+  /// The change of the state inside a boundary face, for vector `v` of the last product.
+  Vec<double, n> inside_change(std::size_t v, int slot, int volume) const {
+    const Vector& jets = v == 0 ? jets_ : second_jets_;
+    const auto part = [&](int group) { return item<n>(jets, Index{dim + 1} * volume + group); };
+    Vec<double, n> change = part(0);
+    if constexpr (!S::Volumes::on_nodes && S::Slopes::spatial_order > 1) {
+      const auto& edge = layout_->faces[layout_->interior_packs + slot / lanes].edge;
+      for (int axis = 0; axis < dim; ++axis)
+        change += to_lanes(edge[axis])[slot % lanes] * part(axis + 1);
+    }
+    return change;
+  }
+
+  /// The derivative of the flux through an open face by the state outside, which products leave
+  /// out.
+  const Eigen::Matrix<double, n, n>& by_outside(int slot) const {
+    return by_outside_[slot - lanes * (first_open() - layout_->interior_packs)];
   }
 
   /// `out = J^T weights`, on one thread.
@@ -107,6 +134,8 @@ class FluxJacobian {
   using Jet = Vec<Pack, jet>;
   using Variable = Dual<Pack, n>;
   using Variables = Vec<Variable, n>;
+
+  int first_open() const { return layout_->run(BoundaryKind::inlet).first; }
 
   const LaneIndices<Pack>& volumes(int pack, int side) const {
     return side == 0 ? layout_->faces[pack].left : layout_->faces[pack].right;
@@ -208,6 +237,17 @@ class FluxJacobian {
     }
   }
 
+  void linearise_outside(const Space& space, const Geometry<dim, Pack>& geometry, int pack,
+                         std::array<SideState, 2>& sides) {
+    for (int j = 0; j < jet + n; ++j) {
+      sides[1].slopes[j] = State::generate([&](int k) { return Pack(j == k ? 1.0 : 0.0); });
+    }
+    faces_[pack][1].fill(State::zero());
+    add_side(space, geometry, pack, 1, sides);
+    store_pack(by_outside_[0].data(), pack - first_open(),
+               Vec<Pack, n * n>::generate([&](int k) { return faces_[pack][1][k / n][k % n]; }));
+  }
+
   /// Adds the derivatives that pass through the state on one side.
   [[gnu::flatten, gnu::noinline]] void add_side(const Space& space,
                                                 const Geometry<dim, Pack>& geometry, int pack,
@@ -229,6 +269,8 @@ class FluxJacobian {
   std::vector<std::array<std::array<State, jet>, 2>> faces_;
   std::vector<std::array<std::array<float, lanes>, 2 * jet * n>> rounded_;
   std::vector<Jet> pressures_;
+  std::vector<Eigen::Matrix<double, n, n>> by_outside_;
+  Vector side_areas_;  ///< of a stream tube
   Vector jets_;
   Vector second_jets_;
   Matrix fluxes_;

@@ -7,6 +7,7 @@
 
 #include "couplet/fluid/equations.hpp"
 #include "couplet/fluid/finite_volume/layout.hpp"
+#include "couplet/fluid/finite_volume/stream_tube.hpp"
 #include "couplet/grid/swept_volumes.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
@@ -24,8 +25,9 @@ class Geometry {
     T area;
   };
 
-  explicit Geometry(std::shared_ptr<const GridLayout> layout)
+  explicit Geometry(std::shared_ptr<const GridLayout> layout, const StreamTube<Dim>& tube = {})
       : layout_(std::move(layout)),
+        tube_(tube),
         faces_(layout_->face_packs()),
         corners_(2 * Dim * (layout_->grid.node_count() + lanes * std::ssize(layout_->means))) {
     Values swept = Values::Zero(layout_->padded_faces());
@@ -36,6 +38,10 @@ class Geometry {
   }
 
   const SizedFace& operator[](int pack) const { return faces_[pack]; }
+  const StreamTube<Dim>& tube() const { return tube_; }
+
+  /// For each volume, the area of a varying tube's sides times their normal into the fluid.
+  const Values& side_areas() const { return side_areas_; }
 
   /// A pack of the attached wall before it moved.
   const SizedFace& wall_at_rest(int pack) const {
@@ -83,13 +89,22 @@ class Geometry {
     layout_->team.for_each(last - first, [&](int k) {
       const int pack = first + k;
       const auto points = corners_of(pack);
-      const auto normal = area_vector(points, lead);
-      const T volume = swept_volume(points);
+      auto normal = area_vector(points, lead);
+      T volume = swept_volume(points);
+      if constexpr (Dim == 2) {
+        if (tube_.varies()) {
+          normal = thickness(points, lead) * normal;
+          volume *= thickness(points, 0.0);
+        }
+      }
       const T area = norm(normal);
       const T inverse = 1.0 / area;
       store_pack(swept.data(), pack, Vec<T, 1>{volume});
       faces_[pack] = {{inverse * normal, inverse * rate(volume, pack)}, area};
     });
+    if constexpr (Dim == 2) {
+      if (tube_.varies() && first == 0) close_volumes();
+    }
   }
 
   void stop_faces() {
@@ -133,6 +148,26 @@ class Geometry {
  private:
   static constexpr int lanes = lane_count<T>;
 
+  T thickness(const MovingCorners<T, Dim>& points, double lead) const {
+    auto sum = Vec<T, Dim>::zero();
+    for (const auto& point : points) sum += point.advanced(lead);
+    return tube_.thickness(0.25 * sum);
+  }
+
+  /// The tube's sides are what the faces leave open.
+  void close_volumes() {
+    if (side_areas_.size() == 0) {
+      face_areas_.setZero(Dim * layout_->padded_faces());
+      side_areas_.setZero(Dim * layout_->padded_size());
+    }
+    layout_->team.for_each(layout_->face_packs(), [&](int pack) {
+      store_pack(face_areas_.data(), pack, faces_[pack].area * faces_[pack].face.normal);
+    });
+    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      store_pack(side_areas_.data(), pack, layout_->template net<T, Dim>(face_areas_.data(), pack));
+    });
+  }
+
   int first_inverted(int from, double lead) const {
     for (int cell = from; cell < layout_->grid.cells().size(); ++cell) {
       MovingCorners<Single, Dim> points{};
@@ -146,9 +181,12 @@ class Geometry {
   }
 
   std::shared_ptr<const GridLayout> layout_;
+  StreamTube<Dim> tube_;
   std::vector<SizedFace> faces_;
   std::vector<SizedFace> wall_at_rest_;
   Values corners_;
+  Values face_areas_;
+  Values side_areas_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

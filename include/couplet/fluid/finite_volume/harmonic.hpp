@@ -28,21 +28,23 @@ class HarmonicFlow {
   }
 
   ComplexMatrix loads(FlowDomain<S>& domain, const FlowLevel& steady, double frequency,
-                      std::span<const Motion> shapes) {
+                      std::span<const Motion> shapes, double phase) {
     const double rate = frequency / domain.conditions.speed_unit;
     domain.equations.pose(abs(rate) * steady.volumes, 1.0);
-    if (!domain.equations.prepare(steady.state, 0.0)) {
+    if (!domain.equations.prepare(steady.state, 0.0, phase)) {
       throw SolverError(text("the linearised flow is singular at ", frequency, " rad/s"));
     }
     scales_ = LinearFlow<S>::spread(domain.equations.scales());
     if (!(abs(rate - last_rate_) < 0.2 * abs(rate))) guesses_.clear();
     guesses_.resize(shapes.size(), ComplexVector::Zero(steady.state.size()));
     last_rate_ = rate;
+    tuning_ = domain.equations.open.tune(rate, phase);
 
     ComplexMatrix loads(steady.load.size(), std::ssize(shapes));
     for (Index j = 0; j < loads.cols(); ++j) {
       Vector nodes;
       domain.of_nodes(shapes[j].wall.displacement, shapes[j].grid.displacement, nodes);
+      domain.check_seams(nodes, phase != 0.0);
       const Vector still = Vector::Zero(nodes.size());
       const auto displacement = with_slopes(steady.displacement, nodes, still);
       const auto velocity = with_slopes(still, still, rate * nodes);
@@ -65,6 +67,7 @@ class HarmonicFlow {
 
  private:
   static constexpr int n = S::variables;
+  using Open = OpenBoundaries<typename S::Physics>;
   using Narrow = Eigen::VectorXcf;
 
   static Complex amplitude(const Twofold& value) { return {value.slope[0], value.slope[1]}; }
@@ -83,6 +86,23 @@ class HarmonicFlow {
     return right;
   }
 
+  /// Adds to the last product what enters through inlets, outlets and periodic sides.
+  void add_open_faces(Open& open, ComplexVector& out) {
+    inside_.resize(Index{n} * open.size());
+    for (Index i = 0; const auto& piece : open.pieces()) {
+      const auto real = linear_.flux.inside_change(0, piece.slot, piece.volume);
+      const auto imaginary = linear_.flux.inside_change(1, piece.slot, piece.volume);
+      for (int k = 0; k < n; ++k) inside_[i++] = {real[k], imaginary[k]};
+    }
+    open.respond(tuning_, inside_, outside_);
+    for (Index i = 0; const auto& piece : open.pieces()) {
+      const Index row = Index{n} * piece.volume;
+      out.segment<n>(row) +=
+          scales_[row] *
+          linear_.flux.by_outside(piece.slot).lazyProduct(outside_.segment<n>(n * i++));
+    }
+  }
+
   void solve(FlowDomain<S>& domain, double rate, const ComplexVector& right, ComplexVector& change,
              double target) {
     Vector real(right.size());
@@ -99,6 +119,7 @@ class HarmonicFlow {
       linear_.add_content(rate, real, imaginary_out);
       for (Index i = 0; i < out.size(); ++i)
         out[i] = scales_[i] * Complex(real_out[i], imaginary_out[i]);
+      add_open_faces(domain.equations.open, out);
     };
     Correction part(right.size());
     Correction solved = Correction::Zero(right.size());
@@ -121,6 +142,8 @@ class HarmonicFlow {
   std::vector<ComplexVector>
       guesses_;  ///< the last solutions, kept for a frequency close to theirs
   double last_rate_ = 0.0;
+  typename Open::Tuning tuning_;
+  ComplexVector inside_, outside_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

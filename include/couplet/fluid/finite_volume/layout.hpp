@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "couplet/core/gather.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/fluid/boundaries.hpp"
+#include "couplet/fluid/finite_volume/seams.hpp"
 #include "couplet/grid/control_volumes.hpp"
 
 #include <Eigen/LU>
@@ -62,7 +64,10 @@ class Layout {
       : grid(on), team(Team::for_items(volumes.size())) {
     const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
     volumes.renumber(along_stream(volumes, stream));
-    graph = Graph(volumes.size(), volumes.face_edges());
+    seams = Seams<Dim>(grid, volumes, boundaries);
+    std::vector<Graph::Edge> edges = volumes.face_edges();
+    edges.insert(edges.end(), seams.edges.begin(), seams.edges.end());
+    graph = Graph(volumes.size(), std::exchange(edges, {}));
     centres_ = std::move(volumes.centres);
     origins = std::move(volumes.origins);
     pack_means(volumes.means);
@@ -109,14 +114,15 @@ class Layout {
 
   Grid<Dim> grid;
   Team team;
-  Graph graph;  ///< of volumes that share a face
+  Graph graph;  ///< of volumes that share a face or a seam
+  Seams<Dim> seams;
   std::vector<int> origins;
   std::vector<MeanPack> means;
   std::vector<FacePack> faces;  ///< interior ones, then the runs
   std::vector<std::array<Indices, 4>> corners;
   std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
   int interior_packs = 0;
-  std::array<BoundaryRun, 3> runs;
+  std::array<BoundaryRun, boundary_kind_count> runs;
   PackedLists<Indices> outgoing;
   PackedLists<Indices> incoming;
   PackedLists<GradientSlot> gradients;

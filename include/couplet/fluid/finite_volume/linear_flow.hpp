@@ -42,17 +42,22 @@ struct FlowKernels {
   explicit FlowKernels(const FlowDomain<S>& domain)
       : space(domain.layout, domain.conditions.physics,
               domain.conditions.free_stream.template cast<Single>(), domain.options.transpiring),
-        geometry(domain.layout),
+        geometry(domain.layout, domain.equations.geometry.tube()),
         swept(Values::Zero(domain.layout->padded_faces())),
         earlier(swept),
         net_flux(n * domain.layout->padded_size()),
         force(domain.wall.points.size()),
         pressures(domain.blank_level().pressures.size()) {}
 
-  /// Sets `net_flux`, and `force` on the wall's points, once `geometry` is shaped.
+  /// Sets `net_flux`, and `force` on the wall's points, once `geometry` is shaped. The states
+  /// outside are those of the domain's last evaluation.
   void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
-    if (!space.find_fluxes(states, geometry))
+    const auto close = [&](const Values& /*inside*/, Values& outside) {
+      outside = domain.equations.space.outside.template cast<Single>();
+    };
+    if (!space.find_fluxes(states, geometry, close)) {
       throw SolverError("the flow to linearise is not physical");
+    }
     domain.layout->team.for_each(domain.layout->volume_packs(), [&](int pack) {
       store_pack(net_flux.data(), pack, space.net_flux(pack));
     });
@@ -62,6 +67,7 @@ struct FlowKernels {
     domain.loads.distribute(
         [&](const auto& piece) {
           return ((pressures[piece.slot] - ambient) * domain.conditions.pressure_unit()) *
+                 domain.thickness(piece, displacement, displacement, 1.0) *
                  domain.loads.area(piece, displacement);
         },
         force);

@@ -46,15 +46,19 @@ class SpatialOperator {
                   const Vec<Single, n>& free_stream, bool transpiring)
       : layout_(std::move(layout)),
         physics_(physics),
-        free_stream_(free_stream),
         transpiring_(transpiring),
         gradients_(second_order ? n * dim * layout_->padded_size() : 0),
         fluxes_(Values::Zero(n * layout_->padded_faces())),
         boundary_states_(Index{n} * lane_count<T> *
-                         (layout_->face_packs() - layout_->interior_packs)) {}
+                         (layout_->face_packs() - layout_->interior_packs)) {
+    outside.resize(boundary_states_.size());
+    for (Index face = 0; face < outside.size() / n; ++face) set_item(outside, face, free_stream);
+  }
+
+  /// The state beyond each boundary face. Far fields keep the free stream.
+  Values outside;
 
   const Physics& physics() const { return physics_; }
-  const Vec<Single, n>& free_stream() const { return free_stream_; }
 
   /// Without slopes the scheme is of first order, and much easier to solve.
   void use_slopes(bool sloped) { sloped_ = sloped && second_order; }
@@ -70,16 +74,33 @@ class SpatialOperator {
     return layout_->team.sum(layout_->volume_packs(), unphysical) == 0;
   }
 
-  /// Returns false, and finds nothing, if `states` is not physical.
-  bool find_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
+  /// Returns false, and finds nothing, if `states` is not physical. `close(inside, outside)` may
+  /// set the states beyond the boundary faces from those on them.
+  template <std::invocable<const Values&, Values&> Close>
+  bool find_fluxes(const Values& states, const Geometry<dim, T>& geometry, const Close& close) {
     if (!find_gradients(states)) return false;
     find_interior_fluxes(states, geometry);
-    find_boundary_fluxes(states, geometry);
+    find_boundary_states(states);
+    close(boundary_states_, outside);
+    find_boundary_fluxes(geometry);
+    if constexpr (dim == 2) find_side_forces(states, geometry);
     return true;
   }
 
   /// Out of a pack of volumes, at the last evaluation.
-  State net_flux(int pack) const { return layout_->template net<T, n>(fluxes_.data(), pack); }
+  State net_flux(int pack) const {
+    State net = layout_->template net<T, n>(fluxes_.data(), pack);
+    if constexpr (dim == 2) {
+      if (side_forces_.size() == 0) return net;
+      net.set_segment(1, net.template segment<2>(1) - load_pack<T, 2>(side_forces_.data(), pack));
+    }
+    return net;
+  }
+
+  /// Out through a face at the last evaluation, counting from the first boundary face.
+  Vec<Single, n> boundary_flux(int face) const {
+    return item<n>(fluxes_, Index{lane_count<T>} * layout_->interior_packs + face);
+  }
 
   /// The pressure on each face of the attached and the fixed walls, at the last evaluation.
   void wall_pressures(const Geometry<dim, T>& geometry, Values& pressures) const {
@@ -93,15 +114,21 @@ class SpatialOperator {
   /// The state on a face at the last evaluation, counting from the first boundary face.
   Vec<Single, n> boundary_state(int face) const { return item<n>(boundary_states_, face); }
 
-  /// The flux through any pack of faces, for any number type over this operator's lanes.
+  const Values& boundary_states() const { return boundary_states_; }
+
+  State outside_state(int pack) const {
+    return load_pack<T, n>(outside.data(), pack - layout_->interior_packs);
+  }
+
+  /// The flux through any pack of faces, for any number type over this operator's lanes. On a
+  /// boundary, `right` is the state outside.
   template <Number U>
-  Vec<U, n> face_flux(int pack, const Vec<U, n>& left, Vec<U, n> right,
+  Vec<U, n> face_flux(int pack, const Vec<U, n>& left, const Vec<U, n>& right,
                       const Geometry<dim, T>& geometry) const {
     const auto& sized = geometry[pack];
     const bool far = pack >= layout_->run(BoundaryKind::far_field).first;
     if (!far && pack >= layout_->interior_packs) return wall_flux(pack, left, geometry);
-    // Upwinding by characteristics takes just the incoming waves from the free stream.
-    if (far) right = Vec<U, n>::generate([&](int k) { return U(spread(free_stream_[k])); });
+    // Upwinding by characteristics takes just the incoming waves from outside.
     if constexpr (Physics::compressible) {
       if (far || std::same_as<typename S::Flux, Roe>) {
         return sized.area * Roe::evaluate(physics_, left, right, cast<U>(sized),
@@ -224,7 +251,7 @@ class SpatialOperator {
     return {left, right};
   }
 
-  void find_boundary_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
+  void find_boundary_states(const Values& states) {
     Team().for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
       const int pack = layout_->interior_packs + k;
       const auto& face = layout_->faces[pack];
@@ -233,15 +260,28 @@ class SpatialOperator {
         inside = inside_state(pack, inside, gradient_at(face.left));
       }
       store_pack(boundary_states_.data(), k, inside);
-      store_pack(fluxes_.data(), pack, face_flux(pack, inside, inside, geometry));
+    });
+  }
+
+  void find_boundary_fluxes(const Geometry<dim, T>& geometry) {
+    Team().for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
+      const int pack = layout_->interior_packs + k;
+      const State inside = load_pack<T, n>(boundary_states_.data(), k);
+      store_pack(fluxes_.data(), pack, face_flux(pack, inside, outside_state(pack), geometry));
+    });
+  }
+
+  void find_side_forces(const Values& states, const Geometry<dim, T>& geometry) {
+    const Values& areas = geometry.side_areas();
+    side_forces_.resize(areas.size());
+    if (areas.size() == 0) return;
+    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      const T pressure = Physics::pressure(load_pack<T, n>(states.data(), pack));
+      store_pack(side_forces_.data(), pack, pressure * load_pack<T, dim>(areas.data(), pack));
     });
   }
 
   static constexpr bool second_order = S::Slopes::spatial_order > 1;
-
-  static T spread(const Single& value) {
-    return read_items<T, 1>([&](int) { return &value; })[0];
-  }
 
   template <Number U>
   static Vec<U, n> along(const Vec<U, n * dim>& gradient, const Vec<PlainOf<T>, dim>& edge) {
@@ -265,12 +305,12 @@ class SpatialOperator {
 
   std::shared_ptr<const GridLayout> layout_;
   Physics physics_;
-  Vec<Single, n> free_stream_;
   bool transpiring_;
   bool sloped_ = second_order;
   Values gradients_;
   Values fluxes_;
   Values boundary_states_;
+  Values side_forces_;  ///< of a stream tube, on each volume
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

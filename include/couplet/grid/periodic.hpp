@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <numbers>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "couplet/grid/grid.hpp"
+
+namespace couplet {
+
+/// Two markers that are one surface to the flow. Each face of the first is matched with a face of
+/// the second: the one in the same place or, for all the rest, the one a single translation away.
+struct PeriodicSides {
+  std::string first = "lower";
+  std::string second = "upper";
+};
+
+namespace detail {
+
+/// A face, or a piece of one.
+template <int Dim>
+struct SidePatch {
+  Point<Dim> centre;
+  double size = 0.0;
+};
+
+template <int Dim>
+struct SideMatch {
+  std::vector<int> partners;  ///< on the second side, of each patch of the first
+  std::vector<bool> translated;
+  Point<Dim> translation = Point<Dim>::zero();  ///< from the first side to the second
+};
+
+/// The diameter of a face. A point has a size that is small beside the grid.
+template <int Dim>
+double face_size(const Grid<Dim>& grid, std::span<const int> nodes) {
+  if (Dim == 1) return 1e-6 * norm(grid.point(grid.node_count() - 1) - grid.point(0));
+  double size = 0.0;
+  for (const int a : nodes) {
+    for (const int b : nodes) size = max(size, norm(grid.point(a) - grid.point(b)));
+  }
+  return size;
+}
+
+template <int Dim>
+SideMatch<Dim> match_sides(const PeriodicSides& names, const std::vector<SidePatch<Dim>>& first,
+                           const std::vector<SidePatch<Dim>>& second) {
+  const auto refuse = [&](const auto&... fault) {
+    throw InputError(text("the periodic sides '", names.first, "' and '", names.second,
+                          "' must match face for face, but ", fault...,
+                          "; mesh one side as a translated copy of the other"));
+  };
+  if (first.size() != second.size()) refuse("their numbers of faces differ");
+
+  // Along a direction that no regular side is normal to, few patches are near one another.
+  const auto direction =
+      Point<Dim>::generate([](int axis) { return std::pow(1.0 / std::numbers::e, axis); });
+  std::vector<std::pair<double, int>> sorted;
+  for (int k = 0; const auto& patch : second)
+    sorted.emplace_back(dot(patch.centre, direction), k++);
+  std::ranges::sort(sorted);
+
+  SideMatch<Dim> match{std::vector<int>(first.size(), -1), std::vector<bool>(first.size())};
+  std::vector<bool> taken(second.size());
+  const auto find = [&](std::size_t k) {
+    const Point<Dim> wanted = first[k].centre + match.translation;
+    const double slack = 1e-3 * first[k].size;
+    const double key = dot(wanted, direction);
+    auto next = std::ranges::lower_bound(sorted, std::pair{key - 2.0 * slack, 0});
+    for (; next != sorted.end() && next->first <= key + 2.0 * slack; ++next) {
+      const SidePatch<Dim>& other = second[next->second];
+      if (taken[next->second] || norm(other.centre - wanted) > slack) continue;
+      if (abs(other.size - first[k].size) > 2.0 * slack) continue;
+      taken[match.partners[k] = next->second] = true;
+      return true;
+    }
+    return false;
+  };
+  for (std::size_t k = 0; k < first.size(); ++k) match.translated[k] = !find(k);
+
+  auto sum = Point<Dim>::zero();
+  for (std::size_t k = 0; k < first.size(); ++k) {
+    if (match.translated[k]) sum -= first[k].centre;
+    if (!taken[k]) sum += second[k].centre;
+  }
+  const auto count = std::count(taken.begin(), taken.end(), false);
+  if (count > 0) match.translation = (1.0 / static_cast<double>(count)) * sum;
+  for (std::size_t k = 0; k < first.size(); ++k) {
+    if (!match.translated[k] || find(k)) continue;
+    const Vector centre = Eigen::Map<const Vector>(first[k].centre.entries.data(), Dim);
+    refuse("the face near ", place<Dim>(centre, std::array{0}), " has no partner");
+  }
+  return match;
+}
+
+}  // namespace detail
+
+/// The translation from the first side to the second.
+template <int Dim>
+Point<Dim> period_of(const Grid<Dim>& grid, const PeriodicSides& sides = {}) {
+  const auto patches = [&](const std::string& name) {
+    const Elements& faces = grid.marker(name).faces;
+    std::vector<detail::SidePatch<Dim>> list;
+    for (int face = 0; face < faces.size(); ++face) {
+      const auto nodes = faces.nodes(face);
+      auto centre = Point<Dim>::zero();
+      for (const int node : nodes) centre += (1.0 / std::ssize(nodes)) * grid.point(node);
+      list.push_back({centre, detail::face_size(grid, nodes)});
+    }
+    return list;
+  };
+  return detail::match_sides(sides, patches(sides.first), patches(sides.second)).translation;
+}
+
+}  // namespace couplet
