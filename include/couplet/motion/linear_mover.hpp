@@ -4,6 +4,7 @@
 #include <optional>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "couplet/concepts/mesh.hpp"
 #include "couplet/core/parameters.hpp"
@@ -51,13 +52,19 @@ class LinearMover {
     wall_size_ = wall.points.size();
     boundary_.emplace(grid_, wall);
     extension_.emplace(grid_, *boundary_, params_);
-    grid_shapes_.resize(grid_.points().size(), shapes.cols() <= most_shapes ? shapes.cols() : 0);
+    grid_shapes_.clear();
     Vector values;
-    for (Index k = 0; k < grid_shapes_.cols(); ++k) {
+    for (Index k = 0, kept = 0; k < shapes.cols(); ++k) {
       extend(shapes.col(k), values);
-      grid_shapes_.col(k) = values;
+      Index first = 0;
+      Index last = values.size();
+      while (first < last && values[first] == 0.0) ++first;
+      while (first < last && values[last - 1] == 0.0) --last;
+      kept += last - first;
+      if (kept * shapes.cols() > most_shapes * values.size() * (k + 1)) return grid_shapes_.clear();
+      grid_shapes_.push_back({first, values.segment(first, last - first)});
     }
-    if (grid_shapes_.cols() > 0) extension_.reset();
+    if (!grid_shapes_.empty()) extension_.reset();
   }
 
   void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
@@ -69,12 +76,21 @@ class LinearMover {
   void commit() {}
 
  private:
-  /// Beyond this many shapes, a solve takes less time and memory than their sum.
+  /// The stretch of a shape that is not zero. A blade of a row moves only its own passage.
+  struct GridShape {
+    Index first;
+    Vector values;
+  };
+
+  /// Beyond this many whole shapes, a solve takes less time and memory than their sum.
   static constexpr Index most_shapes = 48;
 
   void follow(const Vector& wall_values, const Vector& coefficients, Vector& values) {
-    if (coefficients.size() > 0 && coefficients.size() == grid_shapes_.cols()) {
-      values.noalias() = grid_shapes_ * coefficients;
+    if (coefficients.size() > 0 && coefficients.size() == std::ssize(grid_shapes_)) {
+      values.setZero(grid_.points().size());
+      for (Index k = 0; const GridShape& shape : grid_shapes_) {
+        values.segment(shape.first, shape.values.size()) += coefficients[k++] * shape.values;
+      }
       boundary_->copy_wall(wall_values, values);
     } else {
       extend(wall_values, values);
@@ -92,7 +108,7 @@ class LinearMover {
   Index wall_size_ = -1;
   std::optional<detail::MovingBoundary<Dim>> boundary_;
   std::optional<Extension> extension_;
-  Matrix grid_shapes_;
+  std::vector<GridShape> grid_shapes_;
 };
 
 }  // namespace couplet
