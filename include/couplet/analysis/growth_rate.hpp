@@ -41,12 +41,12 @@ struct ModeFit {
 
 namespace detail {
 
-inline ModeFit fit_modes(const EvenSamples& samples) {
+/// A mode for each of `exponents`, which are per sample.
+inline ModeFit fit_exponents(const EvenSamples& samples,
+                             const std::vector<std::complex<double>>& exponents) {
   const Index count = samples.values.size();
-  const double scale = samples.values.cwiseAbs().maxCoeff();
-  if (scale == 0.0) return {.duration = samples.duration()};
+  const double scale = samples.values.isZero(0.0) ? 1.0 : samples.values.cwiseAbs().maxCoeff();
   const Vector values = samples.values / scale;
-  const auto exponents = pencil_exponents(values);
   // Each mode is 1 where it is largest, so that none overflows.
   const auto shape = [&](std::complex<double> exponent, Index i) {
     return exp(exponent * static_cast<double>(exponent.real() > 0.0 ? i - count + 1 : i));
@@ -72,6 +72,13 @@ inline ModeFit fit_modes(const EvenSamples& samples) {
                          root_mean_square(weight.real() * shapes.col(2 * m + 1) +
                                           weight.imag() * shapes.col(2 * m + 2))});
   }
+  return fit;
+}
+
+inline ModeFit fit_modes(const EvenSamples& samples) {
+  const double scale = samples.values.cwiseAbs().maxCoeff();
+  if (scale == 0.0) return {.duration = samples.duration()};
+  ModeFit fit = fit_exponents(samples, pencil_exponents(samples.values / scale));
   std::ranges::sort(fit.modes, std::ranges::greater{}, &Mode::amplitude);
   return fit;
 }

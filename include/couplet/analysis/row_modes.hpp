@@ -1,0 +1,188 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <numeric>
+#include <utility>
+#include <vector>
+
+#include "couplet/analysis/eigenvalues.hpp"
+#include "couplet/analysis/travelling_waves.hpp"
+#include "couplet/numerics/dense_factors.hpp"
+#include "couplet/structure/blade_row.hpp"
+
+namespace couplet {
+
+/// `moment(frequency, phase)` is the complex moment per unit span and per radian on a blade of a
+/// travelling wave, as `PassageLoads` gives it.
+template <class L>
+concept WaveLoads = requires(L loads, double value) {
+  { loads.moment(value, value) } -> std::convertible_to<Complex>;
+};
+
+namespace detail {
+
+/// The moments of one wave at the frequencies tried so far.
+class MomentTable {
+ public:
+  /// The moment as `offset + slope p` in the exponent `p`.
+  struct Line {
+    Complex offset;
+    Complex slope;
+  };
+
+  void add(double frequency, Complex moment) { samples_.emplace_back(frequency, moment); }
+  std::size_t size() const { return samples_.size(); }
+
+  /// The distance to the nearest sample, which `line` then uses.
+  double approach(double frequency) {
+    std::ranges::sort(samples_, {},
+                      [&](const auto& sample) { return abs(sample.first - frequency); });
+    return samples_.empty() ? Rule::unbounded : abs(samples_[0].first - frequency);
+  }
+
+  /// The moment is an analytic function of `p`, so its slope along the frequencies continues it to
+  /// a motion that grows or decays.
+  Line line() const {
+    if (size() == 1) return {samples_[0].second, 0.0};
+    const Complex slope = (samples_[1].second - samples_[0].second) /
+                          Complex(0.0, samples_[1].first - samples_[0].first);
+    return {samples_[0].second - slope * Complex(0.0, samples_[0].first), slope};
+  }
+
+ private:
+  std::vector<std::pair<double, Complex>> samples_;
+};
+
+/// The waves of a row that its mistuning couples, and their modes. With `x` their sizes,
+/// `(I p^2 + C p + K - Q(p)) x = 0`, where the fluid's `Q` is diagonal. Time is in units of the
+/// tuned frequency, and moments of the tuned stiffness.
+template <WaveLoads Loads>
+class WaveFamily {
+ public:
+  WaveFamily(const BladeRow& row, Loads& loads, std::vector<Index> waves)
+      : loads_(loads),
+        waves_(std::move(waves)),
+        blades_(row.count()),
+        frequency_(row.params().frequency),
+        stiffness_(row.params().stiffness / row.params().span),
+        tables_(waves_.size()),
+        springs_(in_waves(row.stiffness() / stiffness_)),
+        dampers_(in_waves(row.damping().diagonal() * (frequency_ / stiffness_))) {}
+
+  /// The mode of the `rank`-th lowest frequency, by the p-k method from `guess` rad/s. A wave's
+  /// load is computed afresh wherever it is a large enough part of the mode, and has no sample
+  /// near.
+  Wave mode(Index rank, double guess) {
+    constexpr double nearness = 0.004;
+    Complex root(0.0, guess / frequency_);
+    Vector shares = Vector::Zero(size());
+    for (int iteration = 0; iteration < 50; ++iteration) {
+      bool sampled = false;
+      for (Index k = 0; k < size(); ++k) {
+        MomentTable& table = tables_[k];
+        const double distance = table.approach(root.imag());
+        const bool lone = table.size() == 1 && iteration > 0;
+        if (table.size() > 0 && !lone && distance * shares[k] <= nearness) continue;
+        const double at = root.imag() + (distance < nearness ? 2.0 * nearness : 0.0);
+        table.add(at, loads_.moment(at * frequency_, wave_phase(waves_[k], blades_)) / stiffness_);
+        table.approach(root.imag());
+        sampled = true;
+      }
+      const Complex before = std::exchange(root, solve(rank, shares));
+      if (iteration > 0 && !sampled && abs(root.imag() - before.imag()) < nearness) {
+        Index largest = 0;
+        shares.maxCoeff(&largest);
+        // A wave of negative frequency is that of the opposite phase angle.
+        const Index wave =
+            root.imag() < 0.0 ? (blades_ - waves_[largest]) % blades_ : waves_[largest];
+        return {wave_phase(wave, blades_), frequency_ * root.real(), frequency_ * abs(root.imag()),
+                shares[largest]};
+      }
+    }
+    throw SolverError(
+        text("the frequency of the row's mode near ", frequency_ * root.imag(),
+             " rad/s and a phase angle of ", wave_phase(waves_[0], blades_),
+             " rad does not settle; it may lie on an acoustic resonance, so march the row"));
+  }
+
+ private:
+  Index size() const { return std::ssize(waves_); }
+
+  ComplexMatrix in_waves(const Vector& of_blades) const {
+    const ComplexVector components = wave_components(of_blades);
+    ComplexMatrix matrix(size(), size());
+    for (Index k = 0; k < matrix.size(); ++k) {
+      matrix(k) = components[(waves_[k % size()] - waves_[k / size()] + blades_) % blades_];
+    }
+    return matrix;
+  }
+
+  /// The root for the tables as they stand, and the size of each wave in its mode.
+  Complex solve(Index rank, Vector& shares) const {
+    ComplexMatrix springs = springs_;
+    ComplexMatrix dampers = dampers_;
+    for (Index k = 0; k < size(); ++k) {
+      springs(k, k) -= tables_[k].line().offset;
+      dampers(k, k) -= tables_[k].line().slope;
+    }
+    ComplexMatrix companion = ComplexMatrix::Zero(2 * size(), 2 * size());
+    companion.topRightCorner(size(), size()).setIdentity();
+    companion.bottomRows(size()) << -springs, -dampers;
+    std::vector<Complex> roots = eigenvalues(companion);
+    // Of two real roots, the tilt takes the one that grows.
+    std::ranges::sort(roots, {}, [](Complex p) { return p.imag() + 0.2 * p.real(); });
+    const Complex root = roots[size() + rank];
+
+    ComplexMatrix pencil = springs + root * dampers;
+    pencil.diagonal().array() += root * root + 1e-9;
+    DenseFactors<Complex> factors;
+    ComplexVector vector = ComplexVector::LinSpaced(size(), 1.0, Complex(0.5, 1.0));
+    for (int pass = 0; pass < 2 && factors.compute(pencil); ++pass) factors.solve(vector);
+    shares = vector.cwiseAbs() / vector.norm();
+    return root;
+  }
+
+  Loads& loads_;
+  std::vector<Index> waves_;
+  Index blades_;
+  double frequency_;
+  double stiffness_;
+  std::vector<MomentTable> tables_;
+  ComplexMatrix springs_;
+  ComplexMatrix dampers_;
+};
+
+}  // namespace detail
+
+/// The aeroelastic modes of a row of `blades`, with the loads of each taken at its own frequency.
+/// The least damped comes first. Each has the phase angle of its largest wave.
+template <WaveLoads Loads>
+std::vector<Wave> row_modes(const BladeRowParams& params, int blades, Loads& loads) {
+  BladeRow row(params);
+  row.size_for(blades);
+  // Mistuning couples two waves only if it has a component at the difference of their angles.
+  const ComplexVector pattern = wave_components(row.stiffness());
+  Index families = blades;
+  for (Index k = 1; k < blades; ++k) {
+    if (abs(pattern[k]) > 1e-12 * abs(pattern[0])) families = std::gcd(families, k);
+  }
+  std::vector<Wave> modes;
+  for (Index first = 0; first < families; ++first) {
+    std::vector<Index> waves;
+    for (Index k = first; k < blades; k += families) waves.push_back(k);
+    const Index count = std::ssize(waves);
+    detail::WaveFamily family(row, loads, std::move(waves));
+    for (Index rank = 0; rank < count; ++rank) {
+      // The same mode of the family before is near, or else the one below it in this family.
+      const double guess = first > 0  ? modes[(first - 1) * count + rank].frequency
+                           : rank > 0 ? modes.back().frequency
+                                      : params.frequency;
+      modes.push_back(family.mode(rank, guess));
+    }
+  }
+  std::ranges::stable_sort(modes, std::ranges::greater{}, &Wave::growth_rate);
+  return modes;
+}
+
+}  // namespace couplet
