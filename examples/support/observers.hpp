@@ -11,7 +11,8 @@
 
 namespace examples {
 
-/// An observer that keeps `read(system)` at each time, through checkpoints too.
+/// An observer that keeps `read(system)`, a number or a vector, at each time, through checkpoints
+/// too.
 template <std::move_constructible Read>
 class Signal {
  public:
@@ -21,7 +22,11 @@ class Signal {
   void operator()(const System& system) {
     if (!times_.empty() && system.time() <= times_.back()) return;
     times_.push_back(system.time());
-    values_.push_back(read_(system));
+    if constexpr (std::floating_point<decltype(read_(system))>) {
+      values_.push_back(read_(system));
+    } else {
+      for (const double value : read_(system)) values_.push_back(value);
+    }
   }
 
   const std::vector<double>& times() const { return times_; }

@@ -1,0 +1,146 @@
+#include "cascade/cascade.hpp"
+
+#include <filesystem>
+#include <utility>
+
+#include "couplet/analysis/passage_loads.hpp"
+#include "couplet/fluid/match_inlet_mach.hpp"
+#include "couplet/grid/naca.hpp"
+#include "couplet/grid/passage_row.hpp"
+#include "couplet/io/read_airfoil.hpp"
+#include "couplet/io/read_grid.hpp"
+#include "couplet/io/vtu_series.hpp"
+
+namespace examples {
+
+using namespace couplet;
+
+namespace {
+
+/// Springs that turned with the row as a whole would move every passage with every blade.
+SpringAnalogy<2> springs_on(const Grid<2>& grid) { return SpringAnalogy{grid, {.turning = false}}; }
+
+double total_over_static(double mach, double gamma) {
+  return std::pow(1.0 + 0.5 * (gamma - 1.0) * mach * mach, gamma / (gamma - 1.0));
+}
+
+}  // namespace
+
+struct CascadeCase::Passage {
+  PassageLoads<Linearised<Euler<2>>> loads;
+
+  const Euler<2>& fluid() const { return loads.flow().fluid(); }
+  const EndFlow& inlet() const { return *fluid().steady().inlet; }
+  // With these, it is a system that a series of fields can observe.
+  static double time() { return 0.0; }
+  static std::int64_t steps() { return 0; }
+};
+
+CascadeCase::CascadeCase(Driver& driver) : driver_(driver) {
+  driver.offer(params_, {.group = "Cascade"});
+  driver.offer(shape_, {.group = "Generated grid"});
+  driver.offer(file_, {.group = "Mesh"});
+  driver.offer(stream_.solver, {.group = "Flow solver", .prefix = "solver"});
+  driver.offer(linear_, {.group = "Flow solver", .prefix = "linear"});
+}
+
+CascadeCase::~CascadeCase() = default;
+
+Grid<2> CascadeCase::make_grid() const {
+  if (!file_.mesh.empty()) {
+    driver_.refuse_changed("Generated grid", "--mesh gives the grid");
+    driver_.refuse_changed("blade", "--mesh gives the grid");
+    return read_grid<2>(file_.mesh);
+  }
+  driver_.refuse_changed("Mesh", "the grid is generated");
+  const std::string& name = params_.blade;
+  if (name == "flat") return passage_grid(FlatPlate{}, shape_);
+  const bool file =
+      name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name);
+  return passage_grid(file ? read_airfoil(name) : naca(name), shape_);
+}
+
+Boundaries CascadeCase::boundaries(std::vector<std::string> blades) const {
+  return {.walls = std::move(blades),
+          .inlets = {file_.inlet},
+          .outlets = {file_.outlet},
+          .periodic = {{file_.lower, file_.upper}},
+          .duct = duct_};
+}
+
+void CascadeCase::load() {
+  const Grid<2> grid = make_grid();
+  stream_.mach = params_.mach;
+  stream_.angle = params_.inflow.value_or(params_.blade == "flat" ? shape_.stagger : 48.3 * degree);
+  stream_.pressure = params_.total_pressure / total_over_static(stream_.mach, stream_.gamma);
+  stream_.density = stream_.gamma * stream_.pressure / square(params_.sound_speed);
+
+  // Of the Mach number, the back pressure and the contraction, two set the third.
+  std::optional<double> ratio = params_.back_pressure_ratio;
+  if (!ratio && !params_.contraction && params_.blade == "3506" && file_.mesh.empty()) ratio = 0.81;
+  if (ratio) duct_.back_pressure = *ratio * params_.total_pressure;
+  duct_.contraction = params_.contraction.value_or(1.0);
+  Euler<2> fluid{grid, stream_, boundaries({file_.wall})};
+  if (!ratio) {
+    duct_.back_pressure = match_back_pressure(fluid);
+  } else if (!params_.contraction) {
+    duct_.contraction = match_contraction(fluid);
+  }
+  passage_ = std::make_unique<Passage>(
+      Passage{{Linearised{std::move(fluid), linear_}, springs_on(grid), params_.pitch_axis}});
+
+  const SteadyReport& steady = passage_->fluid().steady();
+  driver_.result("contraction", duct_.contraction);
+  driver_.result("back_pressure_ratio", *duct_.back_pressure / params_.total_pressure);
+  driver_.result("inlet_mach", steady.inlet->mach);
+  driver_.result("outlet_mach", steady.outlet->mach);
+  driver_.result("outflow_deg", steady.outlet->angle / degree);
+  driver_.result("mass_flow_error", steady.outlet->mass_flow / steady.inlet->mass_flow - 1.0);
+  driver_.result("steady_moment", steady_moment() / (dynamic_pressure() * square(chord())));
+}
+
+double CascadeCase::chord() const { return passage_->loads.chord(); }
+double CascadeCase::steady_moment() const { return passage_->loads.steady_moment(); }
+
+double CascadeCase::speed() const {
+  const double mach = passage_->inlet().mach;
+  const double cooling =
+      total_over_static(params_.mach, stream_.gamma) / total_over_static(mach, stream_.gamma);
+  return mach * params_.sound_speed *
+         std::pow(cooling, 0.5 * (stream_.gamma - 1.0) / stream_.gamma);
+}
+
+double CascadeCase::dynamic_pressure() const {
+  return 0.5 * stream_.gamma * passage_->inlet().pressure * square(passage_->inlet().mach);
+}
+
+double CascadeCase::impact_pressure() const {
+  return params_.total_pressure - passage_->inlet().pressure;
+}
+
+std::complex<double> CascadeCase::moment(double frequency, double phase) {
+  return passage_->loads.moment(frequency, phase);
+}
+
+CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagParams>& lag,
+                                  const std::optional<Theta>& theta) const {
+  const Grid<2> grid =
+      repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper});
+  std::vector<std::string> blades(passages);
+  for (int blade = 0; blade < passages; ++blade)
+    blades[blade] = detail::text(file_.wall, '_', blade);
+  Boundaries roles = boundaries(std::move(blades));
+  roles.phase_lag = lag;
+  const auto with = [&]<TimeStepper Stepper>(const Stepper& stepper) {
+    auto fluid = std::make_unique<Euler<2, Stepper>>(grid, stream_, roles, stepper);
+    fluid->guess_steady_flow(passage_->fluid().fields());
+    return AnyFluid{std::move(fluid)};
+  };
+  return {theta ? with(*theta) : with(Bdf2{}), springs_on(grid)};
+}
+
+void CascadeCase::write_steady_fields() const {
+  if (const auto path = driver_.output("fields.pvd")) VtuSeries{*path, {}}(*passage_);
+}
+
+}  // namespace examples
