@@ -163,7 +163,7 @@ class BlockIluFactors {
       blocks[entry] = Products::product(factor, blocks[diagonal_ + pivot]);
     }
     mark([&](int /*entry*/) { return dropped_ + part; });
-    const Block inverse = blocks[diagonal_ + i].inverse();
+    const Block inverse = block_inverse(blocks[diagonal_ + i]);
     blocks[diagonal_ + i] = inverse;
     for (int entry = upper.offsets[i]; entry < upper.offsets[i + 1]; ++entry) {
       blocks[upper_ + entry] = Products::product(inverse, blocks[upper_ + entry]);

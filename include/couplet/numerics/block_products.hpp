@@ -3,7 +3,32 @@
 #include "couplet/core/pack.hpp"
 #include "couplet/numerics/scalar.hpp"
 
+#include <Eigen/LU>
+
 namespace couplet::detail::inline COUPLET_ABI {
+
+/// By Gauss-Jordan elimination above Eigen's closed forms, where its own takes long to compile and
+/// to run. A singular block gives numbers that are not finite.
+template <int N, LinearScalar Scalar>
+Eigen::Matrix<Scalar, N, N> block_inverse(const Eigen::Matrix<Scalar, N, N>& block) {
+  if constexpr (N <= 4) {
+    return block.inverse();
+  } else {
+    // Operations on the columns turn the upper half into the identity.
+    Eigen::Matrix<Scalar, 2 * N, N> both;
+    both.template topRows<N>() = block;
+    both.template bottomRows<N>().setIdentity();
+    for (int k = 0; k < N; ++k) {
+      int pivot = k;
+      for (int j = k + 1; j < N; ++j) pivot = abs(both(k, j)) > abs(both(k, pivot)) ? j : pivot;
+      const Eigen::Matrix<Scalar, 2 * N, 1> column = both.col(pivot) * (Scalar(1) / both(k, pivot));
+      both.col(pivot) = both.col(k);
+      for (int j = 0; j < N; ++j) both.col(j) -= Scalar(both(k, j)) * column;
+      both.col(k) = column;
+    }
+    return both.template bottomRows<N>();
+  }
+}
 
 /// The products of small dense blocks on which a sparse factorisation spends its time.
 template <int N, LinearScalar Scalar>
@@ -71,6 +96,53 @@ struct BlockProducts<4, float> {
   static __m512 spread(const Item& item) {
     return _mm512_permutevar_ps(repeat(item.data()),
                                 _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3));
+  }
+};
+
+#endif
+
+#if defined(COUPLET_HAS_XSIMD) && defined(__AVX2__)
+
+/// A register holds a column and three numbers that are not used.
+template <>
+struct BlockProducts<5, float> {
+  using Block = Eigen::Matrix<float, 5, 5>;
+  using Item = Eigen::Matrix<float, 5, 1>;
+
+  static Block product(const Block& a, const Block& b) {
+    Block result;
+#pragma GCC unroll 5
+    for (Index j = 0; j < 5; ++j) store(times(a, b.data() + 5 * j), result.data() + 5 * j);
+    return result;
+  }
+
+  class Sum {
+   public:
+    void add(const Block& block, const Item& item) { sum_ += times(block, item.data()); }
+    void subtract(const Block& block, const Item& item) { sum_ -= times(block, item.data()); }
+    Item value() const {
+      Item result;
+      store(sum_, result.data());
+      return result;
+    }
+
+   private:
+    __m256 sum_ = _mm256_setzero_ps();
+  };
+
+ private:
+  static __m256 times(const Block& block, const float* item) {
+    const auto column = [&](Index j) { return _mm256_loadu_ps(block.data() + 5 * j); };
+    // The last column is read from three numbers before it, to stay inside the block.
+    const __m256 last = _mm256_permutevar8x32_ps(_mm256_loadu_ps(block.data() + 17),
+                                                 _mm256_setr_epi32(3, 4, 5, 6, 7, 7, 7, 7));
+    return (column(0) * item[0] + column(1) * item[1] + column(2) * item[2]) +
+           (column(3) * item[3] + last * item[4]);
+  }
+
+  static void store(__m256 column, float* to) {
+    _mm_storeu_ps(to, _mm256_castps256_ps128(column));
+    _mm_store_ss(to + 4, _mm256_extractf128_ps(column, 1));
   }
 };
 
