@@ -44,6 +44,7 @@ class LinearisedFlow {
   const Vector& steady(const Vector& displacement) {
     if (settled_ && *settled_ == displacement) return force_;
     settled_.reset();
+    motions_.clear();
     flow_.start(place(displacement));
     force_ = flow_.load() / square(wall().reference.speed);
     if (!force_.allFinite()) throw SolverError("the steady flow's load is not finite");
@@ -55,11 +56,15 @@ class LinearisedFlow {
   ComplexMatrix harmonic(const Vector& displacement, double reduced_frequency,
                          const Matrix& shapes) {
     steady(displacement);
-    std::vector<Motion> motions;
-    for (Index j = 0; j < shapes.cols(); ++j)
-      motions.push_back(tangent(displacement, shapes.col(j)));
+    // In space the mover's solves would rival the flow's, at every frequency.
+    if (std::ssize(motions_) != shapes.cols()) motions_.assign(shapes.cols(), {});
+    for (Index j = 0; j < shapes.cols(); ++j) {
+      const Vector& known = motions_[j].wall.displacement;
+      if (known.size() != shapes.rows() || known != shapes.col(j))
+        motions_[j] = tangent(displacement, shapes.col(j));
+    }
     const double speed = wall().reference.speed;
-    const ComplexMatrix loads = flow_.harmonic_loads(reduced_frequency * speed / length_, motions);
+    const ComplexMatrix loads = flow_.harmonic_loads(reduced_frequency * speed / length_, motions_);
     solves_ += static_cast<int>(shapes.cols());
     if (loads.rows() != shapes.rows() || loads.cols() != shapes.cols()) {
       throw InputError(text("harmonic_loads must return ", shapes.rows(), " by ", shapes.cols(),
@@ -111,6 +116,7 @@ class LinearisedFlow {
   double length_ = 0.0;
   std::optional<Vector> settled_;  ///< the displacement that the flow is steady round
   Vector force_;
+  std::vector<Motion> motions_;  ///< the last shapes, about that displacement
   int solves_ = 0;
 };
 

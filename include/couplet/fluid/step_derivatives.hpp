@@ -175,10 +175,11 @@ class FlowStepDerivatives {
     for (Index j = 0; j < shapes.cols(); ++j) {
       const Vector shape = shapes.col(j);
       for (const auto& piece : own.loads.attached) {
-        const auto force = own.conditions.pressure_unit() * own.loads.area(piece, nodes_[0]);
+        const auto forces = own.loads.levers(piece, nodes_[0], nodes_[0], 1.0);
         levers[piece.slot] = 0.0;
-        for (int k = 0; k < dim; ++k) {
-          levers[piece.slot] += piece.shares[k] * dot(force, item<dim>(shape, piece.points[k]));
+        for (std::size_t k = 0; k < forces.size(); ++k) {
+          levers[piece.slot] +=
+              own.conditions.pressure_unit() * dot(forces[k], item<dim>(shape, piece.points[k]));
         }
       }
       step_.linear.flux.pressure_gradient(levers, gradient);

@@ -28,8 +28,7 @@ template <int Dim>
 inline constexpr int face_nodes = Dim == 3 ? 4 : Dim;
 
 /// A piece of a marker's face. Its centre is the mean of `nodes`, weighted by `shares`. In 3D the
-/// nodes go round the face from the piece's own, a triangle's back to it, and the shares give the
-/// middle of the whole face.
+/// nodes go round the face from the piece's own, and a triangle's fourth has no share.
 template <int Dim>
 struct BoundaryPiece {
   ControlFace face;

@@ -49,7 +49,7 @@ class SolidVolumes {
       for (int k = 0; k < middles.count; ++k) {
         const int node = side.face[k];
         const std::array rim{middles[k], middle_of(s), middles[k + middles.count - 1]};
-        add_piece(side, k, fan(node, node, node, rim));
+        add_piece(side, k, fan(node, node, node, rim), of_corner);
       }
     }
     return std::move(volumes_);
@@ -63,7 +63,7 @@ class SolidVolumes {
       const ControlFace whole = fan(left, right == none ? left : right, middle_of(s),
                                     std::span(ring).first(face.count + 1));
       if (right == none) {
-        add_piece(sides_[s], 0, whole);
+        add_piece(sides_[s], 0, whole, of_whole);
       } else {
         volumes_.faces.push_back(whole);
       }
@@ -72,7 +72,13 @@ class SolidVolumes {
   }
 
  private:
+  using Shares = std::array<std::array<double, 4>, 2>;
+
   static constexpr int none = -1;
+  static constexpr Shares of_corner{{{22.0 / 36.0, 7.0 / 36.0, 7.0 / 36.0, 0.0},
+                                     {9.0 / 16.0, 3.0 / 16.0, 1.0 / 16.0, 3.0 / 16.0}}};
+  static constexpr Shares of_whole{
+      {{1.0 / 3.0, 1.0 / 3.0, 1.0 / 3.0, 0.0}, {0.25, 0.25, 0.25, 0.25}}};
 
   /// A face, whose normal points from the cell `left` to the cell `right` or out through `marker`.
   struct Side {
@@ -107,12 +113,10 @@ class SolidVolumes {
     return {left, right, {first, hub, hub, static_cast<int>(volumes_.rims.size())}};
   }
 
-  void add_piece(const Side& side, int first_node, const ControlFace& face) {
-    const double share = 1.0 / side.face.count;
+  /// The shares are those of a triangle's centre, and of a quadrilateral's.
+  void add_piece(const Side& side, int first_node, const ControlFace& face, const Shares& shares) {
     volumes_.boundaries[side.marker].push_back(
-        {face,
-         side.face.starting_at(first_node).nodes,
-         {share, share, share, side.face.count == 4 ? share : 0.0}});
+        {face, side.face.starting_at(first_node).nodes, shares[side.face.count - 3]});
   }
 
   void add_edge_faces() {

@@ -199,10 +199,11 @@ class FlowDomain {
   void read_pressures_at(FlowLevel& level, const Vector& velocity) const {
     for (const Piece& piece : loads.attached) {
       const auto area = loads.area(piece, level.displacement);
+      const auto levers = loads.levers(piece, level.displacement, level.displacement, 1.0);
       double flow = 0.0;
-      for (int k = 0; k < dim; ++k) {
+      for (int k = 0; k < loads.corners; ++k) {
         const int node = piece.nodes[k];
-        flow += piece.shares[k] * dot(item<dim>(velocity, node), area) / conditions.speed_unit;
+        flow += dot(item<dim>(velocity, node), levers[k]) / conditions.speed_unit;
         if constexpr (dim == 2) {
           if (!gusty()) continue;
           flow += (k == 0 ? piece.fraction : -piece.fraction) *
@@ -236,10 +237,9 @@ class FlowDomain {
     load.setZero();
     loads.distribute(
         [&](const Piece& piece) {
-          return conditions.gauge(pressures[piece.slot]) * thickness(piece, from, to, share) *
-                 ((1.0 - share) * loads.area(piece, from) + share * loads.area(piece, to));
+          return conditions.gauge(pressures[piece.slot]) * thickness(piece, from, to, share);
         },
-        load);
+        from, to, share, load);
   }
 
   void find_load(FlowLevel& level) const {

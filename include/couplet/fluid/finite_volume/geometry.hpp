@@ -3,6 +3,7 @@
 #include <atomic>
 #include <concepts>
 #include <memory>
+#include <utility>
 #include <vector>
 
 #include "couplet/fluid/equations.hpp"
@@ -53,7 +54,8 @@ class Geometry {
   }
 
   /// Sets each node to the `MovingPoint` `motion(node)`, and the other corners to their means.
-  /// Returns the first cell that is inverted after `lead` times its direction, or -1.
+  /// Returns the first cell that is inverted after `lead` times its direction, or -1. The
+  /// nodes are taken to be in the middle of a step that ends there.
   template <std::invocable<int> NodeMotion>
   int place(const NodeMotion& motion, double lead = 0.0) {
     const int nodes = layout_->grid.node_count();
@@ -75,9 +77,17 @@ class Geometry {
         sum += PlainOf<T>(select(mean.count > PlainOf<T>(k), share, PlainOf<T>(0.0))) * both;
         points[k] = MovingPoint<T, Dim>::from(both);
       }
+      if constexpr (Dim == 3) {
+        for (int k = 4; const auto& further : layout_->further_nodes[pack]) {
+          sum += PlainOf<T>(select(mean.count > PlainOf<T>(k++), share, PlainOf<T>(0.0))) *
+                 gather<T, 2 * Dim>(corners_.data(), further);
+        }
+      } else if (pack < full_packs && !in_all_lanes(upright(points, lead))) {
+        suspect = true;
+      }
       store_pack(corners_.data() + Index{2 * Dim} * nodes, pack, sum);
-      if (pack < full_packs && !in_all_lanes(upright(points, lead))) suspect = true;
     });
+    reach_ = lead;
     return first_inverted(suspect ? 0 : lanes * full_packs, lead);
   }
 
@@ -88,15 +98,7 @@ class Geometry {
   void shape(int first, int last, double lead, Values& swept, const Rate& rate) {
     layout_->team.for_each(last - first, [&](int k) {
       const int pack = first + k;
-      const auto points = corners_of(pack);
-      auto normal = area_vector(points, lead);
-      T volume = swept_volume(points);
-      if constexpr (Dim == 2) {
-        if (tube_.varies()) {
-          normal = thickness(points, lead) * normal;
-          volume *= thickness(points, 0.0);
-        }
-      }
+      const auto [normal, volume] = measure(pack, lead);
       const T area = norm(normal);
       const T inverse = 1.0 / area;
       store_pack(swept.data(), pack, Vec<T, 1>{volume});
@@ -168,7 +170,53 @@ class Geometry {
     });
   }
 
-  int first_inverted(int from, double lead) const {
+  /// A pack's area vectors, and what they sweep.
+  std::pair<Vec<T, Dim>, T> measure(int pack, double lead) const {
+    if constexpr (Dim == 3) {
+      const auto both = [&](const LaneIndices<T>& corners) {
+        return gather<T, 2 * Dim>(corners_.data(), corners);
+      };
+      const auto& [first, i, j, last] = layout_->corners[pack];
+      const auto rim = layout_->rims[pack];
+      Fan<T> fan(MovingPoint<T, Dim>::from(0.5 * (both(i) + both(j))),
+                 MovingPoint<T, Dim>::from(both(rim[0])), reach_, lead);
+      for (const auto& corner : rim.subspan(1)) fan.add(MovingPoint<T, Dim>::from(both(corner)));
+      return {fan.area_vector(), fan.swept_volume()};
+    } else {
+      const auto points = corners_of(pack);
+      if constexpr (Dim == 2) {
+        if (tube_.varies()) {
+          return {thickness(points, lead) * area_vector(points, lead),
+                  swept_volume(points) * thickness(points, 0.0)};
+        }
+      }
+      return {area_vector(points, lead), swept_volume(points)};
+    }
+  }
+
+  /// A derivative's geometry has nothing to find: its values are those of a level already checked.
+  int first_inverted(int /*from*/, double lead) const
+    requires(Dim == 3)
+  {
+    std::atomic<int> found = -1;
+    if constexpr (std::same_as<Single, double>) {
+      const Elements& cells = layout_->grid.cells();
+      const auto position = [&](int node) {
+        return MovingPoint<double, Dim>::from(item<2 * Dim>(corners_, node)).advanced(lead);
+      };
+      layout_->team.for_each(cells.size(), [&](int cell) {
+        if (!solid_is_upright(position, cells.nodes(cell))) found = cell;
+      });
+      for (int cell = 0; cell < found; ++cell) {
+        if (!solid_is_upright(position, cells.nodes(cell))) return cell;
+      }
+    }
+    return found;
+  }
+
+  int first_inverted(int from, double lead) const
+    requires(Dim < 3)
+  {
     for (int cell = from; cell < layout_->grid.cells().size(); ++cell) {
       MovingCorners<Single, Dim> points{};
       for (int k = 0; k < 4; ++k) {
@@ -185,6 +233,7 @@ class Geometry {
   std::vector<SizedFace> faces_;
   std::vector<SizedFace> wall_at_rest_;
   Values corners_;
+  double reach_ = 0.0;  ///< half the step, in directions
   Values face_areas_;
   Values side_areas_;
 };

@@ -11,8 +11,7 @@
 #include "couplet/fluid/boundaries.hpp"
 #include "couplet/fluid/finite_volume/seams.hpp"
 #include "couplet/grid/control_volumes.hpp"
-
-#include <Eigen/LU>
+#include "couplet/grid/gradient_weights.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 
@@ -50,7 +49,7 @@ class Layout {
   };
   struct MeanPack {
     std::array<Indices, 4> nodes;
-    P count;  ///< of distinct nodes; the last of them fills the list
+    P count;  ///< of distinct nodes; the last of them fills the list, or `further_nodes`
   };
   /// The packs `[first, last)` of one kind of boundary. Piece `k` is face `lanes * first + k`.
   struct BoundaryRun {
@@ -71,9 +70,10 @@ class Layout {
     centres_ = std::move(volumes.centres);
     origins = std::move(volumes.origins);
     pack_means(volumes.means);
+    volumes.means = decltype(volumes.means)();
 
     std::array<std::vector<Graph::Edge>, 2> sides;  // (volume, face), for left and right
-    pack_faces(volumes.faces, on_nodes, sides);
+    pack_faces(volumes.faces, volumes.rims, on_nodes, sides);
     interior_packs = face_packs();
     for (std::size_t marker = 0; marker < kinds.size(); ++marker) {
       auto& pieces = runs[static_cast<int>(kinds[marker])].pieces;
@@ -84,9 +84,10 @@ class Layout {
       std::vector<ControlFace> outer(run.pieces.size());
       std::ranges::transform(run.pieces, outer.begin(), &BoundaryPiece<Dim>::face);
       run.first = face_packs();
-      pack_faces(outer, on_nodes, sides);
+      pack_faces(outer, volumes.rims, on_nodes, sides);
       run.last = face_packs();
     }
+    rims.slots.shrink_to_fit();
     outgoing = list_faces(sides[0]);
     incoming = list_faces(sides[1]);
     pack_gradients(Graph(size(), volumes.stencil));
@@ -118,8 +119,10 @@ class Layout {
   Seams<Dim> seams;
   std::vector<int> origins;
   std::vector<MeanPack> means;
-  std::vector<FacePack> faces;  ///< interior ones, then the runs
+  PackedLists<Indices> further_nodes;  ///< of each pack of means, after the fourth; 3D only
+  std::vector<FacePack> faces;         ///< interior ones, then the runs
   std::vector<std::array<Indices, 4>> corners;
+  PackedLists<Indices> rims;         ///< of each pack of faces; 3D only
   std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
   int interior_packs = 0;
   std::array<BoundaryRun, boundary_kind_count> runs;
@@ -152,25 +155,51 @@ class Layout {
     return order;
   }
 
-  void pack_means(const std::vector<std::array<int, 4>>& lists) {
+  template <std::size_t Width>
+  void pack_means(const std::vector<std::array<int, Width>>& lists) {
     means.resize(packs_for(std::ssize(lists)));
     for (std::size_t pack = 0; pack < means.size(); ++pack) {
-      means[pack].count = from_lanes<P>([&](int lane) {
+      const auto list = [&](int lane) {
         const auto& nodes = lists[std::min(lanes * pack + lane, lists.size() - 1)];
-        for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = nodes[k];
-        return static_cast<double>(5 - std::ranges::count(nodes, nodes[3]));
+        return std::span(nodes).first(Width + 1 - std::ranges::count(nodes, nodes.back()));
+      };
+      means[pack].count = from_lanes<P>([&](int lane) {
+        for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = list(lane).data()[k];
+        return static_cast<double>(list(lane).size());
       });
+      if constexpr (Dim == 3) add_pack(further_nodes, list, 4);
     }
   }
 
-  void pack_faces(const std::vector<ControlFace>& list, bool on_nodes,
-                  std::array<std::vector<Graph::Edge>, 2>& sides) {
+  /// Adds the entries of each lane's `list(lane)` from `first` on. A short list repeats its last.
+  template <std::invocable<int> List>
+  static void add_pack(PackedLists<Indices>& lists, const List& list, std::size_t first) {
+    std::size_t longest = 0;
+    for (int lane = 0; lane < lanes; ++lane) longest = std::max(longest, list(lane).size());
+    for (std::size_t k = first; k < longest; ++k) {
+      Indices& slot = lists.slots.emplace_back();
+      for (int lane = 0; lane < lanes; ++lane)
+        slot[lane] = list(lane)[std::min(k, list(lane).size() - 1)];
+    }
+    lists.offsets.push_back(static_cast<int>(lists.slots.size()));
+  }
+
+  void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims,
+                  bool on_nodes, std::array<std::vector<Graph::Edge>, 2>& sides) {
     for (std::size_t first = 0; first < list.size(); first += lanes) {
       const auto at = [&](int lane) { return list[std::min(first + lane, list.size() - 1)]; };
+      const auto rim = [&](const ControlFace& face) {
+        return all_rims.subspan(face.corners[0], face.corners[3] - face.corners[0]);
+      };
+      if constexpr (Dim == 3)
+        add_pack(
+            rims, [&](int lane) { return rim(at(lane)); }, 0);
       const auto to_face = [&](const ControlFace& face) {
         if (on_nodes) return Point<Dim>::zero();
-        return 0.5 * (grid.point(face.corners[0]) + grid.point(face.corners[3]) -
-                      centres_[face.left] - centres_[face.right]);
+        const std::array ends{face.corners[0], face.corners[3]};
+        return mean_point<Dim>(grid.points(),
+                               Dim == 3 ? rim(face).subspan(1) : std::span<const int>(ends)) -
+               0.5 * (centres_[face.left] + centres_[face.right]);
       };
       FacePack pack{};
       filled_.push_back(std::min<std::size_t>(lanes, list.size() - first));
@@ -208,40 +237,27 @@ class Layout {
     return lists;
   }
 
-  /// Least squares weighted by inverse distance: exact for a linear field on any cells. The weights
-  /// serve a moving grid too, because a difference along an edge is the same in the grid's
-  /// coordinates as in space, to second order.
+  /// The weights serve a moving grid too, because a difference along an edge is the same in the
+  /// grid's coordinates as in space, to second order.
   void pack_gradients(const Graph& stencil) {
-    using Square = Eigen::Matrix<double, Dim, Dim>;
-    using Column = Eigen::Matrix<double, Dim, 1>;
-    const auto edge = [&](int from, int to) -> Column {
-      return Eigen::Map<const Column>((centres_[to] - centres_[from]).entries.data());
-    };
+    std::vector<Point<Dim>> edges;
+    std::array<std::vector<Point<Dim>>, lanes> weights;
     for (int pack = 0; pack < volume_packs(); ++pack) {
       const auto volume = [&](int lane) { return std::min(lanes * pack + lane, size() - 1); };
-      std::array<Square, lanes> inverse;
       std::size_t longest = 0;
       for (int lane = 0; lane < lanes; ++lane) {
-        Square moments = Square::Zero();
-        for (const int other : stencil[volume(lane)]) {
-          const Column d = edge(volume(lane), other);
-          moments += d * d.transpose() / d.squaredNorm();
-        }
-        // With all its neighbours on one line, a volume keeps the gradient along that line.
-        inverse[lane] = moments.determinant() > 1e-10
-                            ? Square(moments.inverse())
-                            : Square(Square::Identity() / std::max(moments.trace(), 1.0));
-        longest = std::max(longest, stencil[volume(lane)].size());
+        edges.clear();
+        for (const int other : stencil[volume(lane)])
+          edges.push_back(centres_[other] - centres_[volume(lane)]);
+        gradient_weights<Dim>(edges, weights[lane]);
+        longest = std::max(longest, edges.size());
       }
       for (std::size_t k = 0; k < longest; ++k) {
         GradientSlot slot{};
         slot.weight = pack_of<Dim>([&](int lane) {
           const auto others = stencil[volume(lane)];
           slot.neighbour[lane] = k < others.size() ? others[k] : volume(lane);
-          if (k >= others.size()) return Point<Dim>::zero();
-          const Column d = edge(volume(lane), others[k]);
-          const Column weight = inverse[lane] * d / d.squaredNorm();
-          return Point<Dim>::generate([&](int axis) { return weight[axis]; });
+          return k < others.size() ? weights[lane][k] : Point<Dim>::zero();
         });
         gradients.slots.push_back(slot);
       }

@@ -55,22 +55,31 @@ struct FlowKernels {
     const auto close = [&](const Values& /*inside*/, Values& outside) {
       outside = domain.equations.space.outside.template cast<Single>();
     };
-    if (!space.find_fluxes(states, geometry, close)) {
-      throw SolverError("the flow to linearise is not physical");
-    }
-    domain.layout->team.for_each(domain.layout->volume_packs(), [&](int pack) {
-      store_pack(net_flux.data(), pack, space.net_flux(pack));
-    });
+    find_net_flux(domain, states, close);
     space.wall_pressures(geometry, pressures);
     const double ambient = S::Physics::pressure(domain.conditions.free_stream);
     force.setZero();
     domain.loads.distribute(
         [&](const auto& piece) {
           return ((pressures[piece.slot] - ambient) * domain.conditions.pressure_unit()) *
-                 domain.thickness(piece, displacement, displacement, 1.0) *
-                 domain.loads.area(piece, displacement);
+                 domain.thickness(piece, displacement, displacement, 1.0);
         },
-        force);
+        displacement, displacement, 1.0, force);
+  }
+
+  /// Sets `net_flux` alone. `close(inside, outside)` gives the states beyond the boundary.
+  template <std::invocable<const Values&, Values&> Close>
+  void find_net_flux(const FlowDomain<S>& domain, const Values& states, const Close& close) {
+    if (!space.find_fluxes(states, geometry, close)) {
+      throw SolverError("the flow to linearise is not physical");
+    }
+    sum_fluxes(*domain.layout);
+  }
+
+  void sum_fluxes(const Layout<S::dimension, Pack>& layout) {
+    layout.team.for_each(layout.volume_packs(), [&](int pack) {
+      store_pack(net_flux.data(), pack, space.net_flux(pack));
+    });
   }
 
   SpatialOperator<S, T> space;
