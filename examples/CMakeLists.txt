@@ -28,7 +28,7 @@ foreach(source IN LISTS programs)
       target_link_libraries(${program} PRIVATE example_${folder})
     endif()
   endforeach()
-  if(program STREQUAL flutter_boundary)
+  if(program MATCHES "^(flutter_boundary|panel_flutter)$")
     target_link_libraries(${program} PRIVATE example_airfoil)
   endif()
   # Last, so that the linker keeps the optimised copy of any inline function.

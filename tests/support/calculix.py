@@ -1,9 +1,13 @@
-"""A swept, tapered cantilever plate, solved for its modes by CalculiX (Debian's calculix-ccx)."""
+"""A swept, tapered cantilever plate, solved for its modes by CalculiX (Debian's calculix-ccx).
+
+`calculix.py FOLDER` solves the default plate there, and prints its frequencies.
+"""
 
 import math
 import os
 import re
 import subprocess
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -65,3 +69,7 @@ def solve(folder: Path, plate: Plate = Plate(), modes: int = 4,
     listing = (folder / "plate.dat").read_text(encoding="ascii")
     rows = re.findall(r"^ +\d+ +\S+E\S+ +(\S+E\S+) +\S+ +\S+$", listing, re.MULTILINE)
     return folder / "plate.frd", [float(frequency) for frequency in rows[:modes]]
+
+
+if __name__ == "__main__":
+    print(*solve(Path(sys.argv[1]), cells=20)[1])

@@ -41,9 +41,6 @@ class FlutterSensitivity {
     }
   }
 
-  /// The derivative of the critical eigenvalue by the speed: how sharp the onset is.
-  Complex eigenvalue_by_speed() const { return by_speed_; }
-
   /// By a field of the model's parameters, such as `"mass_ratio"` or `"flap.hinge"`.
   FlutterDerivatives by(std::string_view parameter)
     requires DifferentiableModel<Model>

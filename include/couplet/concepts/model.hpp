@@ -29,6 +29,15 @@ concept CurvedWallModel =
       model.wall_coefficients(dual_q, dual_out);
     };
 
+/// A model with too many coordinates to keep a wall shape for each, so `wall_shapes()` has no
+/// columns. `to_wall(q, displacement)` is its linear map, and `from_wall(force, load)` the
+/// transpose.
+template <class M>
+concept MappingModel = WallModel<M> && requires(const M model, const Vector& in, Vector& out) {
+  model.to_wall(in, out);
+  model.from_wall(in, out);
+};
+
 /// Any Eigen matrix, dense or sparse.
 template <class A>
 concept ModelMatrix =
@@ -45,6 +54,14 @@ concept StructuralModel =
       model.internal_force(q, out);
       model.internal_force(dual_q, dual_out);
       { model.strain_energy(q) } -> std::convertible_to<double>;
+    };
+
+/// A model whose internal force is `stiffness() * q`, and whose matrices are sparse. `Factors` has
+/// `compute(matrix)` and `solve(x)` for those that are symmetric positive definite.
+template <class M>
+concept SparseLinearModel =
+    StructuralModel<M> && requires(const M model, typename M::Factors factors) {
+      { factors.compute(model.stiffness()) } -> std::same_as<bool>;
     };
 
 /// `attach(wall)` completes the model from the fluid's wall.

@@ -11,8 +11,8 @@ namespace couplet::detail {
 
 using SparseMatrix = Eigen::SparseMatrix<double>;
 
-/// The movers' one factorisation: of a symmetric positive definite matrix, given by its lower
-/// triangle, in minimum-degree order.
+/// The factors of a symmetric positive definite matrix, given by its lower triangle, in
+/// minimum-degree order.
 class SparseCholesky {
  public:
   SparseCholesky() = default;
@@ -24,8 +24,21 @@ class SparseCholesky {
                            "bring its parameters nearer their defaults"));
   }
 
+  /// Returns false unless the matrix is positive definite beyond round-off.
+  bool compute(const SparseMatrix& lower) {
+    factor_ = std::make_shared<const Factor>(lower);
+    work_.resize(lower.rows());
+    if (factor_->info() != Eigen::Success) return false;
+    const Vector roots = factor_->matrixL().nestedExpression().diagonal();
+    const auto& order = factor_->permutationP().indices();
+    for (Index k = 0; k < lower.rows(); ++k) {
+      if (!(square(roots[order[k]]) > 1e-14 * lower.coeff(k, k))) return false;
+    }
+    return true;
+  }
+
   /// Solves in place, allocating nothing. `values` has `components` right-hand sides, interleaved.
-  void solve(Vector& values, int components) {
+  void solve(Vector& values, int components = 1) {
     const auto& order = factor_->permutationP().indices();
     for (int c = 0; c < components; ++c) {
       for (Index k = 0; k < work_.size(); ++k) work_[order[k]] = values[components * k + c];

@@ -77,8 +77,6 @@ class Bodies : public DenseModel {
   }
 
   const std::vector<Body>& bodies() const { return bodies_; }
-  /// The index of the first coordinate of body `k`, once the wall is attached.
-  Index first_coordinate(std::size_t k) const { return slots_.at(k).coordinate; }
 
   bool linear() const {
     bool all = true;

@@ -96,7 +96,7 @@ class Dynamics : public Kinematics<Model> {
     const Index shapes = model.wall_shapes().cols();
     if (model.initial_velocity().size() != n || model.mass().rows() != n ||
         model.mass().cols() != n || model.damping().rows() != n || model.damping().cols() != n ||
-        (!CurvedWallModel<Model> && shapes != n)) {
+        (!CurvedWallModel<Model> && !MappingModel<Model> && shapes != n)) {
       throw InputError(text("the model's initial velocity, mass, damping and wall shapes must all ",
                             "be for the ", n,
                             " coordinates of its initial position; size them alike"));

@@ -31,6 +31,17 @@ struct ModelForces {
   Vector forcing;
 };
 
+template <StructuralModel Model>
+struct FactorsOf {
+  using Type = DenseFactors<>;
+};
+
+template <StructuralModel Model>
+  requires SparseLinearModel<Model>
+struct FactorsOf<Model> {
+  using Type = typename Model::Factors;
+};
+
 /// Solves `M a + C q' + f(q) = Q + g(t, q, q')` for the acceleration: the one implicit equation
 /// behind every integrator, and the only code that factorises a model's matrices. Norms are
 /// weighted by the mass matrix's diagonal, so that they do not depend on the coordinates' units.
@@ -38,10 +49,9 @@ template <StructuralModel Model>
 class Equilibrium {
  public:
   void prepare(const Model& model) {
-    tangent_ = model.mass();
-    const Index size = tangent_.rows();
-    root_mass_ = tangent_.diagonal().cwiseSqrt();
-    if (first_indefinite_row(tangent_) >= 0 || !mass_factors_.compute(tangent_)) {
+    const Index size = model.mass().rows();
+    root_mass_ = model.mass().diagonal().cwiseSqrt();
+    if (!factorise_mass(model)) {
       throw InputError(
           "the model's mass matrix must be positive definite, but is not; give every "
           "coordinate mass");
@@ -81,11 +91,13 @@ class Equilibrium {
     double imbalance = imbalance_at(state.acceleration);
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
       if (!std::isfinite(imbalance)) fail_not_finite();
-      if (!linear || factorised_ != weights) factorise(model, time, weights, state);
+      if (factorised_ != weights || !(linear || SparseLinearModel<Model>))
+        factorise(model, time, weights, state);
       change_ = residual_;
       factors_.solve(change_);
       // Newton's method squares the error, so one more update leaves round-off.
-      const bool last = linear || nearly_solved(imbalance, weights, load, state);
+      const bool last = linear || nearly_solved(imbalance, weights, load, state) ||
+                        within_round_off(model, imbalance, state);
       state.acceleration += change_;
       const double before = imbalance;
       imbalance = imbalance_at(state.acceleration);
@@ -130,6 +142,20 @@ class Equilibrium {
            reach * motion_norm(change_) <= 1e-14 * (positions + weights.velocity * velocities);
   }
 
+  /// On a fine mesh the internal force is a small sum of large terms.
+  bool within_round_off(const Model& model, double imbalance, const StructureState& state) const {
+    if constexpr (SparseLinearModel<Model>) {
+      double sum = 0.0;
+      for (Index i = 0; i < root_mass_.size(); ++i) {
+        sum += square(model.stiffness().coeff(i, i) / root_mass_[i] *
+                      (abs(state.position[i]) + abs(known_.position[i])));
+      }
+      return imbalance <= 1e-15 * sqrt(sum);
+    } else {
+      return false;
+    }
+  }
+
   /// Sets `forces_`, and `residual_` to the sum of all forces but inertia.
   void evaluate(const Model& model, double time, const Vector& load, const StructureState& state) {
     model.internal_force(entries(state.position),
@@ -152,8 +178,39 @@ class Equilibrium {
     model.internal_force(std::span<const Dual<>>(dual_position_), std::span<Dual<>>(dual_force_));
   }
 
+  bool factorise_mass(const Model& model) {
+    if constexpr (SparseLinearModel<Model>) {
+      return mass_factors_.compute(model.mass());
+    } else {
+      tangent_ = model.mass();
+      return first_indefinite_row(tangent_) < 0 && mass_factors_.compute(tangent_);
+    }
+  }
+
   void factorise(const Model& model, double time, const ImplicitWeights& weights,
                  const StructureState& state) {
+    factorised_ = {};
+    if (!factorise_tangent(model, time, weights, state)) {
+      throw SolverError(
+          "the structure's implicit equations are singular at this step size; take a "
+          "smaller step");
+    }
+    factorised_ = weights;
+  }
+
+  /// A forcing and the skew part of the damping are left to the iteration.
+  bool factorise_tangent(const Model& model, double /*time*/, const ImplicitWeights& weights,
+                         const StructureState& /*state*/)
+    requires SparseLinearModel<Model>
+  {
+    using Sparse = std::remove_cvref_t<decltype(model.mass())>;
+    const Sparse mirror = model.damping().transpose();
+    return factors_.compute(model.mass() + weights.position * model.stiffness() +
+                            (0.5 * weights.velocity) * (model.damping() + mirror));
+  }
+
+  bool factorise_tangent(const Model& model, double time, const ImplicitWeights& weights,
+                         const StructureState& state) {
     const Index size = root_mass_.size();
     tangent_ = model.mass();
     tangent_ += weights.velocity * model.damping();
@@ -165,13 +222,7 @@ class Equilibrium {
       for (Index i = 0; i < size; ++i) tangent_(i, j) += dual_force_[i].slope[0];
     }
     if constexpr (ForcedModel<Model>) subtract_forcing_tangent(model, time, weights, state);
-    factorised_ = {};
-    if (!factors_.compute(tangent_)) {
-      throw SolverError(
-          "the structure's implicit equations are singular at this step size; take a "
-          "smaller step");
-    }
-    factorised_ = weights;
+    return factors_.compute(tangent_);
   }
 
   /// By finite differences, so that a forcing may be any function of doubles. The tangent only
@@ -213,8 +264,8 @@ class Equilibrium {
   }
 
   Vector root_mass_;
-  DenseFactors<> mass_factors_;
-  DenseFactors<> factors_;
+  typename FactorsOf<Model>::Type mass_factors_;
+  typename FactorsOf<Model>::Type factors_;
   ImplicitWeights factorised_;
   Matrix tangent_;
   ModelForces forces_;

@@ -7,6 +7,37 @@
 #include "couplet/structure/dense_model.hpp"
 
 namespace couplet {
+namespace detail {
+
+template <ModelMatrix Table>
+void require_shape(std::string_view owner, std::string_view what, const Table& given, Index rows,
+                   Index columns, bool finite) {
+  if (given.rows() != rows || given.cols() != columns) {
+    throw InputError(text(owner, ": ", what, " must be ", rows, " by ", columns, ", but is ",
+                          given.rows(), " by ", given.cols(),
+                          "; the rows of the mass matrix count the coordinates"));
+  }
+  if (finite) return;
+  throw InputError(text(owner, ": every entry of ", what,
+                        " must be finite, but one is not; check how it was computed"));
+}
+
+/// Allows an entry and its mirror the difference that printing to a few digits leaves.
+template <ModelMatrix Square>
+void require_symmetric(std::string_view owner, std::string_view what, const Square& matrix, Index i,
+                       Index j) {
+  const double entry = matrix.coeff(i, j);
+  const double mirror = matrix.coeff(j, i);
+  const double scale =
+      sqrt(abs(matrix.coeff(i, i) * matrix.coeff(j, j))) + 0.5 * abs(entry + mirror);
+  if (abs(entry - mirror) <= 2e-6 * scale) return;
+  throw InputError(text(owner, ": ", what, " must be symmetric, but entry (", i, ", ", j, ") is ",
+                        entry, " and its mirror is ", mirror,
+                        "; fill in both triangles, and give a ",
+                        "force that has no energy through Forced"));
+}
+
+}  // namespace detail
 
 /// What is left empty is zero, except that empty `wall_shapes` are the identity.
 struct LinearModelData {
@@ -67,31 +98,15 @@ class LinearModel : public DenseModel {
 
   static Matrix sized(std::string_view what, const Matrix& given, Index rows, Index columns) {
     if (given.size() == 0) return Matrix::Zero(rows, columns);
-    if (given.rows() != rows || given.cols() != columns) {
-      throw InputError(detail::text(name, ": ", what, " must be ", rows, " by ", columns,
-                                    ", but is ", given.rows(), " by ", given.cols(),
-                                    "; the rows of the mass matrix count the coordinates"));
-    }
-    if (!given.allFinite()) {
-      throw InputError(detail::text(name, ": every entry of ", what,
-                                    " must be finite, but one is not; check how it was computed"));
-    }
+    detail::require_shape(name, what, given, rows, columns, given.allFinite());
     return given;
   }
 
-  /// Removes the asymmetry that printing to a few digits leaves, and refuses any more.
   static void symmetrise(std::string_view what, Matrix& matrix) {
     for (Index j = 0; j < matrix.cols(); ++j) {
       for (Index i = 0; i < j; ++i) {
-        const double mean = 0.5 * (matrix(i, j) + matrix(j, i));
-        const double scale = sqrt(abs(matrix(i, i) * matrix(j, j))) + abs(mean);
-        if (abs(matrix(i, j) - mean) > 1e-6 * scale) {
-          throw InputError(detail::text(name, ": ", what, " must be symmetric, but entry (", i,
-                                        ", ", j, ") is ", matrix(i, j), " and its mirror is ",
-                                        matrix(j, i), "; fill in both triangles, and give a ",
-                                        "force that has no energy through Forced"));
-        }
-        matrix(i, j) = matrix(j, i) = mean;
+        detail::require_symmetric(name, what, matrix, i, j);
+        matrix(i, j) = matrix(j, i) = 0.5 * (matrix(i, j) + matrix(j, i));
       }
     }
   }

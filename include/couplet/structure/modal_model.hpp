@@ -36,6 +36,7 @@ class ModalModel : public DenseModel {
     mass_.diagonal() = modes_->masses;
     damping_.diagonal() =
         2.0 * params.damping_ratio * modes_->masses.cwiseProduct(modes_->frequencies());
+    if (modes_->damping.size() > 0) damping_ += modes_->damping;
     fill("initial_modes", params.initial_modes, position_);
     fill("initial_mode_rates", params.initial_mode_rates, velocity_);
     shapes_.resize(0, modes_->count());
@@ -64,6 +65,7 @@ class ModalModel : public DenseModel {
     for (Index k = 0; k < modes_->count(); ++k) {
       archive.expect("modal_mass", modes_->masses[k]);
       archive.expect("modal_stiffness", modes_->stiffnesses[k]);
+      archive.expect("modal_damping", damping_(k, k));
       archive.expect("largest_of_shape", modes_->shapes.col(k).maxCoeff());
       archive.expect("least_of_shape", modes_->shapes.col(k).minCoeff());
     }

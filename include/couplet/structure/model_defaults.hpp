@@ -15,6 +15,7 @@ namespace couplet::detail {
 /// The coefficients of any model's wall shapes: the coordinates themselves unless it is curved.
 template <WallModel Model, Number T>
 void wall_coefficients(const Model& model, std::span<const T> q, std::span<T> coefficients) {
+  static_assert(!MappingModel<Model>, "the model has no wall shapes: reduce it by natural_modes");
   if constexpr (CurvedWallModel<Model>) {
     model.wall_coefficients(q, coefficients);
   } else {

@@ -15,6 +15,7 @@ struct Modes {
   Matrix shapes{};  ///< a column for each mode: the displacement of one point after another
   Vector masses{};
   Vector stiffnesses{};
+  Matrix damping{};  ///< between the modes, or empty for none
 
   Index count() const { return shapes.cols(); }
   /// In rad/s.
@@ -27,14 +28,19 @@ struct Modes {
       throw InputError(detail::text("the modes to keep must number from 1 to ", count(),
                                     ", but number ", number, "; ask for fewer, or compute more"));
     }
-    return {dimension, points, shapes.leftCols(number), masses.head(number),
-            stiffnesses.head(number)};
+    return {dimension,
+            points,
+            shapes.leftCols(number),
+            masses.head(number),
+            stiffnesses.head(number),
+            damping.size() > 0 ? damping.topLeftCorner(number, number) : damping};
   }
 
   /// In SI units, if these are in seconds and units of so many `metres` and `kilograms`: 0.001 and
   /// 1000 for millimetres and tonnes.
   Modes from_units(double metres, double kilograms) const {
-    return {dimension, metres * points, shapes, kilograms * masses, kilograms * stiffnesses};
+    return {dimension,          metres * points,         shapes,
+            kilograms * masses, kilograms * stiffnesses, kilograms * damping};
   }
 
   void require_consistent() const {
@@ -42,6 +48,12 @@ struct Modes {
       throw InputError(detail::text("mode shapes must be finite, with a row for each of the ",
                                     points.size(), " coordinates, but these ", shapes.rows(),
                                     " by ", count(), " are not; give each mode at every point"));
+    }
+    if (damping.size() > 0 &&
+        (damping.rows() != count() || damping.cols() != count() || !damping.allFinite())) {
+      throw InputError(detail::text("modal damping must be finite and ", count(), " by ", count(),
+                                    ", but is ", damping.rows(), " by ", damping.cols(),
+                                    "; give a row for each mode"));
     }
     require_list("masses", masses, rule::positive, "the mass matrix must be positive definite");
     require_list("stiffnesses", stiffnesses, rule::non_negative,

@@ -126,4 +126,20 @@ class WallMap {
   Vector shape_loads_;
 };
 
+template <WallModel Model>
+  requires MappingModel<Model>
+class WallMap<Model> {
+ public:
+  void place(const Model& model, const Vector& position, const Vector& velocity,
+             WallMotion& motion) {
+    model.to_wall(position, motion.displacement);
+    model.to_wall(velocity, motion.velocity);
+  }
+
+  void project(const Model& model, const Vector& /*from*/, const Vector& /*to*/,
+               const Vector& force, Vector& load) {
+    model.from_wall(force, load);
+  }
+};
+
 }  // namespace couplet::detail

@@ -1,0 +1,61 @@
+#include "couplet/fluid/classical/piston_theory.hpp"
+
+#include <gtest/gtest.h>
+
+#include "couplet/fluid/tube/piston_pressure.hpp"
+
+namespace couplet::piston_theory_test {
+namespace {
+
+/// The unit square in `z = 0`, with the fluid above it.
+const Wall square_wall{.dimension = 3,
+                       .points = Vector{{0, 0, 0, 1, 0, 0, 1, 1, 0, 0, 1, 0}},
+                       .patches = {{.faces = {0, 2, 1, 0, 3, 2}}}};
+
+/// The wall rises at `speed`, and has `slope` along the stream.
+Motion ramp(const Wall& wall, double slope, double speed) {
+  const Vector rest = Vector::Zero(wall.points.size());
+  Motion motion{.wall = {rest, rest}};
+  for (Index k = 0; k < rest.size(); k += wall.dimension) {
+    motion.wall.displacement[k + wall.dimension - 1] = slope * wall.points[k];
+    motion.wall.velocity[k + wall.dimension - 1] = speed;
+  }
+  return motion;
+}
+
+TEST(PistonTheory, IsTheSeriesOfASimpleWave) {
+  for (const Wall& wall : {flat_wall(1.0, 3), square_wall}) {
+    for (int terms = 1; terms <= 3; ++terms) {
+      PistonTheory stream({.terms = terms}, wall);
+      const double ambient = stream.wall().reference.pressure;
+      const auto error = [&](double speed) {
+        stream.start(ramp(wall, 0.25 * speed / 1000.0, 0.75 * speed));
+        return detail::simple_wave_pressure({}, {1.225, 0.0, ambient}, speed) - ambient +
+               stream.load().sum();
+      };
+      EXPECT_NEAR(std::log2(error(4.0) / error(2.0)), terms + 1.0, 0.01);
+    }
+  }
+}
+
+TEST(PistonTheory, HarmonicLoadsAreItsDerivatives) {
+  for (const Wall& wall : {flat_wall(1.0, 3), square_wall}) {
+    PistonTheory stream({.terms = 3}, wall);
+    const auto difference = [&](double slope, double speed) {
+      stream.start(ramp(wall, 0.05 + slope, speed));
+      const Vector ahead = stream.load();
+      stream.start(ramp(wall, 0.05 - slope, -speed));
+      return Vector((ahead - stream.load()) / (2.0 * (slope + speed)));
+    };
+    const Vector by_slope = difference(1e-6, 0.0);
+    const Vector by_speed = difference(0.0, 1e-3);
+    stream.start(ramp(wall, 0.05, 0.0));
+    const Motion lift{.wall = {ramp(wall, 0.0, 1.0).wall.velocity}};
+    const ComplexMatrix loads = stream.harmonic_loads(7.0, std::vector{ramp(wall, 1.0, 0.0), lift});
+    EXPECT_LT((loads.col(0).real() - by_slope).norm(), 1e-8 * by_slope.norm());
+    EXPECT_LT((loads.col(1).imag() - 7.0 * by_speed).norm(), 1e-8 * by_speed.norm());
+  }
+}
+
+}  // namespace
+}  // namespace couplet::piston_theory_test
