@@ -85,9 +85,10 @@ void expect_frequencies(const CantileverPlateParams& plate, double length,
 }
 
 // Leissa 1973, The free vibration of rectangular plates, J. Sound Vib. 31: upper bounds from 36
-// beam functions, which lie up to 0.8% above the converged values.
+// beam functions, which lie up to 0.8% above the converged values. Both are quoted at second hand.
 TEST(CantileverPlate, HasLeissasFrequencies) {
   expect_frequencies({.modes = 6}, 1.0, {3.4917, 8.5246, 21.429, 27.331, 31.111, 54.443}, 0.008);
+  expect_frequencies({.modes = 5}, 1.0, {3.4710, 8.5063, 21.285, 27.199, 30.955}, 3e-4);
 }
 
 // With no Poisson's ratio, a plate bends as Euler's beam: the squares of 1.87510 and 4.69409.

@@ -125,6 +125,7 @@ TEST(SplineTransfer, KeepsRigidMotionsForceMomentAndWork) {
     SplineTransfer transfer(c.dim, c.structure, c.wall,
                             {.most_centres = 400, .least_wall_length = 0.3});
     EXPECT_EQ(transfer.rank(), c.rank);
+    EXPECT_LE(transfer.centres().size(), 400U);
     std::vector<Field> motions;
     for (int a = 0; a < c.dim; ++a) {
       for (int b = a; b < c.dim; ++b) motions.push_back(rigid_motion(a, b));
@@ -185,6 +186,7 @@ TEST(SplineTransfer, ConvergesOnABentWingFromItsSkinOrItsMiddle) {
   }
   // Slight camber must not be taken for thickness, nor a large set lose its shape when thinned.
   EXPECT_LT(bending_error(lattice(41, 21, wing(0.0, 0.001))), 2e-3);
+  EXPECT_LT(bending_error(lattice(7, 4, wing(0.0, 0.001))), 0.05);
   EXPECT_LT(bending_error(lattice(201, 100, wing(0.022)), {.most_centres = 400}), 2e-3);
 }
 

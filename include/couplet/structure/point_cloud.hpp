@@ -59,10 +59,13 @@ struct CloudFrame {
 };
 
 /// Whether the last coordinate is small and a smooth function of the others, as on a cambered
-/// sheet but not on the two sides of a wing. A coarse spline must predict it at the other points.
-inline bool is_sheet(const Matrix& local) {
+/// sheet but not on the two sides of a wing: a coarse spline must predict it at the other points.
+/// A cloud far thinner than the `wall` is a sheet too, since a slope across it would be noise.
+inline bool is_sheet(const Matrix& local, const Matrix& wall) {
   const Index last = local.cols() - 1;
   if (extent(local, last) > 0.25 * extent(local, last - 1)) return false;
+  // Few points cannot tell camber from thickness.
+  if (extent(wall, last) > (local.rows() < 200 ? 2.0 : 20.0) * extent(local, last)) return true;
   const Matrix plan = local.leftCols(last);
   const std::vector<Index> rows = spread_subset(plan, std::min<Index>(200, plan.rows() / 2), 0.01);
   const ScatteredSpline spline(rows_of(plan, rows));
@@ -79,11 +82,11 @@ inline bool is_sheet(const Matrix& local) {
 }
 
 /// How many principal axes a cloud fills: 1 for a line, 2 for a plate, 3 for a solid.
-inline Index filled_axes(const Matrix& local) {
+inline Index filled_axes(const Matrix& local, const Matrix& wall) {
   constexpr double flat = 1e-4;  // well above the rounding of coordinates to six digits
   Index rank = local.cols();
   while (rank > 1 && extent(local, rank - 1) < flat) --rank;
-  return rank > 1 && rank == local.cols() && is_sheet(local) ? rank - 1 : rank;
+  return rank > 1 && rank == local.cols() && is_sheet(local, wall) ? rank - 1 : rank;
 }
 
 /// How far `outer` reaches beyond the convex hull of `inner`, sampled along a fan of directions.

@@ -14,7 +14,7 @@ namespace couplet {
 struct SplineTransferParams {
   COUPLET_PARAMETERS(SplineTransferParams,
       (int, most_centres, 1000, rule::between(4, 10000), "", "largest number of the structure's points that the spline passes through"),
-      (double, least_spacing, 0.005, rule::between(1e-4, 0.5), "structure lengths", "least distance between those points"),
+      (double, least_spacing, 0.005, rule::between(1e-4, 0.5), "structure lengths", "least distance between those points, doubled on a line"),
       (double, most_overhang, 0.15, rule::non_negative, "structure lengths", "distance that the wall may reach beyond the structure"),
       (double, least_wall_length, 0.4, rule::non_negative, "structure lengths", "length of the shortest wall that is taken to be in the structure's units"))
 };
@@ -61,8 +61,10 @@ class SplineTransfer {
           detail::describe_bounds(from), "; the wall has ", detail::describe_bounds(to),
           ". Most often their units or axes differ: give both in metres, on the same axes"));
     }
-    const Matrix plan = local.leftCols(detail::filled_axes(local));
-    rows_ = detail::spread_subset(plan, params.most_centres, params.least_spacing);
+    const Matrix plan = local.leftCols(detail::filled_axes(local, wall_));
+    // A cubic spline needs fewer centres, and crowding them costs it more digits.
+    const double spacing = params.least_spacing * (plan.cols() == 1 ? 2.0 : 1.0);
+    rows_ = detail::spread_subset(plan, params.most_centres, spacing);
     centres_ = detail::rows_of(local, rows_);
     spline_ = std::make_shared<const detail::ScatteredSpline>(detail::rows_of(plan, rows_));
     basis_.resize(spline_->size());
@@ -73,7 +75,6 @@ class SplineTransfer {
   Index rank() const { return spline_ ? spline_->rank() : 0; }
   /// The structure's points that the spline passes through. Only these take loads.
   const std::vector<Index>& centres() const { return rows_; }
-  Index wall_numbers() const { return wall_.size(); }
 
   /// The wall's displacement for each column of the structure's. Allocates only if sizes change.
   template <class Columns>
