@@ -1,0 +1,241 @@
+// The speed at which a wing starts to flutter, from its natural modes and the flow in three
+// dimensions, linearised about its steady state. The defaults are the AGARD 445.6 wing.
+
+#include <filesystem>
+#include <numbers>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "couplet/analysis/flutter.hpp"
+#include "couplet/grid/split_cells.hpp"
+#include "couplet/grid/wing_grid.hpp"
+#include "couplet/io/read_airfoil.hpp"
+#include "couplet/io/read_grid.hpp"
+#include "couplet/io/read_modes.hpp"
+#include "couplet/io/vtu.hpp"
+#include "couplet/structure/cantilever_plate.hpp"
+#include "couplet/structure/modal_model.hpp"
+#include "support/driver.hpp"
+#include "wing_flutter/wing_flow.hpp"
+#include "wing_flutter/wing_mover.hpp"
+
+namespace {
+
+using namespace couplet;
+using detail::exact_text, detail::text;
+using examples::rounded;
+
+struct ModeOptions {
+  COUPLET_PARAMETERS(ModeOptions,
+    (std::string, modes, "", rule::any, "", "table of mode shapes, or CalculiX's .frd, in place of a plate's modes"),
+    (std::vector<double>, modal_masses, {}, rule::any, "kg", "mass of each mode of a table"),
+    (std::vector<double>, modal_stiffnesses, {}, rule::any, "N/m", "stiffness of each mode of a table"),
+    (std::optional<int>, mode_count, {}, rule::at_least(1), "", "number of modes to use, if not all of the file's, or 4"),
+    (double, modes_length_unit, 1.0, rule::positive, "m", "unit of length of the file"),
+    (double, modes_mass_unit, 1.0, rule::positive, "kg", "unit of mass of the file and the lists"))
+};
+
+struct MeshOptions {
+  using Names = std::vector<std::string>;
+  COUPLET_PARAMETERS(MeshOptions,
+    (std::string, mesh, "", rule::any, "", "SU2 or Gmsh file, in metres, to use in place of a generated grid"),
+    (Names, wall, Names{"wing"}, rule::any, "", "markers of the wing"),
+    (Names, farfield, Names{"farfield"}, rule::any, "", "markers of the far field"),
+    (Names, symmetry, Names{"symmetry"}, rule::any, "", "markers of planes of symmetry, if the mesh has any"),
+    (Names, fixed_wall, {}, rule::any, "", "markers of walls that stay still, such as a tunnel's"),
+    (std::string, mover, "springs", rule::any, "", "way in which the grid follows the wall"),
+    (bool, transpiration, false, rule::any, "", "choice to keep the grid still, and let the fluid through the wall instead"))
+};
+
+struct ShapeOptions {
+  COUPLET_PARAMETERS(ShapeOptions,
+    (std::string, airfoil, "65A004", rule::any, "", "65A004, four NACA digits, or a file of coordinates"),
+    (bool, tetrahedra, false, rule::any, "", "choice to split each cell into tetrahedra"))
+};
+
+/// The constants of the AGARD 445.6 wing's weakened model 3 (Yates 1988).
+struct IndexOptions {
+  COUPLET_PARAMETERS(IndexOptions,
+    (double, semichord, 0.27935, rule::positive, "m", "b in the index U / (b w sqrt(mass / (density volume)))"),
+    (double, frequency, 239.3, rule::positive, "rad/s", "w in the index"),
+    (double, mass, 1.863, rule::positive, "kg", "mass in the index"),
+    (double, volume, 0.13035, rule::positive, "m^3", "volume in the index"))
+};
+
+struct Case {
+  EulerParams stream{.mach = 0.678, .density = 0.2082};
+  ModeOptions modes;
+  ModalModelParams model;
+  MeshOptions mesh;
+  ShapeOptions shape;
+  WingGridParams wing;
+  IndexOptions index;
+  FlutterParams search;
+  LinearisedParams linear{.tolerance = 1e-4};
+};
+
+Airfoil section(const std::string& name) {
+  if (name == "65A004") return naca_65a004();
+  const bool file =
+      name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name);
+  return file ? read_airfoil(name) : naca(name);
+}
+
+Grid<3> make_grid(const examples::Driver& driver, const Case& setup) {
+  if (!setup.mesh.mesh.empty()) {
+    driver.refuse_changed("Generated grid", "--mesh gives the grid");
+    if (!setup.modes.modes.empty())
+      driver.refuse_changed("Planform", "--mesh and --modes give the wing");
+    return read_grid<3>(setup.mesh.mesh);
+  }
+  const Grid<3> grid = wing_grid(section(setup.shape.airfoil), setup.wing);
+  return setup.shape.tetrahedra ? split_into_tetrahedra(grid) : grid;
+}
+
+Modes make_modes(const examples::Driver& driver, const Case& setup) {
+  const ModeOptions& options = setup.modes;
+  if (!options.modes.empty()) {
+    const Modes modes = read_modes(options.modes, options.modal_masses, options.modal_stiffnesses)
+                            .from_units(options.modes_length_unit, options.modes_mass_unit);
+    return options.mode_count ? modes.first(*options.mode_count) : modes;
+  }
+  for (const char* prefix : {"modal-", "modes-"})
+    driver.refuse_changed(prefix, "there is no --modes");
+  // A plate of the planform, 4% thick, of the laminated mahogany of the AGARD wing (Yates 1988).
+  const WingGridParams& wing = setup.wing;
+  return cantilever_plate_modes({.root_chord = wing.root_chord,
+                                 .tip_chord = wing.tip_chord,
+                                 .span = wing.semispan,
+                                 .sweep = wing.sweep,
+                                 .root_thickness = 0.04 * wing.root_chord,
+                                 .tip_thickness = 0.04 * wing.tip_chord,
+                                 .biconvex = true,
+                                 .density = 381.98,
+                                 .youngs_modulus = 3.1511e9,
+                                 .poisson_ratio = 0.31,
+                                 .cross_modulus = 0.4162e9,
+                                 .shear_modulus = 0.4392e9,
+                                 .grain_sweep = wing.sweep,
+                                 .modes = options.mode_count.value_or(4)});
+}
+
+/// The tables of flutter_boundary, in the units of the index.
+void write_tables(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
+  const auto speed = [&](double value) {
+    return exact_text(value / (setup.index.semichord * setup.index.frequency));
+  };
+  const auto rate = [&](double value) { return exact_text(value / setup.index.frequency); };
+  const std::string mach = exact_text(setup.stream.mach);
+  std::string sweep = "mach,speed,mode,growth_rate,frequency\n";
+  for (const SweepPoint& at : result.sweep) {
+    for (int mode = 1; const Complex value : at.eigenvalues) {
+      sweep += text(mach, ',', speed(at.speed), ',', mode++, ',', rate(value.real()), ',',
+                    rate(value.imag()), '\n');
+    }
+  }
+  const auto& point = result.flutter;
+  detail::replace_file(driver.output("sweep.csv").value(), sweep);
+  detail::replace_file(
+      driver.output("boundary.csv").value(),
+      text("mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n", mach, ',',
+           point ? text(speed(point->speed), ',', rate(point->frequency), ',', point->mode + 1)
+                 : ",,",
+           ',', result.onset == Onset::divergence ? speed(result.divergence_speed.value()) : "",
+           '\n'));
+}
+
+void report(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
+  if (const auto& point = result.flutter) {
+    const auto& [semichord, frequency, mass, volume] = setup.index;
+    driver.result("flutter_speed", point->speed);
+    driver.result("flutter_frequency", point->frequency);
+    driver.result("flutter_index", point->speed / (semichord * frequency *
+                                                   sqrt(mass / (setup.stream.density * volume))));
+    driver.result("flutter_mode", static_cast<double>(point->mode + 1));
+  }
+  switch (result.onset) {
+    case Onset::flutter:
+      return driver.verdict(text("mode ", result.flutter.value().mode + 1, " flutters above ",
+                                 rounded(result.flutter.value().speed), " m/s"));
+    case Onset::divergence:
+      driver.result("divergence_speed", result.divergence_speed.value());
+      return driver.verdict(text("the wing diverges at ", rounded(result.divergence_speed.value()),
+                                 " m/s, before any flutter"));
+    case Onset::none:
+      return driver.verdict(text("no flutter from ", rounded(result.lowest_speed), " to ",
+                                 rounded(result.highest_speed), " m/s"));
+    case Onset::already_unstable:
+      return driver.verdict(text("unstable already at ", rounded(result.lowest_speed),
+                                 " m/s, where the search starts"));
+    default:
+      throw SolverError(result.reason);
+  }
+}
+
+void search(const examples::Driver& driver, const Case& setup) {
+  const MeshOptions& mesh = setup.mesh;
+  if (mesh.transpiration) driver.refuse_changed("mover", "--transpiration keeps the grid still");
+  const Modes modes = make_modes(driver, setup);
+  const Grid<3> grid = make_grid(driver, setup);
+  Boundaries boundaries{
+      .walls = mesh.wall, .fixed_walls = mesh.fixed_wall, .far_fields = mesh.farfield};
+  if (mesh.symmetry != MeshOptions{}.symmetry ||
+      std::ranges::count(grid.markers(), mesh.symmetry[0], &Marker::name) > 0) {
+    boundaries.symmetry_planes = mesh.symmetry;
+  }
+  const examples::WingChoice choice{grid, boundaries, mesh.transpiration, setup.stream,
+                                    setup.linear};
+  auto flow =
+      setup.stream.mach > 0.0 ? examples::wing_in_gas(choice) : examples::wing_in_liquid(choice);
+  AeroelasticProblem problem{std::move(flow.aerodynamics), ModalModel{modes, setup.model},
+                             examples::WingMover{mesh.transpiration ? "none" : mesh.mover, grid}};
+  driver.result("nodes", grid.node_count());
+  for (Index k = 0; k < modes.count(); ++k)
+    driver.result(text("mode", k + 1, "_frequency"), modes.frequencies()[k]);
+  driver.verdict(text("searching with ", modes.count(), " modes on ", grid.node_count(), " nodes"));
+
+  const FlutterResult result = find_flutter(problem, setup.search);
+  driver.result("linear_solves", problem.solves());
+  if (const auto path = driver.output("fields.vtu")) {
+    write_tables(driver, setup, result);
+    std::vector<Field> fields = flow.fields();
+    const Wall& wall = problem.wall();
+    for (Index k = 0; k < modes.count(); ++k) {
+      Field shape{.name = text("mode", k + 1),
+                  .components = 3,
+                  .values = Vector::Zero(grid.points().size())};
+      for (Index p = 0; p < wall.point_count(); ++p) {
+        shape.values.segment<3>(Index{3} * wall.nodes[p]) =
+            problem.model().wall_shapes().block<3, 1>(3 * p, k);
+      }
+      fields.push_back(std::move(shape));
+    }
+    write_vtu(*path, grid, flow.positions(), fields);
+  }
+  report(driver, setup, result);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  examples::Driver driver{"wing_flutter", "The flutter speed of a wing, from its modes"};
+  Case setup;
+  driver.offer(setup.stream, {.group = "Free stream (Mach 0 is incompressible)",
+                              .without = {"speed", "pressure", "gust", "solver"}});
+  driver.offer(setup.modes, {.group = "Structure"});
+  driver.offer(setup.model,
+               {.group = "Structure", .without = {"initial_modes", "initial_mode_rates"}});
+  driver.offer(setup.mesh, {.group = "Mesh"});
+  driver.restrict("mover", {"springs", "elastic", "radial-basis"});
+  driver.offer(setup.wing, {.group = "Planform", .without = {"refine", "farfield_radius"}});
+  driver.offer(setup.wing, {.group = "Generated grid",
+                            .without = {"semispan", "root_chord", "tip_chord", "sweep"}});
+  driver.offer(setup.shape, {.group = "Generated grid"});
+  driver.offer(setup.index, {.group = "Flutter index", .prefix = "index"});
+  driver.offer(setup.search, {.group = "Search"});
+  driver.offer(setup.stream.solver, {.group = "Flow solver", .prefix = "solver"});
+  driver.offer(setup.linear, {.group = "Flow solver", .prefix = "linear"});
+  return driver.main(argc, argv, [&] { search(driver, setup); });
+}

@@ -1,0 +1,81 @@
+"""The AGARD 445.6 wing against the wind tunnel, and a wing that the real Gmsh meshes."""
+
+import shutil
+import subprocess
+import unittest
+
+from support.drivers import DriverTest
+from support.meshes import public
+
+# Weakened model 3 (Yates 1988, at second hand): density, flutter index and frequency at each Mach.
+TUNNEL = {0.499: (0.4278, 0.4459, 128.1), 0.678: (0.2082, 0.4174, 113.0),
+          0.901: (0.0995, 0.3700, 101.1), 0.957: (0.0634, 0.3076, 87.3)}
+# Those of the table, which is from CUPyDO.
+MODAL = ("--modal-masses", "2.9107e-4,8.3181e-5,1.7447e-4,3.4281e-5",
+         "--modal-stiffnesses", "1.0468,5.3468,17.3717,12.9114")
+
+# The same planform with a 4% diamond for its section, in a box. The root's faces are quadrilaterals,
+# so that pyramids join them to the tetrahedra.
+GEOMETRY = """
+SetFactory("OpenCASCADE");
+For k In {0:1}
+  c = k ? 0.3682 : 0.5587; x = k * 0.8096; y = k * 0.762; n = 4 * k;
+  Point(n + 1) = {x, y, 0}; Point(n + 2) = {x + c / 2, y, 0.02 * c};
+  Point(n + 3) = {x + c, y, 0}; Point(n + 4) = {x + c / 2, y, -0.02 * c};
+  For i In {1:4} Line(n + i) = {n + i, n + i % 4 + 1}; EndFor
+  Wire(k + 1) = {n + 1 : n + 4};
+EndFor
+Ruled ThruSections(1) = {1, 2};
+Box(2) = {-3, 0, -3, 7, 3, 6};
+BooleanDifference(3) = {Volume{2}; Delete;}{Volume{1}; Delete;};
+wing() = Surface In BoundingBox{-0.1, -0.1, -0.1, 1.3, 0.8, 0.1};
+root() = Surface In BoundingBox{-4, -0.1, -4, 5, 0.1, 4};
+far() = Abs(Boundary{Volume{3};}); far() -= {wing(), root()};
+Physical Surface("wing") = {wing()}; Physical Surface("symmetry") = {root()};
+Physical Surface("farfield") = {far()}; Physical Volume("air") = {3};
+MeshSize{:} = 1.2; MeshSize{PointsOf{Surface{wing()};}} = 0.035;
+Recombine Surface{root()};
+"""
+
+
+class Agard(DriverTest):
+    def flutter(self, mach: float, *arguments: object) -> dict[str, float]:
+        return self.results("wing_flutter", "--mach", mach, "--density", TUNNEL[mach][0], *arguments)
+
+    def test_the_boundary_on_two_grids(self) -> None:
+        modes = public("agard-445-modes.csv")
+        for refine in (0.7, 1):
+            for mach, (_, index, frequency) in TUNNEL.items():
+                found = self.flutter(mach, "--modes", modes, *MODAL, "--refine", refine)
+                print(f"refine {refine}, Mach {mach}: index {found['flutter_index']:.4f}, "
+                      f"frequency {found['flutter_frequency']:.1f}")
+                if mach > 0.95:
+                    continue  # At the bottom of the dip, viscosity matters.
+                with self.subTest(refine=refine, mach=mach):
+                    self.assertAlmostEqual(found["flutter_index"] / index, 1, delta=0.12)
+                    self.assertAlmostEqual(found["flutter_frequency"] / frequency, 1, delta=0.25)
+
+    def test_the_way_that_the_wall_moves_hardly_matters(self) -> None:
+        common = ("--refine", 0.5, "--mode-count", 2)
+        springs = self.flutter(0.678, *common)["flutter_speed"]
+        for way in (("--mover", "elastic"), ("--mover", "radial-basis"), ("--transpiration",)):
+            speed = self.flutter(0.678, *common, *way)["flutter_speed"]
+            print(*way, speed / springs)
+            self.assertAlmostEqual(speed / springs, 1, delta=0.02)
+
+    @unittest.skipUnless(shutil.which("gmsh"), "install gmsh")
+    def test_a_mesh_from_gmsh_in_every_format(self) -> None:
+        (self.folder / "wing.geo").write_text(GEOMETRY)
+        indices = []
+        for options in (("msh22",), ("msh22", "-bin"), ("msh41",), ("msh41", "-bin"), ("su2",)):
+            subprocess.run(["gmsh", "-3", "wing.geo", "-o", "wing.mesh", "-format", *options],
+                           cwd=self.folder, check=True, capture_output=True)
+            found = self.flutter(0.678, "--mesh", "wing.mesh", "--mode-count", 2)
+            print(*options, found)
+            indices.append(found["flutter_index"])
+        self.assertAlmostEqual(max(indices) / min(indices), 1, delta=1e-3)
+        self.assertAlmostEqual(indices[0] / TUNNEL[0.678][1], 1, delta=0.12)
+
+
+if __name__ == "__main__":
+    unittest.main()
