@@ -33,7 +33,7 @@ struct WaveOptions {
 struct MarchingOptions {
   COUPLET_PARAMETERS(MarchingOptions,
     (std::optional<int>, passages, {}, rule::between(1, 1000), "",
-     "number of passages, if not the fewest that are periodic, or one with a phase lag if those are over 20"),
+     "number of passages, if not the fewest that are periodic, or one with a phase lag if those are over 5"),
     (bool, phase_lag, false, rule::any, "", "choice to close the row, of one passage by default, with a phase lag"),
     (double, amplitude, 0.01 * degree, rule::positive, "rad", "amplitude of the pitch"),
     (int, steps_per_period, 64, rule::at_least(8), "", "number of steps in a period"),
@@ -49,7 +49,7 @@ struct Loads {
 
 Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade,
             const MarchingOptions& options, double frequency, double phase) {
-  const std::optional<int> fitting = passages_for(phase, 20);
+  const std::optional<int> fitting = passages_for(phase, 5);
   const bool lagged = options.phase_lag || (!options.passages && !fitting);
   const int passages = options.passages.value_or(lagged ? 1 : *fitting);
   auto [fluid, mover] = cascade.row(

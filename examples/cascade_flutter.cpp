@@ -41,7 +41,7 @@ struct MarchingOptions {
   COUPLET_PARAMETERS(MarchingOptions,
     (double, periods, 10.0, rule::positive, "", "length of the run, in natural periods"),
     (int, steps_per_period, 40, rule::at_least(4), "", "number of steps in a natural period"),
-    (double, kick, 0.01 * degree, rule::any, "rad", "swing that the first blade's speed at the start would give it alone"),
+    (double, kick, 1e-4 * degree, rule::any, "rad", "swing that the first blade's speed at the start would give it alone"),
     (std::string, scheme, "iterated", rule::any, "", "combination of integrators and coupler"))
 };
 
@@ -77,6 +77,14 @@ void report(const examples::Driver& driver, const std::vector<Wave>& waves,
                       " every ", rounded(std::numbers::ln2 / abs(dominant->growth_rate)), " s"));
 }
 
+/// Waves are those of a linear row, so they are fitted to the samples before the pitch has grown both
+/// large and far beyond that of the first period.
+Index count_small(const Matrix& history, Index period) {
+  const Vector sizes = history.cwiseAbs().colwise().maxCoeff();
+  const double limit = std::max(0.01 * degree, 30.0 * sizes.head(std::min(period, sizes.size())).maxCoeff());
+  return std::ranges::find_if(sizes, [&](double size) { return size > limit; }) - sizes.begin();
+}
+
 template <Fluid F, Coupler C>
 void simulate(const examples::Driver& driver, const Case& setup, F fluid, SpringAnalogy<2> mover,
               C coupler) {
@@ -94,7 +102,8 @@ void simulate(const examples::Driver& driver, const Case& setup, F fluid, Spring
 
   const Matrix history =
       Eigen::Map<const Matrix>(pitch.values().data(), setup.row.blades, std::ssize(pitch.times()));
-  const std::vector<Wave> waves = travelling_waves(pitch.times(), history);
+  const Index small = count_small(history, setup.marching.steps_per_period);
+  const std::vector<Wave> waves = travelling_waves(std::span{pitch.times()}.first(small), history.leftCols(small));
   report(driver, waves, dominant_wave(waves));
   driver.result("largest_pitch_deg", history.cwiseAbs().maxCoeff() / degree);
   if (first_energy > 0.0) driver.result("energy_gain", system.structure().energy() / first_energy);

@@ -90,6 +90,7 @@ void CascadeCase::load() {
       Passage{{Linearised{std::move(fluid), linear_}, springs_on(grid), params_.pitch_axis}});
 
   const SteadyReport& steady = passage_->fluid().steady();
+  driver_.result("passage_nodes", grid.node_count());
   driver_.result("contraction", duct_.contraction);
   driver_.result("back_pressure_ratio", *duct_.back_pressure / params_.total_pressure);
   driver_.result("inlet_mach", steady.inlet->mach);

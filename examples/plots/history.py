@@ -1,6 +1,7 @@
 """Pictures of history.csv: each column in time, the energy ledger, and phase portraits."""
 
 import math
+import re
 
 from matplotlib import pyplot
 
@@ -14,6 +15,7 @@ LABELS = {"time": "time (s)", "pitch": "pitch (rad)", "pitch_rate": "pitch rate 
           "displacement": "displacement (m)", "velocity": "velocity (m/s)",
           "wall_pressure": "wall pressure (Pa)", "lift": "lift coefficient",
           "drag": "drag coefficient", "moment": "moment coefficient"}
+BLADE = r"pitch_\d+"
 PORTRAITS = (("pitch", "pitch_rate"), ("plunge", "plunge_rate"), ("displacement", "velocity"),
              ("pitch", "lift"), ("pitch", "moment"))
 
@@ -52,7 +54,8 @@ def draw_ledger(run: Run) -> None:
 
 
 def draw(run: Run) -> None:
-    shown = [name for name in run.history if name not in ("time", *ENERGIES)]
+    shown = [name for name in run.history
+             if name not in ("time", *ENERGIES) and not re.fullmatch(BLADE, name)]
     draw_pairs(run, "history", [("time", name) for name in shown], height=2.3)
     draw_pairs(run, "phase", list(PORTRAITS), height=4)
     if "energy_gap" in run.history:

@@ -38,3 +38,14 @@ class DriverTest(unittest.TestCase):
         """The `name = value` lines of a run that must succeed."""
         pairs = (line.split(" = ") for line in self.call(program, *arguments).stdout.splitlines())
         return {name: float(value) for name, value in pairs}
+
+    def blocks(self, first: str, program: str, *arguments: object) -> list[dict[str, float]]:
+        """The blocks of results of a run that must succeed. Each begins with the result `first`."""
+        found: list[dict[str, float]] = []
+        for line in self.call(program, *arguments).stdout.splitlines():
+            name, value = line.split(" = ")
+            if name == first:
+                found.append({})
+            if found:
+                found[-1][name] = float(value)
+        return found

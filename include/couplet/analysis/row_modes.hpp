@@ -70,44 +70,49 @@ class WaveFamily {
         springs_(in_waves(row.stiffness() / stiffness_)),
         dampers_(in_waves(row.damping().diagonal() * (frequency_ / stiffness_))) {}
 
-  /// The mode of the `rank`-th lowest frequency, by the p-k method from `guess` rad/s. A wave's
-  /// load is computed afresh wherever it is a large enough part of the mode, and has no sample
-  /// near.
+  /// The mode of the `rank`-th lowest frequency, by the p-k method from `guess` rad/s. Where that
+  /// swings to and fro, as beside an acoustic resonance, bisection takes over.
   Wave mode(Index rank, double guess) {
-    constexpr double nearness = 0.004;
-    Complex root(0.0, guess / frequency_);
+    double trial = guess / frequency_;
+    double low = -Rule::unbounded;
+    double high = Rule::unbounded;
     Vector shares = Vector::Zero(size());
-    for (int iteration = 0; iteration < 50; ++iteration) {
-      bool sampled = false;
-      for (Index k = 0; k < size(); ++k) {
-        MomentTable& table = tables_[k];
-        const double distance = table.approach(root.imag());
-        const bool lone = table.size() == 1 && iteration > 0;
-        if (table.size() > 0 && !lone && distance * shares[k] <= nearness) continue;
-        const double at = root.imag() + (distance < nearness ? 2.0 * nearness : 0.0);
-        table.add(at, loads_.moment(at * frequency_, wave_phase(waves_[k], blades_)) / stiffness_);
-        table.approach(root.imag());
-        sampled = true;
-      }
-      const Complex before = std::exchange(root, solve(rank, shares));
-      if (iteration > 0 && !sampled && abs(root.imag() - before.imag()) < nearness) {
+    for (int iteration = 0; iteration < 60; ++iteration) {
+      const bool sampled = sample(trial, shares);
+      const Complex root = solve(rank, shares);
+      if (iteration > 0 && !sampled && min(abs(root.imag() - trial), high - low) < nearness) {
         Index largest = 0;
         shares.maxCoeff(&largest);
-        // A wave of negative frequency is that of the opposite phase angle.
-        const Index wave =
-            root.imag() < 0.0 ? (blades_ - waves_[largest]) % blades_ : waves_[largest];
-        return {wave_phase(wave, blades_), frequency_ * root.real(), frequency_ * abs(root.imag()),
-                shares[largest]};
+        return {wave_phase(waves_[largest], blades_), frequency_ * root.real(), frequency_ * root.imag(), shares[largest]};
       }
+      if (iteration >= 4) (root.imag() > trial ? low : high) = trial;
+      trial = std::isfinite(high - low) ? 0.5 * (low + high) : root.imag();
     }
-    throw SolverError(
-        text("the frequency of the row's mode near ", frequency_ * root.imag(),
-             " rad/s and a phase angle of ", wave_phase(waves_[0], blades_),
-             " rad does not settle; it may lie on an acoustic resonance, so march the row"));
+    throw SolverError(text("the frequency of the row's mode near ", frequency_ * trial,
+                           " rad/s and a phase angle of ", wave_phase(waves_[0], blades_),
+                           " rad does not settle; march the row instead"));
   }
 
  private:
+  static constexpr double nearness = 0.004;
+
   Index size() const { return std::ssize(waves_); }
+
+  /// Computes the load of each wave that is a large enough share of the mode and has no sample near
+  /// `frequency`, or has too few for a slope. Returns whether there was any.
+  bool sample(double frequency, const Vector& shares) {
+    bool sampled = false;
+    for (Index k = 0; k < size(); ++k) {
+      MomentTable& table = tables_[k];
+      const double distance = table.approach(frequency);
+      if (table.size() > 1 && distance * shares[k] <= nearness) continue;
+      const double at = frequency + (distance < nearness ? 2.0 * nearness : 0.0);
+      table.add(at, loads_.moment(at * frequency_, wave_phase(waves_[k], blades_)) / stiffness_);
+      table.approach(frequency);
+      sampled = true;
+    }
+    return sampled;
+  }
 
   ComplexMatrix in_waves(const Vector& of_blades) const {
     const ComplexVector components = wave_components(of_blades);
@@ -153,6 +158,23 @@ class WaveFamily {
   ComplexMatrix dampers_;
 };
 
+/// Near divergence a root may have a negative frequency. It is then the mirror image of a mode of the
+/// opposite phase angle, which may be in the list already.
+inline void mirror_negative_frequencies(std::vector<Wave>& modes) {
+  const auto negative = std::ranges::stable_partition(modes, [](const Wave& mode) { return mode.frequency >= 0.0; });
+  const std::vector<Wave> mirrored(negative.begin(), negative.end());
+  modes.erase(negative.begin(), negative.end());
+  for (Wave mode : mirrored) {
+    mode.frequency = -mode.frequency;
+    if (abs(mode.phase) < std::numbers::pi * (1.0 - 1e-9)) mode.phase = 0.0 - mode.phase;
+    const Complex root(mode.growth_rate, mode.frequency);
+    const auto same = [&](const Wave& other) {
+      return abs(other.phase - mode.phase) < 1e-9 && abs(Complex(other.growth_rate, other.frequency) - root) < 0.05 * abs(root);
+    };
+    if (std::ranges::none_of(modes, same)) modes.push_back(mode);
+  }
+}
+
 }  // namespace detail
 
 /// The aeroelastic modes of a row of `blades`, with the loads of each taken at its own frequency.
@@ -181,6 +203,7 @@ std::vector<Wave> row_modes(const BladeRowParams& params, int blades, Loads& loa
       modes.push_back(family.mode(rank, guess));
     }
   }
+  detail::mirror_negative_frequencies(modes);
   std::ranges::stable_sort(modes, std::ranges::greater{}, &Wave::growth_rate);
   return modes;
 }

@@ -77,10 +77,9 @@ inline std::vector<Wave> travelling_waves(std::span<const double> times, const M
   return waves;
 }
 
-/// The wave that grows fastest, of those that are not lost in the rest. A mode of a mistuned row
-/// has several waves of one frequency and growth rate; its largest is taken.
+/// The wave that grows fastest, of those that are large at the end; a small one may be a harmonic of the others. A mode of a mistuned row has several waves of one frequency and growth rate, and its largest is taken.
 inline std::optional<Wave> dominant_wave(std::span<const Wave> waves,
-                                         double smallest_share = 0.03) {
+                                         double smallest_share = 0.3) {
   if (waves.empty()) return std::nullopt;
   Wave best = std::ranges::max(waves, {}, &Wave::amplitude);
   const double smallest = smallest_share * best.amplitude;
