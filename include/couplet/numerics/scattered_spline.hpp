@@ -107,7 +107,7 @@ class ScatteredSpline {
   void solve(Vector& x) const {
     const Index count = centres_.rows();
     const Short trend = fit_.lazyProduct(x.head(count));
-    x.head(count) -= affine_.transpose().lazyProduct(trend);
+    for (Index a = 0; a <= rank(); ++a) x.head(count) -= trend[a] * affine_.row(a).transpose();
     x.tail(rank() + 1).setZero();
     factors_.solve(x);
     x.tail(rank() + 1) += trend;
@@ -119,7 +119,7 @@ class ScatteredSpline {
     Short missing = x.tail(rank() + 1);
     factors_.solve(x);
     missing -= affine_.lazyProduct(x.head(count));
-    x.head(count) += fit_.transpose().lazyProduct(missing);
+    for (Index a = 0; a <= rank(); ++a) x.head(count) += missing[a] * fit_.row(a).transpose();
     x.tail(rank() + 1).setZero();
   }
 
