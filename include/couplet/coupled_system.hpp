@@ -42,8 +42,8 @@ class CoupledSystem {
 
  public:
   /// Introduces the parts, and starts them at time zero.
-  CoupledSystem(F fluid, S structure, M mesh, C coupler)
-      : parts_{std::move(fluid), std::move(structure), std::move(mesh)},
+  CoupledSystem(F fluid, S structure, M mover, C coupler)
+      : parts_{std::move(fluid), std::move(structure), std::move(mover)},
         coupler_(std::move(coupler)) {
     parts_.start(0.0);
     ledger_.open(parts_.fluid, parts_.structure);
@@ -82,7 +82,7 @@ class CoupledSystem {
 
   const F& fluid() const { return parts_.fluid; }
   const S& structure() const { return parts_.structure; }
-  const M& mesh() const { return parts_.mesh; }
+  const M& mover() const { return parts_.mover; }
   const C& coupler() const { return coupler_; }
   const Ledger& ledger() const { return ledger_; }
 
@@ -108,7 +108,7 @@ class CoupledSystem {
     archive.field("fluid", parts_.fluid);
     archive.field("structure", parts_.structure);
     if constexpr (requires { M::name; }) archive.expect("mover", M::name);
-    if constexpr (Checkpointing<M>) archive.field("mesh", parts_.mesh);
+    if constexpr (Checkpointing<M>) archive.field("mover", parts_.mover);
     if constexpr (Checkpointing<C>) archive.field("coupler", coupler_);
     archive.field("interface", parts_.committed);
     archive.field("ledger", ledger_);
@@ -121,7 +121,7 @@ class CoupledSystem {
   void reset_caches() {
     if constexpr (Caching<F>) parts_.fluid.reset_caches();
     if constexpr (Caching<S>) parts_.structure.reset_caches();
-    if constexpr (Caching<M>) parts_.mesh.reset_caches();
+    if constexpr (Caching<M>) parts_.mover.reset_caches();
     if constexpr (Caching<C>) coupler_.reset_caches();
     parts_.trial = parts_.committed;
   }
@@ -189,7 +189,7 @@ class CoupledSystem {
       double excess = Rule::unbounded;
       try {
         attempt(next.last_step());
-        if constexpr (EstimatingCoupler<C>) excess = coupler_.error() / tolerance;
+        if constexpr (EstimatingCoupler<C>) excess = coupler_.error_estimate() / tolerance;
       } catch (const SolverError& error) {
         if (rejections == most_rejections) fail(error.what(), next);
       }

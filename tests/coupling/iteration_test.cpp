@@ -153,7 +153,7 @@ void expect_error_follows_tolerance() {
     auto system = relaxing(test::tight<Stagewise<Order>>());
     system.run({.end = 4.0, .tolerance = tolerance}, [&](const auto& now) {
       if (now.steps() > 0) {
-        EXPECT_LE(now.coupler().error(), tolerance);
+        EXPECT_LE(now.coupler().error_estimate(), tolerance);
       }
     });
     EXPECT_EQ(system.time(), 4.0);

@@ -32,7 +32,7 @@ C tight() {
 
 template <Fluid F, Structure S, MeshMover M, Coupler C>
 CoupledSystem<F, S, M, C> couple(Parts<F, S, M> parts, C coupler) {
-  return {std::move(parts.fluid), std::move(parts.structure), std::move(parts.mesh),
+  return {std::move(parts.fluid), std::move(parts.structure), std::move(parts.mover),
           std::move(coupler)};
 }
 

@@ -51,8 +51,8 @@ struct SteadyState {
 template <Aerodynamics A, StructuralModel Model, MeshMover M = NoMesh>
 class AeroelasticProblem {
  public:
-  AeroelasticProblem(A flow, Model model, M mesh = {})
-      : flow_(std::move(flow), std::move(mesh)), model_(std::move(model)) {
+  AeroelasticProblem(A flow, Model model, M mover = {})
+      : flow_(std::move(flow), std::move(mover)), model_(std::move(model)) {
     if constexpr (AttachingModel<Model>) model_.attach(wall());
     if (model_.wall_shapes().rows() != wall().points.size()) {
       throw InputError(detail::text("the model's wall shapes must have ", wall().points.size(),

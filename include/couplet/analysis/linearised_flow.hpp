@@ -15,14 +15,14 @@ namespace couplet::detail {
 template <Aerodynamics A, MeshMover M>
 class LinearisedFlow {
  public:
-  LinearisedFlow(A flow, M mesh) : flow_(std::move(flow)), mesh_(std::move(mesh)) {
+  LinearisedFlow(A flow, M mover) : flow_(std::move(flow)), mover_(std::move(mover)) {
     length_ = half_extent(wall());
     if (!(wall().reference.speed > 0.0 && length_ > 0.0)) {
       throw InputError(text("a flutter analysis needs a free stream past a wall of some size, but ",
                             "the speed is ", wall().reference.speed, " m/s and the size ",
                             2.0 * length_, " m; give the fluid a Mach number or a speed"));
     }
-    mesh_.attach(wall(), Matrix(wall().points.size(), 0));
+    mover_.attach(wall(), Matrix(wall().points.size(), 0));
   }
 
   const A& flow() const { return flow_; }
@@ -97,7 +97,7 @@ class LinearisedFlow {
 
   Motion place(const Vector& displacement) {
     Motion motion{.wall = {displacement, Vector::Zero(displacement.size())}};
-    mesh_.try_move({}, motion.wall, motion.grid);
+    mover_.try_move({}, motion.wall, motion.grid);
     return motion;
   }
 
@@ -112,7 +112,7 @@ class LinearisedFlow {
   }
 
   A flow_;
-  M mesh_;
+  M mover_;
   double length_ = 0.0;
   std::optional<Vector> settled_;  ///< the displacement that the flow is steady round
   Vector force_;

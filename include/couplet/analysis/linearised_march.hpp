@@ -68,7 +68,7 @@ class LinearisedMarch {
   LinearisedMarch(Parts<F, Newmark<Model>, M> parts, double tolerance)
       : model_(attached(parts)),
         scheme_(parts.structure.params()),
-        mesh_(std::move(parts.mesh)),
+        mover_(std::move(parts.mover)),
         grid_shapes_(first_grid_shapes(parts.fluid.wall())),
         fluid_(step_derivatives(std::move(parts.fluid), tolerance)) {}
 
@@ -159,7 +159,7 @@ class LinearisedMarch {
   }
 
   Matrix first_grid_shapes(const Wall& wall) {
-    mesh_.attach(wall, Matrix(wall.points.size(), 0));
+    mover_.attach(wall, Matrix(wall.points.size(), 0));
     return grid_shapes(model_.wall_shapes());
   }
 
@@ -168,7 +168,7 @@ class LinearisedMarch {
     Matrix moved(0, shapes.cols());
     for (Index k = 0; k < shapes.cols(); ++k) {
       GridMotion grid;
-      mesh_.try_move({}, {shapes.col(k), Vector::Zero(shapes.rows())}, grid);
+      mover_.try_move({}, {shapes.col(k), Vector::Zero(shapes.rows())}, grid);
       moved.conservativeResize(grid.displacement.size(), Eigen::NoChange);
       moved.col(k) = grid.displacement;
     }
@@ -278,7 +278,7 @@ class LinearisedMarch {
 
   Model model_;
   NewmarkParams scheme_;
-  M mesh_;
+  M mover_;
   Matrix grid_shapes_;
   Derivatives fluid_;
   std::vector<Parameter> parameters_;

@@ -39,7 +39,7 @@ template <Fluid F, KinematicStructure S, MeshMover M, Integrand I>
 class ResponseRun {
  public:
   ResponseRun(Parts<F, S, M> parts, const I& integrand, const ResponseParams& params)
-      : system_(std::move(parts.fluid), std::move(parts.structure), std::move(parts.mesh),
+      : system_(std::move(parts.fluid), std::move(parts.structure), std::move(parts.mover),
                 Iterated<Aitken>{{.tolerance = params.tolerance}}),
         integrand_(integrand),
         steps_(static_cast<std::int64_t>(std::ceil(params.end / params.step * (1.0 - 1e-12)))),

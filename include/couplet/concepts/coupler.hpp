@@ -32,11 +32,11 @@ concept Coupler = std::movable<C> && requires {
   { C::needs } -> std::convertible_to<Needs>;
 };
 
-/// `error()` estimates the relative error of the latest trial. It falls as the step to the power
+/// `error_estimate()` is the relative error of the latest trial. It falls as the step to the power
 /// `order`.
 template <class C>
 concept EstimatingCoupler = Coupler<C> && requires(const C coupler) {
-  { coupler.error() } -> std::convertible_to<double>;
+  { coupler.error_estimate() } -> std::convertible_to<double>;
 };
 
 /// `iterations()` counts the inner iterations of all steps so far.

@@ -51,7 +51,7 @@ template <Fluid F, Structure S, MeshMover M>
 struct Parts {
   F fluid;
   S structure;
-  M mesh;
+  M mover;
   Interface committed{};
   Interface trial{};
 
@@ -119,7 +119,7 @@ struct Parts {
 
   void move_grid(const Step& step) {
     detail::require_finite("the wall's displacement", trial.motion.wall.displacement);
-    mesh.try_move(step, trial.motion.wall, trial.motion.grid);
+    mover.try_move(step, trial.motion.wall, trial.motion.grid);
   }
 
   /// Introduces the parts to one another, and commits the state at `time`.
@@ -130,7 +130,7 @@ struct Parts {
       attach({.points = Vector::Zero(fluid.load().size())});
     }
     follow_structure(Step::from(time, 0.0));
-    mesh.commit();
+    mover.commit();
     if constexpr (StartingFluid<F>) fluid.start(trial.motion);
     read_load();
     if constexpr (StartingStructure<S>) structure.start(trial.load);
@@ -141,16 +141,16 @@ struct Parts {
     committed = trial;
     fluid.commit();
     structure.commit();
-    mesh.commit();
+    mover.commit();
   }
 
  private:
   void attach(const Wall& wall) {
     if constexpr (AttachingStructure<S>) structure.attach(wall);
     if constexpr (ShapedStructure<S>) {
-      mesh.attach(wall, structure.wall_shapes());
+      mover.attach(wall, structure.wall_shapes());
     } else {
-      mesh.attach(wall, Matrix(wall.points.size(), 0));
+      mover.attach(wall, Matrix(wall.points.size(), 0));
     }
   }
 };

@@ -73,7 +73,7 @@ class Stagewise : public detail::LoadIteration<A> {
                               parts.structure.stage_error(structure_.difference(step.size)));
   }
 
-  double error() const { return error_; }
+  double error_estimate() const { return error_; }
 
  private:
   static constexpr auto& tableau = esdirk_tableau<Order>;
