@@ -114,17 +114,17 @@ void expect_differences(const ThinAirfoilParams& flow, typename Model::Params& p
 TEST(FlutterDerivative, FollowsTheDeflectionOfALiftingNonlinearSection) {
   TypicalSectionParams section = textbook;
   section.pitch_cubic = 3.0;
-  section.pitch_damping = 0.02;
+  section.pitch_damping_ratio = 0.02;
   expect_differences<TypicalSection>({.angle = 0.03}, section,
                                      {{"elastic_axis", &section.elastic_axis},
                                       {"gyration_squared", &section.gyration_squared},
                                       {"pitch_cubic", &section.pitch_cubic},
-                                      {"pitch_damping", &section.pitch_damping}},
+                                      {"pitch_damping_ratio", &section.pitch_damping_ratio}},
                                      1e-4);
 }
 
 TEST(FlutterDerivative, ServesAParameterThatGivesTheWallANewShape) {
-  FlappedSectionParams params{textbook, {.static_unbalance = 0.002, .damping = 0.05}};
+  FlappedSectionParams params{textbook, {.static_unbalance = 0.002, .damping_ratio = 0.05}};
   expect_differences<FlappedSection>({.points = 33}, params,
                                      {{"flap.hinge", &params.flap.hinge},
                                       {"flap.gyration_squared", &params.flap.gyration_squared},

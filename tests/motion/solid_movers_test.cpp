@@ -110,9 +110,10 @@ TEST(SolidMovers, BendAWingAndSlideInItsPlaneOfSymmetry) {
     return Point<3>{0.0, -0.3 * x[1] * x[2], 0.05 + 0.15 * square(x[1])};
   };
   const Wall wall = make_wall(grid, {"wing"});
-  for (const Vector& motion : {moved(grid, SpringAnalogy{grid}, {"wing"}, bent),
-                               moved(grid, PseudoElastic{grid}, {"wing"}, bent),
-                               moved(grid, RadialBasis{grid, {.centres = 100}}, {"wing"}, bent)}) {
+  for (const Vector& motion :
+       {moved(grid, SpringAnalogy{grid}, {"wing"}, bent),
+        moved(grid, PseudoElastic{grid}, {"wing"}, bent),
+        moved(grid, RadialBasis{grid, {.most_centres = 100}}, {"wing"}, bent)}) {
     EXPECT_GT(measure_quality(grid, grid.points() + motion).least_volume_ratio, 0.5);
     for (const int node : wall.nodes)
       EXPECT_EQ(norm(item<3>(motion, node) - bent(grid.point(node))), 0.0);

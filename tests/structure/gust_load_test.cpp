@@ -33,7 +33,7 @@ TEST(GustOnASection, IsDuhamelsIntegralOfKussnersFunction) {
 
 TEST(GustOnASection, DeflectsASectionStaticallyIfLongAndItsWorkIsBooked) {
   const Wall wall = test::section_wall();
-  const TypicalSection section({.pitch_damping = 0.1, .plunge_damping = 0.1});
+  const TypicalSection section({.pitch_damping_ratio = 0.1, .plunge_damping_ratio = 0.1});
   Newmark structure{Forced{section, GustLoad(section, wall, {.length = 1000.0})}};
   structure.attach(wall);
   const Vector none = Vector::Zero(2);

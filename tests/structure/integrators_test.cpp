@@ -46,8 +46,8 @@ Integrator manufactured() {
                           .initial_plunge = exact(0.0)[0],
                           .initial_pitch_rate = exact(0.0, 1)[1],
                           .initial_plunge_rate = exact(0.0, 1)[0],
-                          .pitch_damping = 0.1,
-                          .plunge_damping = 0.2,
+                          .pitch_damping_ratio = 0.1,
+                          .plunge_damping_ratio = 0.2,
                           .pitch_cubic = 8.0,
                           .plunge_cubic = 3.0});
   section.attach(test::section_wall());

@@ -139,7 +139,7 @@ TEST(TypicalSectionModel, CubicSpringHasDuffingsPeriod) {
 TEST(TypicalSectionModel, DampingIsAFractionOfCritical) {
   auto params = uncoupled;
   params.initial_plunge = 1.0;
-  params.pitch_damping = params.plunge_damping = 0.1;
+  params.pitch_damping_ratio = params.plunge_damping_ratio = 0.1;
   auto structure = attached(TypicalSection{params});
   const double period = 2.0 * pi / sqrt(0.99);
   step_freely(structure, period / 1000.0, 1000);

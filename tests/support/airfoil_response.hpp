@@ -20,7 +20,7 @@ struct AirfoilDesign {
 
 inline AirfoilDesign transonic_design() {
   return {
-      .section = {.initial_pitch = 0.01, .initial_pitch_rate = 0.5, .pitch_damping = 0.01},
+      .section = {.initial_pitch = 0.01, .initial_pitch_rate = 0.5, .pitch_damping_ratio = 0.01},
       .stream = {.mach = 0.8, .angle = 0.01, .solver = {.tolerance = 1e-10, .steady_orders = 12}}};
 }
 
@@ -31,7 +31,7 @@ inline std::vector<std::string> airfoil_parameters() {
           "section.gyration_squared",
           "section.frequency_ratio",
           "section.pitch_frequency",
-          "section.pitch_damping",
+          "section.pitch_damping_ratio",
           "section.initial_pitch",
           "section.initial_pitch_rate",
           "stream.density",

@@ -15,7 +15,7 @@ struct RadialBasisParams {
   COUPLET_PARAMETERS(RadialBasisParams,
     (double, support, 10.0, rule::between(1e-3, 1e3), "wall sizes",
      "radius beyond which a boundary node has no effect"),
-    (int, centres, 400, rule::between(4, 4000), "", "largest number of wall nodes that carry a function, in 3D"))
+    (int, most_centres, 400, rule::between(4, 4000), "", "largest number of wall nodes that carry a function, in 3D"))
 };
 
 namespace detail {
@@ -34,8 +34,8 @@ class RadialExtension {
       : grid_(grid), radius_(params.support * boundary.wall_size()), held_(boundary.contains()) {
     if constexpr (Dim == 3) {
       springs_.emplace(grid, boundary, SpringParams{});
-      add_centres(boundary.wall_nodes(), params.centres);
-      add_centres(boundary.other_nodes(), params.centres / 4);
+      add_centres(boundary.wall_nodes(), params.most_centres);
+      add_centres(boundary.other_nodes(), params.most_centres / 4);
       smooth_.setZero(grid.points().size());
     } else {
       for (int node = 0; node < grid.node_count(); ++node) {

@@ -23,7 +23,7 @@ struct BladeRowParams {
     (double, stiffness, 61.48, rule::positive, "N m/rad", "torsional stiffness of a tuned blade"),
     (double, span, 0.04, rule::positive, "m", "span of a blade"),
     (double, pitch_axis, 0.5, rule::any, "chords", "pitch axis, aft of the leading edge"),
-    (double, damping, 0.0, rule::non_negative, "", "fraction of critical damping"),
+    (double, damping_ratio, 0.0, rule::non_negative, "", "fraction of critical damping"),
     (List, mistuning, {}, rule::inside(-1.0, 1.0), "",
      "relative change of each blade's frequency, by its stiffness; one value alternates in sign"),
     (double, preload, 0.0, rule::any, "N m", "nose-up moment that each spring bears when its blade is as meshed"),
@@ -80,7 +80,7 @@ class BladeRow : public DenseModel {
       const double factor = 1.0 + of_blade("mistuning", pattern, blade, params_.mistuning.size());
       stiffness_[blade] = tuned * square(factor);
       mass_(blade, blade) = tuned / square(params_.frequency);
-      damping_(blade, blade) = 2.0 * params_.damping * factor * tuned / params_.frequency;
+      damping_(blade, blade) = 2.0 * params_.damping_ratio * factor * tuned / params_.frequency;
       position_[blade] =
           of_blade("initial_pitch", params_.initial_pitch, blade, params_.initial_pitch.size());
       velocity_[blade] = of_blade("initial_pitch_rate", params_.initial_pitch_rate, blade,

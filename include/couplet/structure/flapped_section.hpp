@@ -18,7 +18,7 @@ struct FlapParams {
       (double, frequency_ratio, 3.0, rule::non_negative, "", "flap over pitch frequency"),
       (double, initial_angle, 0.0, rule::any, "rad", "flap angle at the start, trailing edge down"),
       (double, initial_rate, 0.0, rule::any, "rad/s", "flap rate at the start"),
-      (double, damping, 0.0, rule::non_negative, "", "fraction of critical damping of the flap"),
+      (double, damping_ratio, 0.0, rule::non_negative, "", "fraction of critical damping of the flap"),
       (double, cubic, 0.0, rule::any, "1/rad^2", "cubic over linear stiffness of the flap"),
       (double, free_play, 0.0, rule::non_negative, "rad", "slack of the flap, each way"),
       (double, blend, 0.1, rule::non_negative, "semichords", "half width of the bend at the hinge"))
@@ -113,7 +113,7 @@ class FlappedSection : public DenseModel {
     data.mass(plunge, flap) = data.mass(flap, plunge) = moment;
     data.mass(pitch, flap) = data.mass(flap, pitch) =
         inertia + (hinge - whole(&TypicalSectionParams::elastic_axis)) * b * moment;
-    data.damping(flap, flap) = 2.0 * given(&FlapParams::damping) * inertia * frequency;
+    data.damping(flap, flap) = 2.0 * given(&FlapParams::damping_ratio) * inertia * frequency;
     data.springs[flap] = {inertia * square(frequency), given(&FlapParams::cubic),
                           given(&FlapParams::free_play)};
     const Vec<Real, 2> aft = section_.chord().direction.cast<Real>();

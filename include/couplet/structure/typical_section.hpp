@@ -27,8 +27,8 @@ struct TypicalSectionParams {
       (double, initial_plunge, 0.0, rule::any, "m", "plunge at the start, downwards"),
       (double, initial_pitch_rate, 0.0, rule::any, "rad/s", "pitch rate at the start"),
       (double, initial_plunge_rate, 0.0, rule::any, "m/s", "plunge rate at the start"),
-      (double, pitch_damping, 0.0, rule::non_negative, "", "fraction of critical damping in pitch"),
-      (double, plunge_damping, 0.0, rule::non_negative, "", "fraction of critical damping in plunge"),
+      (double, pitch_damping_ratio, 0.0, rule::non_negative, "", "fraction of critical damping in pitch"),
+      (double, plunge_damping_ratio, 0.0, rule::non_negative, "", "fraction of critical damping in plunge"),
       (double, pitch_cubic, 0.0, rule::any, "1/rad^2", "cubic over linear stiffness in pitch"),
       (double, plunge_cubic, 0.0, rule::any, "1/semichords^2", "cubic over linear stiffness in plunge"),
       (double, pitch_free_play, 0.0, rule::non_negative, "rad", "slack in pitch, each way"),
@@ -144,8 +144,10 @@ class TypicalSection : public DenseModel {
     data.mass(plunge, pitch) = data.mass(pitch, plunge) =
         given(&Params::static_unbalance) * mass * b;
     data.mass(pitch, pitch) = inertia;
-    data.damping(plunge, plunge) = 2.0 * given(&Params::plunge_damping) * mass * plunge_frequency;
-    data.damping(pitch, pitch) = 2.0 * given(&Params::pitch_damping) * inertia * pitch_frequency;
+    data.damping(plunge, plunge) =
+        2.0 * given(&Params::plunge_damping_ratio) * mass * plunge_frequency;
+    data.damping(pitch, pitch) =
+        2.0 * given(&Params::pitch_damping_ratio) * inertia * pitch_frequency;
     data.springs[plunge] = {mass * square(plunge_frequency), given(&Params::plunge_cubic) / (b * b),
                             given(&Params::plunge_free_play) * b};
     data.springs[pitch] = {inertia * square(pitch_frequency), given(&Params::pitch_cubic),

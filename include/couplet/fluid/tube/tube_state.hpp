@@ -63,7 +63,7 @@ struct TubeState {
     Index i = 0;
     while (i + 1 < count() && IdealGas<1>::physical(flow(i)) && std::isfinite(sound_speed[i])) ++i;
     return SolverError(text("the gas near x = ", edge(i), " m has density ", flow(i)[0],
-                            " kg/m3 and pressure ", flow(i)[2],
+                            " kg/m^3 and pressure ", flow(i)[2],
                             " Pa: a vacuum, or an instability; move the piston more slowly or "
                             "take smaller steps"));
   }
