@@ -64,7 +64,7 @@ bool register_schemes() {
   const auto movers = choices(choice(LinearStretch{smooth.grid()}));
 
   // To compare a policy of your own, add its choice.
-  const SchemeMatrix matrix{choices(choice(smooth.gas(Trapezoidal{}), "trapezoidal")),
+  const SchemeMatrix matrix{choices(choice("trapezoidal", smooth.gas(Trapezoidal{}))),
                             choices(choice(Newmark{smooth.piston()})), movers,
                             choices(choice(StructureFirst{}), choice(Staggered<Prediction1>{}),
                                     choice(Staggered<Prediction2>{}), choice(Corrected{}),
@@ -74,7 +74,7 @@ bool register_schemes() {
   matrix.for_each(add);
 
   SchemeMatrix{
-      choices(choice(smooth.gas(Bdf2{}), "bdf2")),
+      choices(choice("bdf2", smooth.gas(Bdf2{}))),
       choices(choice(BackwardDifference{smooth.piston()})), movers,
       choices(choice(tight<Iterated<>>()), choice(tight<Monolithic>()), choice(tight<DualTime>()))}
       .for_each(add);

@@ -104,7 +104,8 @@ void simulate(const examples::Driver& driver, Case& setup) {
     driver.refuse_changed("Euler flow", "piston theory has no grid");
     // No damping is the limit of a thin, fast stream.
     const double density = mach * std::max(options.mu_over_mach, 1e-24);
-    const PistonTheory stream{{.mach = mach,
+    const PistonTheory stream{flat_wall(),
+                              {.mach = mach,
                                .speed = std::sqrt(options.lambda * mach / density),
                                .density = density,
                                .terms = options.piston_terms}};

@@ -16,7 +16,7 @@ namespace {
 /// values are exact ones, from transfer matrices.
 template <StructuralModel Model>
 void expect_onset(Model model, double mu_over_mach, double lambda, double frequency) {
-  const PistonTheory stream{{.mach = 2.0, .density = 2.0 * mu_over_mach}};
+  const PistonTheory stream{flat_wall(), {.mach = 2.0, .density = 2.0 * mu_over_mach}};
   AeroelasticProblem problem{stream, std::move(model)};
   const FlutterResult result =
       find_flutter(problem, {.lowest_speed = sqrt(200.0 / mu_over_mach), .speed_step = 0.1});

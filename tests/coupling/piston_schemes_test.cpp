@@ -183,7 +183,7 @@ TEST(PistonSchemes, ACoveringSetOfTheMatrixFollowsTheIndependentSolution) {
   const EulerPiston piston{.cells = 50, .displacement = 0.2, .solver = {}};
   const auto grid = piston.grid();
   const SchemeMatrix matrix{
-      choices(choice(piston.gas(Trapezoidal{})), choice(piston.gas(Bdf2{}), "bdf2"),
+      choices(choice(piston.gas(Trapezoidal{})), choice("bdf2", piston.gas(Bdf2{})),
               choice(LaxWendroff<>{grid}), choice(Ader<>{grid})),
       choices(choice(Newmark{piston.piston()}), choice(BackwardDifference{piston.piston()}),
               choice(Hht{piston.piston()}), choice(esdirk<4>(piston.piston()))),

@@ -35,11 +35,11 @@ struct TwoPasses {
   }
 };
 
-const auto fluids = choices(choice(test::RelaxingGas{}, "gas"), choice(test::AddedMass{}, "bare"));
+const auto fluids = choices(choice("gas", test::RelaxingGas{}), choice("bare", test::AddedMass{}));
 const auto structures = choices(choice(test::unit_oscillator()), choice("bare", [] {
                                   return test::BareOscillator{1.0, 1.0};
                                 }));
-const auto movers = choices(choice(NoMesh{}, "none"));
+const auto movers = choices(choice("none", NoMesh{}));
 const auto couplers = choices(choice(Iterated<>{}), choice(Staggered<>{}), choice(Stagewise<3>{}));
 
 TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
@@ -74,8 +74,8 @@ TEST(SchemeMatrix, ComparesAUsersSchemeWithTheLibrarys) {
   const test::RelaxingGas gas;
   const auto structure = test::unit_oscillator();
   std::map<std::string, double> defects;
-  const SchemeMatrix matrix{choices(choice(gas, "gas")), choices(choice(structure)),
-                            choices(choice(NoMesh{}, "still")),
+  const SchemeMatrix matrix{choices(choice("gas", gas)), choices(choice(structure)),
+                            choices(choice("still", NoMesh{})),
                             choices(choice(Corrected{}), choice(TwoPasses{}))};
   matrix.for_each([&](const std::string& label, const auto& make) {
     auto system = make();

@@ -34,10 +34,17 @@ Choice<Make> choice(std::string label, Make make) {
   return {std::move(label), std::move(make)};
 }
 
-/// Copies of `part`, under its own name unless another is given.
+/// Copies of `part`.
 template <std::copyable Part>
-auto choice(Part part, std::string label = std::string(Part::name)) {
+  requires(!std::invocable<Part>)
+auto choice(std::string label, Part part) {
   return choice(std::move(label), [part = std::move(part)] { return part; });
+}
+
+/// The same, under the part's own name.
+template <std::copyable Part>
+auto choice(Part part) {
+  return choice(std::string(Part::name), std::move(part));
 }
 
 template <std::invocable... Makes>

@@ -55,7 +55,7 @@ class PistonTheory {
   static constexpr bool work_conjugate = true;
 
   /// `wall` has segments in 2D or triangles in 3D.
-  explicit PistonTheory(const Params& params = {}, Wall wall = flat_wall())
+  explicit PistonTheory(Wall wall, const Params& params = {})
       : params_(checked(name, params)), wall_(std::move(wall)) {
     const int dim = wall_.dimension;
     for (const WallPatch& patch : wall_.patches) {
