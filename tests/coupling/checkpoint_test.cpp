@@ -92,7 +92,7 @@ TEST_F(Checkpoint, RefusesWhatIsNoCheckpoint) {
 }
 
 TEST_F(Checkpoint, RefusesAnotherSchemeOrParameter) {
-  expect_refusal(make_system<Corrected>(), "scheme is iterated, but this system's is corrected");
+  expect_refusal(make_system<Corrected>(), "scheme is Iterated, but this system's is Corrected");
   // The fluid has been loaded by the time that the structure objects.
   expect_refusal(make_system(2.0), "mass is 1, but this system's is 2");
 }

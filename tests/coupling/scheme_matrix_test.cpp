@@ -17,7 +17,7 @@ using namespace couplet;
 using ::testing::UnorderedElementsAre;
 
 struct TwoPasses {
-  static constexpr std::string_view name = "two-passes";
+  static constexpr std::string_view name = "TwoPasses";
   static constexpr int order = 2;
   static constexpr Needs needs{};
   StepLoad load{};
@@ -48,10 +48,10 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
   std::vector<std::string> labels;
   matrix.for_each([&](const std::string& label, const auto& /*make*/) { labels.push_back(label); });
   EXPECT_THAT(labels,
-              UnorderedElementsAre("gas/Newmark/none/iterated", "gas/bare/none/iterated",
-                                   "bare/Newmark/none/iterated", "bare/bare/none/iterated",
-                                   "gas/Newmark/none/prediction2", "bare/Newmark/none/prediction2",
-                                   "gas/Newmark/none/esdirk3"));
+              UnorderedElementsAre("gas/Newmark/none/Iterated", "gas/bare/none/Iterated",
+                                   "bare/Newmark/none/Iterated", "bare/bare/none/Iterated",
+                                   "gas/Newmark/none/Prediction2", "bare/Newmark/none/Prediction2",
+                                   "gas/Newmark/none/Stagewise<3>"));
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
@@ -64,8 +64,8 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
         ++count;
       });
   EXPECT_EQ(count, 4);
-  for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "iterated", "prediction2",
-                             "esdirk3", "two-passes"}) {
+  for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "Iterated", "Prediction2",
+                             "Stagewise<3>", "TwoPasses"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
 }
@@ -81,8 +81,8 @@ TEST(SchemeMatrix, ComparesAUsersSchemeWithTheLibrarys) {
     auto system = make();
     defects[label] = measure_run(system, {.step = 0.1, .end = 4.0}).energy_defect.value();
   });
-  EXPECT_LT(defects.at("gas/Newmark/still/two-passes"),
-            0.1 * defects.at("gas/Newmark/still/corrected"));
+  EXPECT_LT(defects.at("gas/Newmark/still/TwoPasses"),
+            0.1 * defects.at("gas/Newmark/still/Corrected"));
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <concepts>
+#include <string_view>
 
 #include "couplet/concepts/exchange.hpp"
 
@@ -23,6 +24,8 @@ concept MeshMover =
 
 /// For a fluid that has no grid, keeps its grid still, or moves it itself.
 struct NoMesh {
+  static constexpr std::string_view name = "NoMesh";
+
   void attach(const Wall& /*wall*/, const Matrix& /*shapes*/) {}
   void try_move(const Step& /*step*/, const WallMotion& /*wall*/, GridMotion& /*grid*/) {}
   void commit() {}

@@ -23,7 +23,7 @@ struct AitkenParams {
 class Aitken {
  public:
   using Params = AitkenParams;
-  static constexpr std::string_view name = "aitken";
+  static constexpr std::string_view name = "Aitken";
 
   Aitken() = default;
   explicit Aitken(const Params& params) : params_(checked("Aitken", params)) {}

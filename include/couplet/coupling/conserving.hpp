@@ -18,7 +18,7 @@ namespace couplet {
 template <Accelerator A = Aitken>
 class Conserving : public detail::LoadIteration<A> {
  public:
-  static constexpr std::string_view name = "conserving";
+  static constexpr std::string_view name = "Conserving";
   static constexpr int order = 2;
   static constexpr Needs needs{.work_conjugate_structure = true, .work_conjugate_fluid = true};
   static constexpr double default_tolerance = 1e-13;

@@ -12,7 +12,7 @@ namespace couplet {
 /// does not resolve. The fluid advances once, and the structure repeats the step with its load.
 class Corrected {
  public:
-  static constexpr std::string_view name = "corrected";
+  static constexpr std::string_view name = "Corrected";
   static constexpr int order = 2;
   static constexpr Needs needs{};
 

@@ -21,7 +21,7 @@ struct DualTimeParams {
 class DualTime : public detail::JointStep {
  public:
   using Params = DualTimeParams;
-  static constexpr std::string_view name = "dual-time";
+  static constexpr std::string_view name = "DualTime";
   static constexpr int order = 2;
   static constexpr Needs needs{.residual_fluid = true};
 

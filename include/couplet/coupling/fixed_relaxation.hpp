@@ -18,7 +18,7 @@ struct FixedRelaxationParams {
 class FixedRelaxation {
  public:
   using Params = FixedRelaxationParams;
-  static constexpr std::string_view name = "fixed";
+  static constexpr std::string_view name = "FixedRelaxation";
 
   FixedRelaxation() = default;
   explicit FixedRelaxation(const Params& params) : params_(checked("FixedRelaxation", params)) {}

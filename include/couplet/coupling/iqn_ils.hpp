@@ -29,7 +29,7 @@ struct IqnIlsParams {
 class IqnIls {
  public:
   using Params = IqnIlsParams;
-  static constexpr std::string_view name = "iqn-ils";
+  static constexpr std::string_view name = "IqnIls";
 
   IqnIls() : IqnIls(Params{}) {}
   explicit IqnIls(const Params& params)

@@ -14,7 +14,7 @@ namespace couplet {
 template <Accelerator A = Aitken>
 class Iterated : public detail::LoadIteration<A> {
  public:
-  static constexpr std::string_view name = "iterated";
+  static constexpr std::string_view name = "Iterated";
   static constexpr int order = 2;
   static constexpr Needs needs{};
   static constexpr double default_tolerance = 1e-4;

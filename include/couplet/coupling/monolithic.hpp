@@ -27,7 +27,7 @@ struct MonolithicParams {
 class Monolithic : public detail::JointStep {
  public:
   using Params = MonolithicParams;
-  static constexpr std::string_view name = "monolithic";
+  static constexpr std::string_view name = "Monolithic";
   static constexpr int order = 2;
   static constexpr Needs needs{.residual_fluid = true};
 

@@ -28,7 +28,7 @@ concept MotionPath = requires {
 
 /// Hermite's cubic. The velocity is continuous, and a trapezoidal step's parabola is exact.
 struct CubicPath {
-  static constexpr std::string_view name = "cubic";
+  static constexpr std::string_view name = "CubicPath";
   static constexpr bool straight = false;
 
   static constexpr PathWeights at(double s) {
@@ -40,7 +40,7 @@ struct CubicPath {
 
 /// Position and velocity each vary linearly. The work is then the mean load times the displacement.
 struct LinearPath {
-  static constexpr std::string_view name = "linear";
+  static constexpr std::string_view name = "LinearPath";
   static constexpr bool straight = true;
 
   static constexpr PathWeights at(double s) {

@@ -14,7 +14,7 @@ namespace couplet {
 /// The committed fluid, and its side of the ledger, are half a step behind the system's time.
 class Offset {
  public:
-  static constexpr std::string_view name = "offset";
+  static constexpr std::string_view name = "Offset";
   static constexpr int order = 2;
   static constexpr Needs needs{.kinematic_structure = true};
   static constexpr double lag_in_steps = 0.5;

@@ -19,7 +19,7 @@ concept Predictor =
 
 /// The velocity stays as it is (Leyland et al. 2000, prediction 1).
 struct Prediction1 {
-  static constexpr std::string_view name = "prediction1";
+  static constexpr std::string_view name = "Prediction1";
   static constexpr int order = 2;
 
   static void predict(const StructureState& state, double size, Vector& position) {
@@ -30,7 +30,7 @@ struct Prediction1 {
 /// The acceleration stays as it is, and the wall moves at the mean of the old and new velocities
 /// (Leyland et al. 2000, prediction 2 with equation 21).
 struct Prediction2 {
-  static constexpr std::string_view name = "prediction2";
+  static constexpr std::string_view name = "Prediction2";
   static constexpr int order = 2;
 
   static void predict(const StructureState& state, double size, Vector& position) {
@@ -44,7 +44,7 @@ using PredictorP = Prediction2;
 /// Blom's `q' + h q''` (Pedro et al. 2015, equation 3.33). It is the new velocity of prediction 2,
 /// but is held throughout the step.
 struct PredictorB {
-  static constexpr std::string_view name = "predictor-b";
+  static constexpr std::string_view name = "PredictorB";
   static constexpr int order = 2;
 
   static void predict(const StructureState& state, double size, Vector& position) {

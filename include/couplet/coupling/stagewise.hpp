@@ -50,7 +50,8 @@ template <int Order, Accelerator A = Aitken>
   requires EsdirkOrder<Order>
 class Stagewise : public detail::LoadIteration<A> {
  public:
-  static constexpr std::string_view name = std::array{"esdirk3", "esdirk4", "esdirk5"}[Order - 3];
+  static constexpr std::string_view name =
+      std::array{"Stagewise<3>", "Stagewise<4>", "Stagewise<5>"}[Order - 3];
   static constexpr int order = Order;
   static constexpr Needs needs{.staged_structure = true, .staged_fluid = true};
   static constexpr double default_tolerance = 1e-6;

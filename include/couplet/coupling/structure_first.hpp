@@ -11,7 +11,7 @@ namespace couplet {
 /// ignores the load, the scheme adds no error.
 class StructureFirst {
  public:
-  static constexpr std::string_view name = "structure-first";
+  static constexpr std::string_view name = "StructureFirst";
   static constexpr int order = 1;
   static constexpr Needs needs{};
 

@@ -31,7 +31,7 @@ template <Fluid F, MotionPath Path = CubicPath>
 class Subcycled {
  public:
   using Params = SubcycledParams;
-  static constexpr std::string_view name = "subcycled";
+  static constexpr std::string_view name = "Subcycled";
   static constexpr bool subcycles = true;
   static constexpr bool work_conjugate = WorkConjugateFluid<F> && Path::straight;
 

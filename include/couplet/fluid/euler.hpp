@@ -33,7 +33,7 @@ class Euler : public FiniteVolume<IdealGas<Dim>, Policies...> {
 
  public:
   using Params = EulerParams;
-  static constexpr std::string_view name = "euler";
+  static constexpr std::string_view name = "Euler";
 
   Euler(const Grid<Dim>& grid, const Params& params,
         const Boundaries& boundaries = Boundaries::airfoil(), typename Base::Stepper stepper = {})

@@ -30,7 +30,7 @@ class Incompressible : public FiniteVolume<ConstantDensity<Dim>, Policies...> {
 
  public:
   using Params = IncompressibleParams;
-  static constexpr std::string_view name = "incompressible";
+  static constexpr std::string_view name = "Incompressible";
 
   Incompressible(const Grid<Dim>& grid, const Params& params,
                  const Boundaries& boundaries = Boundaries::airfoil(),

@@ -21,7 +21,7 @@ concept Preconditioner = requires {
 
 /// The diagonal blocks alone, as in Leyland et al. (2000).
 struct BlockJacobi {
-  static constexpr std::string_view name = "block-jacobi";
+  static constexpr std::string_view name = "BlockJacobi";
   static constexpr Factorisation factorisation{Factorisation::Coupling::none};
 };
 
@@ -29,7 +29,7 @@ struct BlockJacobi {
 template <int Fill = 0>
   requires(Fill >= 0)
 struct BlockIlu {
-  static constexpr std::string_view name = "block-ilu";
+  static constexpr std::string_view name = "BlockIlu";
   static constexpr Factorisation factorisation{Factorisation::Coupling::neighbours, Fill};
 };
 
@@ -37,7 +37,7 @@ struct BlockIlu {
 /// along one family of grid lines, then the other. It has the diagonally dominant form
 /// `(D + A_i) D^-1 (D + A_j)`, and is iterated, so the factorisation leaves no error in the step.
 struct BeamWarming {
-  static constexpr std::string_view name = "beam-warming";
+  static constexpr std::string_view name = "BeamWarming";
   // Fill arises only where a line closes on itself, and all of it is kept.
   static constexpr Factorisation factorisation{Factorisation::Coupling::grid_lines, 1 << 20};
 };

@@ -34,7 +34,7 @@ T slope_ratio(const T& ab, const T& bb) {
 /// The most dissipative of the second-order limiters. Differences under `threshold` fade into the
 /// third-order slope, since Newton's method cannot converge on a switch that noise flips.
 struct Minmod {
-  static constexpr std::string_view name = "minmod";
+  static constexpr std::string_view name = "Minmod";
   static constexpr double threshold = 0.003;
 
   template <Number T>
@@ -48,7 +48,7 @@ struct Minmod {
 /// Roe's superbee: the sharpest fronts, at the price of steepening smooth waves. That keeps a
 /// flow round a body from settling, so it is for flows that start from a given state.
 struct Superbee {
-  static constexpr std::string_view name = "superbee";
+  static constexpr std::string_view name = "Superbee";
 
   template <Number T>
   static SlopeWeights<T> weights(const T& /*aa*/, const T& ab, const T& bb) {
@@ -60,7 +60,7 @@ struct Superbee {
 /// Van Albada's limiter on the third-order upwind-biased slope. It is smooth, so Newton's method
 /// converges, and it leaves differences under `threshold` alone, so extrema keep their accuracy.
 struct VanAlbada {
-  static constexpr std::string_view name = "van-albada";
+  static constexpr std::string_view name = "VanAlbada";
   static constexpr double threshold = 0.03;
 
   template <Number T>
@@ -74,7 +74,7 @@ struct VanAlbada {
 
 /// Piecewise-constant states.
 struct FirstOrder {
-  static constexpr std::string_view name = "first-order";
+  static constexpr std::string_view name = "FirstOrder";
   static constexpr int spatial_order = 1;
 };
 

@@ -36,7 +36,7 @@ concept MultistepStepper = TimeStepper<T> && requires(const T stepper) {
 class Multistep {
  public:
   using Params = MultistepParams;
-  static constexpr std::string_view name = "multistep";
+  static constexpr std::string_view name = "Multistep";
   static constexpr int order = 1;
   static constexpr bool work_conjugate = false;
 
@@ -52,14 +52,14 @@ class Multistep {
 /// The second-order backward difference, started by one step of backward Euler. It damps what the
 /// step does not resolve.
 struct Bdf2 {
-  static constexpr std::string_view name = "bdf2";
+  static constexpr std::string_view name = "Bdf2";
   static constexpr int order = 2;
   static constexpr bool work_conjugate = false;
   static constexpr MultistepParams weights() { return {.xi = 0.5, .theta = 1.0}; }
 };
 
 struct BackwardEuler {
-  static constexpr std::string_view name = "backward-euler";
+  static constexpr std::string_view name = "BackwardEuler";
   static constexpr int order = 1;
   static constexpr bool work_conjugate = true;
   static constexpr MultistepParams weights() { return {.xi = 0.0, .theta = 1.0}; }
@@ -67,7 +67,7 @@ struct BackwardEuler {
 
 /// It damps nothing, so it does not survive shocks at large steps.
 struct Trapezoidal {
-  static constexpr std::string_view name = "trapezoidal";
+  static constexpr std::string_view name = "Trapezoidal";
   static constexpr int order = 2;
   static constexpr bool work_conjugate = true;
   static constexpr MultistepParams weights() { return {.xi = 0.0, .theta = 0.5}; }
@@ -82,7 +82,7 @@ struct ThetaParams {
 class Theta {
  public:
   using Params = ThetaParams;
-  static constexpr std::string_view name = "theta";
+  static constexpr std::string_view name = "Theta";
   static constexpr int order = 1;
   static constexpr bool work_conjugate = true;
 
@@ -98,7 +98,7 @@ class Theta {
 /// Leyland's two stages: a trapezoidal predictor to a time inside the step, and a backward
 /// difference through that state to the end. This `fraction` of the step gives both one Jacobian.
 struct PredictorCorrector {
-  static constexpr std::string_view name = "predictor-corrector";
+  static constexpr std::string_view name = "PredictorCorrector";
   static constexpr int order = 2;
   static constexpr bool work_conjugate = false;
   static constexpr double fraction = 0.5857864376269049;  // 2 - sqrt(2)
@@ -107,7 +107,7 @@ struct PredictorCorrector {
 /// Shu and Osher's three stages. They are of third order on a still grid, and of second on a moving
 /// one, whose nodes go in straight lines. For compressible flow only.
 struct ExplicitRungeKutta {
-  static constexpr std::string_view name = "runge-kutta";
+  static constexpr std::string_view name = "ExplicitRungeKutta";
   static constexpr int order = 2;
   static constexpr bool work_conjugate = true;
   static constexpr double largest_cfl = 1.25;

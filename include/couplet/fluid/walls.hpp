@@ -17,7 +17,7 @@ concept WallTreatment =
 
 /// The wall feels the pressure of the fluid on it, and nothing else crosses.
 struct SlipWall {
-  static constexpr std::string_view name = "slip";
+  static constexpr std::string_view name = "SlipWall";
 
   template <Equations E, Number T>
   static T pressure(const E& /*equations*/, const Vec<T, E::variables>& state,
@@ -29,7 +29,7 @@ struct SlipWall {
 /// The wall feels the pressure of the acoustic Riemann problem between the fluid and its mirror
 /// image, whose normal velocity is `2 w - u.n` (Stoia-Djeska and Safta 2012, equation 27).
 struct ImageWall {
-  static constexpr std::string_view name = "image";
+  static constexpr std::string_view name = "ImageWall";
 
   template <Equations E, Number T>
   static T pressure(const E& equations, const Vec<T, E::variables>& state,
@@ -49,7 +49,7 @@ struct ImageWall {
 /// displaced one (Stoia-Djeska and Safta 2012, equations 28 to 30). For small motions, with
 /// `NoMesh`.
 struct Transpiration {
-  static constexpr std::string_view name = "transpiration";
+  static constexpr std::string_view name = "Transpiration";
 };
 
 namespace detail {

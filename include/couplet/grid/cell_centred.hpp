@@ -9,7 +9,7 @@ namespace couplet {
 
 /// Each cell is a control volume, as in Godunov's method.
 struct CellCentred {
-  static constexpr std::string_view name = "cell-centred";
+  static constexpr std::string_view name = "CellCentred";
   static constexpr bool on_nodes = false;
 
   /// With the nodes at `points`.

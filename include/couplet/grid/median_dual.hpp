@@ -9,7 +9,7 @@ namespace couplet {
 
 /// One control volume round each node, bounded by the centroids of cells and the middles of edges.
 struct MedianDual {
-  static constexpr std::string_view name = "median-dual";
+  static constexpr std::string_view name = "MedianDual";
   static constexpr bool on_nodes = true;
 
   /// With the nodes at `points`.

@@ -17,7 +17,7 @@ template <int Order, StructuralModel Model>
 class Esdirk : public detail::Dynamics<Model> {
  public:
   static constexpr std::string_view name =
-      std::array<std::string_view, 3>{"Esdirk3", "Esdirk4", "Esdirk5"}[Order - 3];
+      std::array<std::string_view, 3>{"Esdirk<3>", "Esdirk<4>", "Esdirk<5>"}[Order - 3];
   static constexpr int order = Order;
 
   explicit Esdirk(Model model = Model()) : detail::Dynamics<Model>(std::move(model)) {}

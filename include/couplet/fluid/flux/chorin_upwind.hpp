@@ -10,7 +10,7 @@ namespace couplet {
 /// The upwind flux of incompressible flow. The face's pressure and volume flux solve the Riemann
 /// problem of the sound waves in pseudo-time, and that flux carries the upstream velocity.
 struct ChorinUpwind {
-  static constexpr std::string_view name = "chorin-upwind";
+  static constexpr std::string_view name = "ChorinUpwind";
 
   template <Number T, int Dim>
   static Vec<T, Dim + 1> evaluate(const ConstantDensity<Dim>& fluid, const Vec<T, Dim + 1>& left,

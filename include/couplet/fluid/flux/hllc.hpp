@@ -9,7 +9,7 @@ namespace couplet {
 /// The HLLC flux of Toro, Spruce and Speares, with Davis's wave speeds. It keeps density and
 /// pressure positive and contacts sharp.
 struct Hllc {
-  static constexpr std::string_view name = "hllc";
+  static constexpr std::string_view name = "Hllc";
 
   template <Number T, int Dim>
   static Vec<T, Dim + 2> evaluate(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,

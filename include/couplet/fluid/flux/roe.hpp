@@ -19,7 +19,7 @@ T rounded_abs(const T& x, double width) {
 /// Roe's flux, `(F_left + F_right - |A| (U_right - U_left)) / 2`. Wave speeds are rounded off near
 /// zero, which rules out expansion shocks and makes the flux differentiable.
 struct Roe {
-  static constexpr std::string_view name = "roe";
+  static constexpr std::string_view name = "Roe";
 
   /// The widths of the rounding, in units of the speed of sound. The wide one for sound waves
   /// spreads a shock over a few cells. A sharper shock makes the response to a small motion depend

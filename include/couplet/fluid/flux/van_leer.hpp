@@ -9,7 +9,7 @@ namespace couplet {
 /// Van Leer's flux-vector splitting, in the frame of the moving face. It is robust and
 /// differentiable, but smears contacts and shear.
 struct VanLeer {
-  static constexpr std::string_view name = "van-leer";
+  static constexpr std::string_view name = "VanLeer";
 
   template <Number T, int Dim>
   static Vec<T, Dim + 2> evaluate(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,

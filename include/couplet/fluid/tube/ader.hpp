@@ -25,11 +25,11 @@ template <PolynomialReconstruction Reconstruction = PolynomialWeno<3>,
           NumericalFlux<IdealGas<1>> Flux = Hllc>
 class Ader : public detail::ResolvedTube {
  public:
-  static constexpr std::string_view name = "ADER";
+  static constexpr std::string_view name = "Ader";
   static constexpr int order = Reconstruction::order;
 
   explicit Ader(Grid<1> grid, const Params& params = {}, const TubeProfile& initial = {})
-      : ResolvedTube(detail::text(name, " with ", Reconstruction::name, " and ", Flux::name),
+      : ResolvedTube(detail::text(name, '<', Reconstruction::name, ", ", Flux::name, '>'),
                      Layout::cells, 2 * radius + 1, std::move(grid), params, initial),
         padded_(state_.cells() + lanes + 2 * radius, 3),
         fluxes_(3 * (state_.cells() + lanes)) {

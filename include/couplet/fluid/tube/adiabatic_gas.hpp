@@ -13,7 +13,7 @@ namespace couplet {
 /// an initial profile the mass and the energy.
 class AdiabaticGas : public detail::Tube {
  public:
-  static constexpr std::string_view name = "adiabatic gas";
+  static constexpr std::string_view name = "AdiabaticGas";
 
   explicit AdiabaticGas(Grid<1> grid, const Params& params = {}, const TubeProfile& initial = {})
       : Tube(std::string(name), Layout::whole_tube, std::move(grid), params, initial) {}

@@ -11,18 +11,18 @@ namespace couplet {
 
 /// The mover places the nodes, and the fluxes allow for their motion.
 struct Ale {
-  static constexpr std::string_view name = "ALE Lax-Wendroff";
+  static constexpr std::string_view name = "LaxWendroff<Ale>";
 };
 
 /// The nodes move with the gas. It needs no mover: use `NoMesh`.
 struct Lagrangian {
-  static constexpr std::string_view name = "Lagrangian Lax-Wendroff";
+  static constexpr std::string_view name = "LaxWendroff<Lagrangian>";
 };
 
 /// NOT A VALID SCHEME. The nodes move but the fluxes ignore it, so gas is made and lost. It shows
 /// the mistake of running a fixed-grid solver on a moving grid (Lefrançois & Boufflet, remark 6).
 struct WrongUncorrectedEulerian {
-  static constexpr std::string_view name = "wrong, uncorrected Eulerian Lax-Wendroff";
+  static constexpr std::string_view name = "LaxWendroff<WrongUncorrectedEulerian>";
 };
 
 template <class Form>

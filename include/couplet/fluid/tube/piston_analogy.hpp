@@ -13,7 +13,7 @@ namespace couplet {
 /// since.
 class PistonAnalogy : public detail::Tube {
  public:
-  static constexpr std::string_view name = "piston analogy";
+  static constexpr std::string_view name = "PistonAnalogy";
 
   explicit PistonAnalogy(Grid<1> grid, const Params& params = {}, const TubeProfile& initial = {})
       : Tube(std::string(name), Layout::whole_tube, std::move(grid), params, initial),

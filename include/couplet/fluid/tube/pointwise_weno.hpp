@@ -16,7 +16,7 @@ template <int Order = 5>
   requires(Order == 3 || Order == 5)
 class PointwiseWeno {
  public:
-  static constexpr std::string_view name = Order == 3 ? "pointwise WENO 3" : "pointwise WENO 5";
+  static constexpr std::string_view name = Order == 3 ? "PointwiseWeno<3>" : "PointwiseWeno<5>";
   static constexpr int order = Order;
   static constexpr int radius = Order / 2;
 

@@ -13,7 +13,7 @@ template <int Order = 3>
   requires(Order >= 3 && Order <= 5)
 struct PolynomialWeno {
   static constexpr std::string_view name =
-      std::array{"polynomial WENO 3", "polynomial WENO 4", "polynomial WENO 5"}[Order - 3];
+      std::array{"PolynomialWeno<3>", "PolynomialWeno<4>", "PolynomialWeno<5>"}[Order - 3];
   static constexpr int order = Order;
   static constexpr int radius = Order - 1;
 
