@@ -47,7 +47,7 @@ struct StageValues {
 /// is the tableau applied to the joint system, so it keeps its order. The parts' own time schemes
 /// play no role.
 template <int Order, Accelerator A = Aitken>
-  requires EsdirkOrder<Order>
+  requires detail::EsdirkOrder<Order>
 class Stagewise : public detail::LoadIteration<A> {
  public:
   static constexpr std::string_view name =
@@ -77,7 +77,7 @@ class Stagewise : public detail::LoadIteration<A> {
   double error_estimate() const { return error_; }
 
  private:
-  static constexpr auto& tableau = esdirk_tableau<Order>;
+  static constexpr auto& tableau = detail::esdirk_tableau<Order>;
 
   template <StagedFluid F, StagedStructure S, MeshMover M>
   void solve_stage(Parts<F, S, M>& parts, const Step& step, int i) {

@@ -73,9 +73,10 @@ class FlowStepDerivatives {
     states_ = snapshot.head(n * volumes);
     volumes_ = snapshot.tail(volumes);
     nodes_ = nodes_of(marched.motion);
-    step_.weights = start ? MultistepWeights{0.0, 0.0}
-                          : multistep_weights(F::Stepper::weights().xi,
-                                              step_ratio(when_.size, marched.previous_size));
+    step_.weights =
+        start ? detail::MultistepWeights{0.0, 0.0}
+              : detail::multistep_weights(F::Stepper::weights().xi,
+                                          detail::step_ratio(when_.size, marched.previous_size));
     step_.length = length(domain());
     step_.explicit_states = start && !domain().open();
     step_.content_by_input.setZero(states_.size(), inputs);

@@ -12,7 +12,7 @@
 #include "couplet/motion/moving_boundary.hpp"
 #include "couplet/motion/wall_checks.hpp"
 
-namespace couplet {
+namespace couplet::detail {
 
 /// A linear map from values on a grid's boundary to values on all its nodes. `extend(body, values)`
 /// fills in the inner nodes of `values`, which are zero on entry; `body` is the wall's motion as a
@@ -20,8 +20,8 @@ namespace couplet {
 template <class E, int Dim>
 concept BoundaryExtension =
     std::movable<E> && Parameters<typename E::Params> &&
-    std::constructible_from<E, Grid<Dim>, detail::MovingBoundary<Dim>, typename E::Params> &&
-    requires(E extension, const detail::Similarity<Dim>& body, Vector& values) {
+    std::constructible_from<E, Grid<Dim>, MovingBoundary<Dim>, typename E::Params> &&
+    requires(E extension, const Similarity<Dim>& body, Vector& values) {
       { E::name } -> std::convertible_to<std::string_view>;
       extension.extend(body, values);
     };
@@ -43,11 +43,11 @@ class LinearMover {
   const Params& params() const { return params_; }
 
   void attach(const Wall& wall, const Matrix& shapes) {
-    detail::check_wall(name, grid_, wall);
+    check_wall(name, grid_, wall);
     if (shapes.cols() > 0 && shapes.rows() != wall.points.size()) {
-      throw InputError(detail::text(name, ": each wall shape needs ", wall.points.size(),
-                                    " numbers, but has ", shapes.rows(),
-                                    "; give a displacement for every wall point"));
+      throw InputError(text(name, ": each wall shape needs ", wall.points.size(),
+                            " numbers, but has ", shapes.rows(),
+                            "; give a displacement for every wall point"));
     }
     wall_size_ = wall.points.size();
     boundary_.emplace(grid_, wall);
@@ -68,7 +68,7 @@ class LinearMover {
   }
 
   void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
-    detail::check_wall_motion(name, wall, wall_size_);
+    check_wall_motion(name, wall, wall_size_);
     follow(wall.displacement, wall.coefficients, grid.displacement);
     follow(wall.velocity, wall.coefficient_rates, grid.velocity);
   }
@@ -106,9 +106,9 @@ class LinearMover {
   Grid<Dim> grid_;
   Params params_;
   Index wall_size_ = -1;
-  std::optional<detail::MovingBoundary<Dim>> boundary_;
+  std::optional<MovingBoundary<Dim>> boundary_;
   std::optional<Extension> extension_;
   std::vector<GridShape> grid_shapes_;
 };
 
-}  // namespace couplet
+}  // namespace couplet::detail

@@ -43,6 +43,6 @@ class StretchExtension {
 }  // namespace detail
 
 /// Stretches a line evenly between its two ends, either or both of which may be the wall.
-using LinearStretch = LinearMover<1, detail::StretchExtension>;
+using LinearStretch = detail::LinearMover<1, detail::StretchExtension>;
 
 }  // namespace couplet

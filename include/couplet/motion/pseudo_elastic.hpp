@@ -178,10 +178,10 @@ class ElasticExtension<Dim> {
 
 /// Deforms the grid as an elastic body that is stiffer in small cells.
 template <int Dim>
-class PseudoElastic : public LinearMover<Dim, detail::ElasticExtension<Dim>> {
+class PseudoElastic : public detail::LinearMover<Dim, detail::ElasticExtension<Dim>> {
  public:
   explicit PseudoElastic(const Grid<Dim>& grid, const PseudoElasticParams& params = {})
-      : LinearMover<Dim, detail::ElasticExtension<Dim>>(grid, params) {}
+      : detail::LinearMover<Dim, detail::ElasticExtension<Dim>>(grid, params) {}
 };
 
 }  // namespace couplet

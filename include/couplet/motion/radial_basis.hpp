@@ -117,10 +117,10 @@ class RadialExtension {
 /// Interpolates the boundary's motion with radial basis functions, so the shapes of the cells
 /// hardly matter. Each extension costs the number of nodes times that of the centres.
 template <int Dim>
-class RadialBasis : public LinearMover<Dim, detail::RadialExtension<Dim>> {
+class RadialBasis : public detail::LinearMover<Dim, detail::RadialExtension<Dim>> {
  public:
   explicit RadialBasis(const Grid<Dim>& grid, const RadialBasisParams& params = {})
-      : LinearMover<Dim, detail::RadialExtension<Dim>>(grid, params) {}
+      : detail::LinearMover<Dim, detail::RadialExtension<Dim>>(grid, params) {}
 };
 
 }  // namespace couplet

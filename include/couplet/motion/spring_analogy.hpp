@@ -39,10 +39,10 @@ class SpringExtension {
 /// Puts a spring on every edge, stiffer on short ones, and solves for their equilibrium: directly,
 /// or in 3D by conjugate gradients.
 template <int Dim>
-class SpringAnalogy : public LinearMover<Dim, detail::SpringExtension<Dim>> {
+class SpringAnalogy : public detail::LinearMover<Dim, detail::SpringExtension<Dim>> {
  public:
   explicit SpringAnalogy(const Grid<Dim>& grid, const SpringParams& params = {})
-      : LinearMover<Dim, detail::SpringExtension<Dim>>(grid, params) {}
+      : detail::LinearMover<Dim, detail::SpringExtension<Dim>>(grid, params) {}
 };
 
 }  // namespace couplet

@@ -151,6 +151,6 @@ class TransfiniteExtension {
 
 /// Rebuilds a structured grid from its boundary by transfinite interpolation and elliptic
 /// smoothing.
-using Transfinite = LinearMover<2, detail::TransfiniteExtension>;
+using Transfinite = detail::LinearMover<2, detail::TransfiniteExtension>;
 
 }  // namespace couplet

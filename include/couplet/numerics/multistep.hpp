@@ -1,6 +1,6 @@
 #pragma once
 
-namespace couplet {
+namespace couplet::detail {
 
 /// The left side of the two-step family of Leyland et al. (2000), equation 16, for unequal steps:
 ///
@@ -23,4 +23,4 @@ constexpr double step_ratio(double step, double previous) {
   return previous > 0.0 ? step / previous : 0.0;
 }
 
-}  // namespace couplet
+}  // namespace couplet::detail

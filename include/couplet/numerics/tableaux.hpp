@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace couplet {
+namespace couplet::detail {
 
 /// A stiffly accurate, diagonally implicit Runge-Kutta scheme whose first stage is explicit. Its
 /// last stage is the step's result, so its weights are the last row of `a`.
@@ -31,8 +31,6 @@ struct EsdirkTableau {
 
 template <int Order>
 concept EsdirkOrder = Order >= 3 && Order <= 5;
-
-namespace detail {
 
 // The implicit halves of ARK3(2)4L[2]SA, ARK4(3)6L[2]SA and ARK5(4)8L[2]SA (Kennedy and Carpenter,
 // 2003). All are L-stable and of stage order two.
@@ -77,18 +75,16 @@ inline constexpr EsdirkTableau<8> esdirk5{
                  -548382580838.0 / 3424219808633.0, -33438840321285.0 / 15594753105479.0,
                  3629800801594.0 / 4656183773603.0, 4035322873751.0 / 18575991585200.0}};
 
-}  // namespace detail
-
 template <int Order>
   requires EsdirkOrder<Order>
 inline constexpr auto esdirk_tableau = [] {
   if constexpr (Order == 3) {
-    return detail::esdirk3;
+    return esdirk3;
   } else if constexpr (Order == 4) {
-    return detail::esdirk4;
+    return esdirk4;
   } else {
-    return detail::esdirk5;
+    return esdirk5;
   }
 }();
 
-}  // namespace couplet
+}  // namespace couplet::detail

@@ -20,7 +20,8 @@ class BackwardDifference : public detail::Dynamics<Model> {
 
   void try_step(const Step& step, const StepLoad& load) {
     this->require_step(step, load);
-    const MultistepWeights weights = multistep_weights(0.5, step_ratio(step.size, last_step_));
+    const detail::MultistepWeights weights =
+        detail::multistep_weights(0.5, detail::step_ratio(step.size, last_step_));
     this->pack(this->state().position, this->state().velocity, {}, known_);
     if (last_step_ > 0.0) known_ += (weights.previous / weights.current) * last_change_;
     this->advance_stage({step.end, step.size / weights.current}, known_, load.end, y_);

@@ -13,7 +13,7 @@ namespace couplet {
 /// stages' times. The coupler's load varies linearly over the step, which limits a coupled run to
 /// second order unless the coupler drives the stages itself.
 template <int Order, StructuralModel Model>
-  requires EsdirkOrder<Order>
+  requires detail::EsdirkOrder<Order>
 class Esdirk : public detail::Dynamics<Model> {
  public:
   static constexpr std::string_view name =
@@ -48,7 +48,7 @@ class Esdirk : public detail::Dynamics<Model> {
   void checkpoint(Archive& archive) { this->checkpoint_state(archive, name); }
 
  private:
-  static constexpr const auto& tableau = esdirk_tableau<Order>;
+  static constexpr const auto& tableau = detail::esdirk_tableau<Order>;
   static constexpr int stages = tableau.stages;
 
   std::array<Vector, stages> rates_;

@@ -138,7 +138,7 @@ class FlappedSection : public DenseModel {
 
   Params params_;
   TypicalSection section_;
-  Spring spring_;
+  detail::Spring spring_;
 };
 
 }  // namespace couplet

@@ -2,7 +2,7 @@
 
 #include "couplet/core/number.hpp"
 
-namespace couplet {
+namespace couplet::detail {
 
 /// A spring that is slack for `|x| <= free_play`. Stretched by `s` beyond that, it pulls with
 /// `stiffness * (s + cubic * s^3)`.
@@ -36,4 +36,4 @@ struct SpringOf {
 
 using Spring = SpringOf<double>;
 
-}  // namespace couplet
+}  // namespace couplet::detail

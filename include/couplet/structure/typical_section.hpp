@@ -172,8 +172,8 @@ class TypicalSection : public DenseModel {
 
   Params params_;
   Chord chord_;
-  Spring plunge_spring_;
-  Spring pitch_spring_;
+  detail::Spring plunge_spring_;
+  detail::Spring pitch_spring_;
 };
 
 }  // namespace couplet

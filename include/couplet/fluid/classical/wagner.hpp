@@ -70,7 +70,8 @@ class Wagner : public detail::ThinAirfoil {
     }
     // The first step continues from a wall that was held. That gives the added mass its whole
     // impulse, though the load at the start has none of it.
-    const auto weights = multistep_weights(0.5, state_.step > 0.0 ? step.size / state_.step : 1.0);
+    const auto weights =
+        detail::multistep_weights(0.5, state_.step > 0.0 ? step.size / state_.step : 1.0);
     inflow_rate_ =
         (weights.current * trial_.inflow_change - weights.previous * state_.inflow_change) /
         step.size;
