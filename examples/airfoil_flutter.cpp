@@ -27,7 +27,6 @@
 namespace {
 
 using namespace couplet;
-using detail::text;
 using examples::rounded;
 
 constexpr double degree = std::numbers::pi / 180.0;

@@ -60,10 +60,10 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
   report("moment", moment);
   driver.result("steps", static_cast<double>(system.steps()));
   driver.result("evaluations", evaluations.count());
-  driver.verdict(detail::text("the lift is ", examples::rounded(abs(response)),
-                              pitches ? " per radian of pitch" : " per semichord of plunge",
-                              response.imag() < 0.0 ? ", and lags it by " : ", and leads it by ",
-                              examples::rounded(std::abs(arg(response)) / degree), " deg"));
+  driver.verdict(text("the lift is ", examples::rounded(abs(response)),
+                      pitches ? " per radian of pitch" : " per semichord of plunge",
+                      response.imag() < 0.0 ? ", and lags it by " : ", and leads it by ",
+                      examples::rounded(std::abs(arg(response)) / degree), " deg"));
 }
 
 }  // namespace

@@ -8,7 +8,6 @@
 
 int main(int argc, char** argv) {
   using namespace couplet;
-  using detail::exact_text, detail::text;
   examples::Driver driver{"airfoil_steady", "The steady inviscid flow round an airfoil"};
   examples::AirfoilCase airfoil{
       driver, {.mach = 0.8, .angle = 1.25 * (std::numbers::pi / 180.0)}, {"gust"}};
@@ -23,9 +22,9 @@ int main(int argc, char** argv) {
     if (const auto index = driver.output("fields.pvd")) {
       VtuSeries{*index}.write(fluid);
       airfoil.write_surface(fluid);
-      detail::replace_file(*driver.output("history.csv"),
-                           text("time,lift,drag,moment\n0,", exact_text(lift), ',',
-                                exact_text(drag), ',', exact_text(moment), '\n'));
+      replace_file(*driver.output("history.csv"),
+                   text("time,lift,drag,moment\n0,", exact_text(lift), ',', exact_text(drag), ',',
+                        exact_text(moment), '\n'));
     }
     const auto [iterations, residual_drop] = fluid.steady();
     driver.result("lift", lift);

@@ -24,7 +24,6 @@
 namespace {
 
 using namespace couplet;
-using detail::text;
 using examples::degree;
 using examples::rounded;
 
@@ -60,7 +59,7 @@ void report(const examples::Driver& driver, const std::vector<Wave>& waves,
       table += text(wave.phase / degree, ',', wave.growth_rate, ',', wave.frequency / turn, ',',
                     wave.amplitude, '\n');
     }
-    detail::replace_file(*path, table);
+    replace_file(*path, table);
   }
   if (!dominant)
     return driver.verdict("no verdict: the run is too short, or nothing set the row moving");
@@ -77,11 +76,12 @@ void report(const examples::Driver& driver, const std::vector<Wave>& waves,
                       " every ", rounded(std::numbers::ln2 / abs(dominant->growth_rate)), " s"));
 }
 
-/// Waves are those of a linear row, so they are fitted to the samples before the pitch has grown both
-/// large and far beyond that of the first period.
+/// Waves are those of a linear row, so they are fitted to the samples before the pitch has grown
+/// both large and far beyond that of the first period.
 Index count_small(const Matrix& history, Index period) {
   const Vector sizes = history.cwiseAbs().colwise().maxCoeff();
-  const double limit = std::max(0.01 * degree, 30.0 * sizes.head(std::min(period, sizes.size())).maxCoeff());
+  const double limit =
+      std::max(0.01 * degree, 30.0 * sizes.head(std::min(period, sizes.size())).maxCoeff());
   return std::ranges::find_if(sizes, [&](double size) { return size > limit; }) - sizes.begin();
 }
 
@@ -103,7 +103,8 @@ void simulate(const examples::Driver& driver, const Case& setup, F fluid, Spring
   const Matrix history =
       Eigen::Map<const Matrix>(pitch.values().data(), setup.row.blades, std::ssize(pitch.times()));
   const Index small = count_small(history, setup.marching.steps_per_period);
-  const std::vector<Wave> waves = travelling_waves(std::span{pitch.times()}.first(small), history.leftCols(small));
+  const std::vector<Wave> waves =
+      travelling_waves(std::span{pitch.times()}.first(small), history.leftCols(small));
   report(driver, waves, dominant_wave(waves));
   driver.result("largest_pitch_deg", history.cwiseAbs().maxCoeff() / degree);
   if (first_energy > 0.0) driver.result("energy_gain", system.structure().energy() / first_energy);

@@ -21,7 +21,6 @@
 namespace {
 
 using namespace couplet;
-using detail::text;
 using examples::rounded;
 
 struct SearchOptions {
@@ -120,7 +119,7 @@ class Report {
   void print_derivatives(AeroelasticProblem<A, TypicalSection, M>& problem,
                          const FlutterResult& result) {
     FlutterSensitivity sensitivity{problem, result};
-    for (const auto& field : detail::real_fields(section_)) {
+    for (const auto& field : real_fields(section_)) {
       if (std::ranges::count(unused, field.name) > 0) continue;
       // The unit of speed grows with the pitch frequency just as the flutter speed does.
       const double of_unit =
@@ -131,7 +130,7 @@ class Report {
   }
 
   static void add_row(std::string& table, std::initializer_list<std::optional<double>> cells) {
-    for (const auto& cell : cells) table += (cell ? detail::exact_text(*cell) : "") + ",";
+    for (const auto& cell : cells) table += (cell ? exact_text(*cell) : "") + ",";
     table.back() = '\n';
   }
 
@@ -149,8 +148,8 @@ class Report {
                          value.imag() / frequency});
       }
     }
-    if (const auto path = driver_.output("boundary.csv")) detail::replace_file(*path, boundary_);
-    if (const auto path = driver_.output("sweep.csv")) detail::replace_file(*path, sweep_);
+    if (const auto path = driver_.output("boundary.csv")) replace_file(*path, boundary_);
+    if (const auto path = driver_.output("sweep.csv")) replace_file(*path, sweep_);
   }
 
   static constexpr double degree = std::numbers::pi / 180.0;

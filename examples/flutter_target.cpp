@@ -14,7 +14,6 @@
 namespace {
 
 using namespace couplet;
-using detail::text;
 
 struct TargetParams {
   COUPLET_PARAMETERS(TargetParams,

@@ -75,9 +75,8 @@ void simulate(const examples::Driver& driver, const Case& setup, F fluid, M move
   if (const auto path = driver.output("panel.csv")) {
     std::string rows = "x,deflection\n";
     for (int i = 0; i <= 100; ++i)
-      rows += detail::text(0.01 * i, ',',
-                           thicknesses(system.structure().state().position, 0.01 * i), '\n');
-    detail::OutputFile(*path).write(rows);
+      rows += text(0.01 * i, ',', thicknesses(system.structure().state().position, 0.01 * i), '\n');
+    replace_file(*path, rows);
   }
 
   const auto swing = examples::swing_before(signal.times(), signal.values(), system.time());

@@ -112,7 +112,7 @@ void simulate(const examples::Driver& driver, const Case& setup, const Grid<1>& 
   driver.result("momentum_error", indicators.momentum_error());
   driver.result("energy_error", energy_error);
   driver.result("steps", static_cast<double>(system.steps()));
-  driver.verdict(detail::text(
+  driver.verdict(text(
       indicators.mass_error() > 1e-3 ? "NOT PHYSICAL, as the mass of gas changed; " : "",
       "the gas has gained ", -system.ledger().fluid_work().value(),
       " J, and the total energy drifted by at most ", 100.0 * energy_error, "% of the piston's"));
@@ -198,10 +198,10 @@ int main(int argc, char** argv) {
     require(setup.piston.stiffness > 0.0,
             "--stiffness must be above 0, but is 0; the run is timed in the spring's periods");
     require(setup.run.displacement > -setup.tube.length,
-            detail::text("--displacement must be above ", -setup.tube.length,
-                         " m, where the piston "
-                         "reaches the far wall, but is ",
-                         setup.run.displacement, "; raise it"));
+            text("--displacement must be above ", -setup.tube.length,
+                 " m, where the piston "
+                 "reaches the far wall, but is ",
+                 setup.run.displacement, "; raise it"));
     refuse_idle_options(driver, setup.run);
     setup.piston.initial_displacement = setup.run.displacement;
 

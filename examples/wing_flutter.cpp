@@ -24,7 +24,6 @@
 namespace {
 
 using namespace couplet;
-using detail::exact_text, detail::text;
 using examples::rounded;
 
 struct ModeOptions {
@@ -136,8 +135,8 @@ void write_tables(const examples::Driver& driver, const Case& setup, const Flutt
     }
   }
   const auto& point = result.flutter;
-  detail::replace_file(driver.output("sweep.csv").value(), sweep);
-  detail::replace_file(
+  replace_file(driver.output("sweep.csv").value(), sweep);
+  replace_file(
       driver.output("boundary.csv").value(),
       text("mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n", mach, ',',
            point ? text(speed(point->speed), ',', rate(point->frequency), ',', point->mode + 1)

@@ -38,6 +38,14 @@ class IncludeArrows(unittest.TestCase):
                 self.assertTrue(header.startswith(tuple(ARROWS)), "it is in no known layer")
                 self.assertEqual(forbidden_includes(header, path.read_text(encoding="utf-8")), [])
 
+    def test_the_examples_use_only_public_names(self) -> None:
+        sources = sorted((LIBRARY.parents[1] / "examples").rglob("*.[ch]pp"))
+        self.assertTrue(sources)
+        for path in sources:
+            source = path.read_text(encoding="utf-8")
+            internal = "couplet::detail" if "namespace detail {" in source else "detail::"
+            self.assertFalse(internal in source, f"{path} uses the library's internals")
+
     def test_a_breach_is_noticed(self) -> None:
         source = """#include <vector>
                     #include "couplet/grid/grid.hpp"

@@ -37,7 +37,7 @@ void AirfoilCase::offer_motion() {
 void AirfoilCase::load() {
   grid_ = make_grid();
   Wall wall = make_wall(*grid_, file_.wall);
-  wall.reference.direction = detail::direction_at<2>(stream_.angle);
+  wall.reference.direction = Vector{{cos(stream_.angle), sin(stream_.angle)}};
   chord_ = measure_chord(wall, file_.reference_chord);
 }
 

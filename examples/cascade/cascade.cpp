@@ -128,8 +128,7 @@ CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagPara
   const Grid<2> grid =
       repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper});
   std::vector<std::string> blades(passages);
-  for (int blade = 0; blade < passages; ++blade)
-    blades[blade] = detail::text(file_.wall, '_', blade);
+  for (int blade = 0; blade < passages; ++blade) blades[blade] = text(file_.wall, '_', blade);
   Boundaries roles = boundaries(std::move(blades));
   roles.phase_lag = lag;
   const auto with = [&]<TimeStepper Stepper>(const Stepper& stepper) {

@@ -5,7 +5,7 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/fluid/boundaries.hpp"
-#include "couplet/grid/structured.hpp"
+#include "couplet/grid/box.hpp"
 
 namespace examples {
 
@@ -17,27 +17,33 @@ struct ChannelParams {
 /// The stream over a panel from x = 0 to 1 in a rigid floor. Mach lines have the slope `1 / beta`,
 /// so nothing that the roof reflects comes back to the panel.
 inline couplet::Grid<2> channel_grid(const ChannelParams& params, double beta) {
-  using couplet::detail::line_marker;
   const int cells = couplet::checked("channel_grid", params).cells;
   const int margin = cells / 8;
   const int columns = cells + 2 * margin;
   const int rows = 3 * cells / 8;
-  const couplet::StructuredBlock block{.ni = columns + 1, .nj = rows + 1};
-  couplet::Vector points(couplet::Index{2} * block.ni * block.nj);
+  const auto box = couplet::box_grid({.columns = columns, .rows = rows});
+  const couplet::StructuredBlock& block = box.block().value();
+  couplet::Vector points(box.points().size());
   for (int j = 0; j <= rows; ++j) {
     const double y = 0.6 / beta * std::expm1(2.0 * j / rows) / std::expm1(2.0);
     for (int i = 0; i <= columns; ++i)
       couplet::set_item(points, block.node(i, j),
                         couplet::Point<2>{(i - margin) / double(cells), y});
   }
+  const auto floor = [&](const char* name, int first, int count) {
+    couplet::Marker marker{name};
+    for (int i = first; i < first + count; ++i)
+      marker.faces.add(couplet::Shape::segment, {block.node(i, 0), block.node(i + 1, 0)});
+    return marker;
+  };
   return {std::move(points),
-          couplet::detail::block_cells(block, false, columns),
-          {line_marker("inlet", rows, [&](int j) { return block.node(0, j); }),
-           line_marker("outlet", rows, [&](int j) { return block.node(columns, j); }),
-           line_marker("roof", columns, [&](int i) { return block.node(i, rows); }),
-           line_marker("ahead", margin, [&](int i) { return block.node(i, 0); }),
-           line_marker("panel", cells, [&](int i) { return block.node(margin + i, 0); }),
-           line_marker("behind", margin, [&](int i) { return block.node(margin + cells + i, 0); })},
+          box.cells(),
+          {{"inlet", box.marker("left").faces},
+           {"outlet", box.marker("right").faces},
+           {"roof", box.marker("top").faces},
+           floor("ahead", 0, margin),
+           floor("panel", margin, cells),
+           floor("behind", margin + cells, margin)},
           block};
 }
 

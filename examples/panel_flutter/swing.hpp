@@ -65,7 +65,7 @@ inline bool has_settled(std::span<const double> times, std::span<const double> v
 /// `rate` is that of the least damped mode in the later half of the history.
 inline std::string in_words(std::span<const double> times, std::span<const double> values,
                             std::optional<double> rate) {
-  using couplet::detail::text;
+  using couplet::text;
   const Swing now = swing_before(times, values, times.back());
   const double start = std::abs(values.front());
   if (times.back() < 1.0 || start == 0.0)

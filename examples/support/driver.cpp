@@ -12,7 +12,7 @@
 namespace examples {
 namespace {
 
-using couplet::detail::text;
+using couplet::text;
 
 // A signal handler can reach only a global.
 std::atomic<bool> signalled{false};
@@ -43,9 +43,9 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
     couplet::set_thread_count(params_.threads);
     const auto record = output("options.toml");
     // A resumed run may yet be refused, and then the first run's record must stay.
-    if (record && marching_.resume.empty()) couplet::detail::replace_file(*record, toml());
+    if (record && marching_.resume.empty()) couplet::replace_file(*record, toml());
     body();
-    if (record && !marching_.resume.empty()) couplet::detail::replace_file(*record, toml());
+    if (record && !marching_.resume.empty()) couplet::replace_file(*record, toml());
     if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
     return done;
   } catch (const couplet::InputError& error) {
@@ -61,7 +61,7 @@ void Driver::result(std::string_view name, double value) const {
   // A count is printed as 100000, not as the shorter 1e+05.
   const bool whole = std::abs(value) < 1e15 && value == std::trunc(value);
   std::cout << name << " = "
-            << (whole ? text(static_cast<std::int64_t>(value)) : couplet::detail::exact_text(value))
+            << (whole ? text(static_cast<std::int64_t>(value)) : couplet::exact_text(value))
             << '\n';
 }
 

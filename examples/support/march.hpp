@@ -96,11 +96,11 @@ void march(const Driver& driver, System& system, const couplet::RunParams& run, 
   if (system.steps() != saved_step) save();
 
   if (guard.interrupted() && system.time() < run.end) {
-    throw couplet::Error(couplet::detail::text(
-        "interrupted at t = ", system.time(), " s; ",
-        options.checkpoint.empty() ? "with --checkpoint FILE it could have been resumed"
-                                   : "continue with --resume ",
-        options.checkpoint));
+    throw couplet::Error(couplet::text("interrupted at t = ", system.time(), " s; ",
+                                       options.checkpoint.empty()
+                                           ? "with --checkpoint FILE it could have been resumed"
+                                           : "continue with --resume ",
+                                       options.checkpoint));
   }
 }
 

@@ -17,7 +17,7 @@ namespace examples {
 namespace {
 
 using couplet::InputError;
-using couplet::detail::text;
+using couplet::text;
 using Option = Options::Option;
 using Words = std::vector<std::string>;
 
@@ -64,12 +64,12 @@ void show(const Option& option, const Value& value, Words& words) {
   } else if constexpr (std::same_as<Value, bool>) {
     words.emplace_back(value ? "true" : "false");
   } else if constexpr (std::same_as<Value, double>) {
-    words.push_back(in_degrees(option) ? text(value / degree) : couplet::detail::exact_text(value));
+    words.push_back(in_degrees(option) ? text(value / degree) : couplet::exact_text(value));
     // Six digits hide the round-off of the conversion, if they are all that the angle has.
     double read = 0.0;
     std::from_chars(words.back().data(), words.back().data() + words.back().size(), read);
     if (in_degrees(option) && std::abs(read * degree - value) > 1e-15 * std::abs(value)) {
-      words.back() = couplet::detail::exact_text(value / degree);
+      words.back() = couplet::exact_text(value / degree);
     }
   } else {
     words.push_back(text(value));

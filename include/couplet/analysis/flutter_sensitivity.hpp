@@ -46,7 +46,7 @@ class FlutterSensitivity {
     requires DifferentiableModel<Model>
   {
     typename Model::Params rates{};
-    for (const detail::RealField& field : detail::real_fields(rates)) *field.value = 0.0;
+    for (const RealField& field : real_fields(rates)) *field.value = 0.0;
     *detail::real_field(rates, parameter).value = 1.0;
     return by(problem_->model().change(problem_->wall(), rates, state_.position()));
   }

@@ -8,7 +8,7 @@
 
 #include "couplet/core/parameters.hpp"
 
-namespace couplet::detail {
+namespace couplet {
 
 struct RealField {
   std::string name;  ///< that of a nested field is `outer.inner`
@@ -16,7 +16,7 @@ struct RealField {
   Rule rule;
 };
 
-/// The fields of `params` that hold a real number.
+/// The fields of `params` that hold a real number, under the names that a sensitivity takes.
 template <Parameters Params>
 std::vector<RealField> real_fields(Params& params, const std::string& prefix = "") {
   std::vector<RealField> fields;
@@ -33,6 +33,8 @@ std::vector<RealField> real_fields(Params& params, const std::string& prefix = "
   return fields;
 }
 
+namespace detail {
+
 template <Parameters Params>
 RealField real_field(Params& params, std::string_view name) {
   std::string names;
@@ -43,4 +45,5 @@ RealField real_field(Params& params, std::string_view name) {
   throw InputError(text("there is no parameter '", name, "'; use one of:", names));
 }
 
-}  // namespace couplet::detail
+}  // namespace detail
+}  // namespace couplet

@@ -192,7 +192,7 @@ class ResponseProblem {
   /// A parameter that is zero has no size of its own, and is taken to have size one.
   Nudge nudge(const std::string& name, double relative) const {
     Params params = params_;
-    const detail::RealField field = detail::real_field(params, name);
+    const RealField field = detail::real_field(params, name);
     const double value = *field.value;
     const double step = relative * (value == 0.0 ? 1.0 : abs(value));
     const bool up = field.rule.admits(value + step);

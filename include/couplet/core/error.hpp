@@ -56,7 +56,6 @@ void append_text(std::string& out, Integer value) {
 template <class T>
 concept Printable = requires(std::string& out, const T& value) { append_text(out, value); };
 
-/// Joins words and numbers into a message, the same in every locale. Reals get six digits.
 template <Printable... Pieces>
 std::string text(const Pieces&... pieces) {
   std::string out;
@@ -65,4 +64,8 @@ std::string text(const Pieces&... pieces) {
 }
 
 }  // namespace detail
+
+/// `text(pieces...)` joins words and numbers, the same in every locale. Reals get six digits.
+using detail::text;
+
 }  // namespace couplet

@@ -103,3 +103,11 @@ inline void replace_file(const std::filesystem::path& path, std::string_view con
 }
 
 }  // namespace couplet::detail
+
+namespace couplet {
+
+// For a program's own tables, under the same rules as the library's files.
+using detail::exact_text;
+using detail::replace_file;
+
+}  // namespace couplet
