@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include "support/refusal.hpp"
+#include "support/sample_files.hpp"
 #include "support/text_files.hpp"
 
 namespace couplet::matrix_market_test {
@@ -14,8 +15,7 @@ using test::replaced;
 Matrix read(const std::string& contents) { return read_matrix_market(test::sample_file(contents)); }
 
 const std::string banner = "%%MatrixMarket matrix ";
-const std::string lower =
-    banner + "coordinate real symmetric\n% a remark\n2 2 3\n1 1 4.5\n2 1 -1\n2 2 3\n";
+const std::string& lower = test::sample::matrix;
 
 TEST(MatrixMarket, ReadsEachLayout) {
   std::vector<std::string> forms = test::resaved(lower);
@@ -38,12 +38,13 @@ TEST(MatrixMarket, NamesWhatItCannotRead) {
       {replaced(lower, "2 2 3\n1", "2 3 3\n1"), "cannot be 2 by 3"},
       {replaced(lower, "2 2 3\n1", "2 2 4\n1"), "truncated"},
       {replaced(lower, "2 2 3\n1", "2 2 2\n1"), ":6: there are more entries"},
-      {replaced(lower, "2 2 3\n1", "2 2 2000000000\n1"), "cannot hold"},
+      {replaced(lower, "2 2 3\n1", "2 2 2000\n1"), "cannot hold"},
       {replaced(lower, "2 2 3\n1", "2000000000 2000000000 3\n1"), "for only 3 entries"},
-      {banner + "array real general\n2000000000 2000000000\n1\n", "cannot hold"},
+      {banner + "array real general\n20000 20000\n1\n", "cannot hold"},
       {replaced(lower, "1 1 4.5", "0 0 4.5"), "count from 1"},
       {replaced(lower, "1 1 4.5", "1 2 -1"), "lists both"},
       {replaced(lower, "4.5", "inf"), ":4: expected a value"},
+      {banner + "coordinate real general\n1 1 2\n1 1 1e308\n1 1 1e308\n", "add up"},
       {replaced(lower, " 4.5", ""), "a row, a column and a value"}};
   for (const auto& fault : faults)
     EXPECT_THAT(test::refusal([&] { read(fault.first); }), ::testing::HasSubstr(fault.second));

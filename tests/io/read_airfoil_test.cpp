@@ -96,6 +96,7 @@ TEST_P(ReadAirfoil, PassesOverTitlesCountsAndRemarks) {
   expect_the_section(selig + "Camber line,\nX(mm),Y(mm)\n0.0,0.0\n1.0,0.0\n");
   EXPECT_EQ(read("  My wing, mark 2 \n" + selig).name(), "My wing, mark 2");
   EXPECT_EQ(read("x,y\n" + selig).name(), "sample");
+  EXPECT_EQ(read(std::string("a\0b\n", 4) + selig).name(), "a?b");
 }
 
 TEST_P(ReadAirfoil, TakesTheColumnsThatAHeaderNames) {

@@ -6,18 +6,16 @@
 #include <numbers>
 
 #include "support/refusal.hpp"
+#include "support/sample_files.hpp"
 #include "support/text_files.hpp"
 
 namespace couplet::read_modes_test {
 namespace {
 
 using test::replaced;
+using test::sample::frd;
+using test::sample::table;
 using ::testing::HasSubstr;
-
-const std::string table =
-    "id x y z dx_mode1 dy_mode1 dz_mode1 dx_mode2 dy_mode2 dz_mode2\n"
-    "1 0.5 1.5 -2.5 1 2 3 4 5 6\n"
-    "2 3.5 4.5 5.5 7 8 9 10 11 1.2e1\n";
 
 Modes from_table(const std::string& contents) {
   return read_modes(test::sample_file(contents), {1.0, 2.0}, {4.0, 18.0});
@@ -76,41 +74,6 @@ TEST(ModeTable, NamesWhatItCannotRead) {
     EXPECT_THAT(test::refusal([&] { from_table(fault.first); }), HasSubstr(fault.second));
 }
 
-/// The frequencies are 2 and 3 rad/s.
-const std::string frd = R"(    1C
-    1UPGM               CalculiX
-    2C                             3                                     1
- -1        10 5.00000E-01 1.50000E+00-2.50000E+00
- -1        11 9.00000E+00 9.00000E+00 9.00000E+00
- -11000000020 3.50000E+00 4.50000E+00 5.50000E+00
- -3
-    3C                             1                                     1
- -1         1   11    0    1
- -2        10        11
- -3
-  100CL  101 1.000000000           1                     0    1           1
- -4  DISP        4    1
- -1        10 9.00000E+00 9.00000E+00 9.00000E+00
- -3
-    1PGM                1.000000E+00
-  100CL  1023.1830989E-1           2                     2    2MODAL      1
- -4  DISP        4    1
- -5  D1          1    2    1    0
- -1        10 1.00000E+00 2.00000E+00 3.00000E+00
- -11000000020 7.00000E+00 8.00000E+00 9.00000E+00
- -3
-  100CL  1023.1830989E-1           1                     2    2MODAL      1
- -4  STRESS      6    1
- -1        10 1.00000E+00 1.00000E+00 1.00000E+00 1.00000E+00 1.00000E+00 1.00000E+00
- -3
-  100CL  103 0.477464829           2                     2    3MODAL      1
- -4  DISP        4    1
- -1        104.00000E+0005.00000E+0006.00000E+000
- -11000000020 1.00000E+01 1.10000E+01 1.20000E+01
- -3
- 9999
-)";
-
 TEST(Frd, GivesTheModesOfItsFrequencySteps) {
   for (const std::string& form : {frd, replaced(frd, "\n", "\r\n"), "\xEF\xBB\xBF" + frd}) {
     const Modes modes = read_frd(test::sample_file(form));
@@ -127,10 +90,12 @@ TEST(Frd, NamesWhatItCannotRead) {
     EXPECT_NE(refusal(frd.substr(0, length)), "accepted") << length;
   EXPECT_THAT(refusal(replaced(frd, "MODAL", "     ")), HasSubstr("*FREQUENCY"));
   EXPECT_THAT(refusal(replaced(frd, "MODAL      1", "MODAL      2")), HasSubstr("binary"));
-  EXPECT_THAT(refusal(replaced(frd, "            3 ", "   2000000000 ")), HasSubstr("cannot hold"));
+  EXPECT_THAT(refusal(replaced(frd, "            3 ", "      2000000 ")), HasSubstr("cannot hold"));
   EXPECT_THAT(refusal(replaced(frd, " 104.0", " 114.0")), HasSubstr("same nodes"));
   EXPECT_THAT(refusal(replaced(frd, "10 1.0", "12 1.0")), HasSubstr("no coordinates"));
   EXPECT_THAT(refusal(replaced(frd, "8.00000E+00", "        NaN")), HasSubstr(":21: expected"));
+  EXPECT_THAT(refusal(replaced(frd, " 1.000000E+00", "-1.000000E+00")), HasSubstr("positive"));
+  EXPECT_THAT(refusal(replaced(frd, "0.477464829", "   1.0E+300")), HasSubstr("a frequency"));
   EXPECT_THAT(test::refusal([] { read_modes("wing.FRD", {1.0}); }), HasSubstr("its own"));
 }
 

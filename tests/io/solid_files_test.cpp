@@ -5,39 +5,14 @@
 #include "couplet/io/vtu.hpp"
 #include "couplet/io/write_su2.hpp"
 #include "support/refusal.hpp"
+#include "support/sample_files.hpp"
 #include "support/solid_grids.hpp"
 #include "support/text_files.hpp"
 
 namespace solid_files_test {
 using namespace couplet;
-using detail::text;
+using test::sample::gmsh_house;
 using testing::HasSubstr;
-
-/// The house in Gmsh's format 2.2, with the type numbers of its manual.
-std::string gmsh_house() {
-  const Grid<3> house = test::house();
-  std::string out =
-      "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n2 1 \"floor\"\n2 2 \"shell\"\n"
-      "$EndPhysicalNames\n$Nodes\n15\n";
-  for (int node = 0; node < house.node_count(); ++node) {
-    const auto [x, y, z] = house.point(node).entries;
-    out += text(node + 1, ' ', x, ' ', y, ' ', z, '\n');
-  }
-  out += "$EndNodes\n$Elements\n23\n";
-  constexpr std::array types{15, 1, 2, 3, 4, 5, 6, 7};
-  int tag = 0;
-  int group = 0;
-  for (const Elements& elements :
-       {house.markers()[0].faces, house.markers()[1].faces, house.cells()}) {
-    ++group;
-    for (int e = 0; e < elements.size(); ++e) {
-      out += text(++tag, ' ', types.at(static_cast<int>(elements.shape(e))), " 2 ", group, " 1");
-      for (const int node : elements.nodes(e)) out += text(' ', node + 1);
-      out += '\n';
-    }
-  }
-  return out + "$EndElements\n";
-}
 
 TEST(SolidFiles, HoldEveryKindOfCell) {
   const test::ScratchFolder folder;

@@ -10,47 +10,18 @@
 #include "couplet/io/progress.hpp"
 #include "couplet/io/surface_pressure.hpp"
 #include "couplet/io/vtu_series.hpp"
+#include "couplet/io/write_su2.hpp"
 #include "support/scratch_folder.hpp"
+#include "support/still_gas.hpp"
 
 namespace writers_test {
 using namespace couplet;
+using test::After;
 using test::ScratchFolder;
+using test::StillGas;
 using testing::HasSubstr;
 using testing::Not;
 using testing::ThrowsMessage;
-
-/// Two cells on [0, 2] whose right end is the wall.
-struct StillGas {
-  Grid<1> line = line_grid({.length = 2.0, .cells = 2});
-  Wall end{.points = Vector::Constant(1, 2.0),
-           .nodes = {2},
-           .patches = {{.name = "=right,\"end\"", .points = {0}}},
-           .reference = {.density = 2.0, .pressure = 1.0, .speed = 2.0}};
-  std::vector<Field> values{{.name = "pressure", .values = Vector{{1.0, 2.0, 3.0}}}};
-
-  void try_step(const Step& /*step*/, const Motion& /*motion*/) {}
-  void commit() {}
-  const Vector& load() const { return end.points; }
-  const Wall& wall() const { return end; }
-  const Grid<1>& grid() const { return line; }
-  const Vector& positions() const { return line.points(); }
-  std::vector<Field> fields() const { return values; }
-};
-
-/// A system after `count` steps of a quarter of a second.
-struct After {
-  std::int64_t count = 0;
-  double value = 1.0;
-  std::string column = "x";
-
-  double time() const { return 0.25 * static_cast<double>(count); }
-  std::int64_t steps() const { return count; }
-  StillGas fluid() const { return {}; }
-  void report(Record& record) const {
-    record.add("time", time());
-    record.add(column, value);
-  }
-};
 
 /// Makes every file behave as if the disk were full after `bytes`.
 class SmallDisk {
@@ -115,6 +86,9 @@ TEST(OutputFile, AFullDiskIsAnErrorAndLeavesWholeFiles) {
     const SmallDisk disk(14);
     EXPECT_THROW(history(After{1}), OutputError);
     EXPECT_THROW(detail::replace_file(folder / "table", std::string(20, 'x')), OutputError);
+    EXPECT_THROW(write_su2(folder / "table", line_grid()), OutputError);
+    EXPECT_THROW(write_vtu(folder / "table", StillGas{}), OutputError);
+    EXPECT_THROW(write_surface_pressure(folder / "table", StillGas{}), OutputError);
   }
   EXPECT_EQ(folder.read("h.csv"), "time,x\n0,1\n");
   EXPECT_EQ(folder.read("table"), "old");
@@ -139,6 +113,13 @@ TEST(Vtu, PadsVectorsAndEscapesNames) {
                 " NumberOfComponents=\"3\" format=\"ascii\">\n0.5 4 0\n"));
   field.location = Field::Location::nodes;
   EXPECT_THROW(write_vtu(folder / "box.vtu", grid, grid.points(), {field}), InputError);
+}
+
+TEST(Xml, HoldsOnlyValidCharacters) {
+  const std::string valid = "\xC3\xA9\xE2\x82\xAC\xF0\x9F\x9B\xA9";
+  EXPECT_EQ(detail::xml_attribute(valid), valid);
+  EXPECT_EQ(detail::xml_attribute("entr\xE9s\x01\xC3"), "entr&#233;s&#xFFFD;&#195;");
+  EXPECT_EQ(detail::xml_attribute("\xC0\x80\xED\xA0\x80"), "&#192;&#128;&#237;&#160;&#128;");
 }
 
 TEST(VtuSeries, WritesAtEachIntervalAndAtTheEndAndResumes) {

@@ -2,9 +2,9 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 #include <numbers>
 #include <string>
-#include <unordered_map>
 #include <vector>
 
 #include "couplet/io/line_reader.hpp"
@@ -25,7 +25,7 @@ class FrdReader {
          in_.require_line("its last record, 9999")) {
       const std::string_view key = in_.field(0);
       if (key == "2C") read_nodes();
-      if (key == "1PGM") generalised_mass = in_.real(1, "a generalised mass");
+      if (key == "1PGM") generalised_mass = read_mass();
       if (key.starts_with("100C")) read_result(generalised_mass);
     }
     if (masses_.empty()) {
@@ -44,6 +44,12 @@ class FrdReader {
     std::int64_t node = 0;
     std::array<double, 3> values{};
   };
+
+  double read_mass() const {
+    const double mass = in_.real(1, "a generalised mass");
+    if (mass <= 0.0) in_.fail_expected("a positive generalised mass", text(mass));
+    return mass;
+  }
 
   /// The last field of a block's header is 0 or 1 for text.
   void require_text() const {
@@ -81,7 +87,8 @@ class FrdReader {
 
   void read_nodes() {
     require_text();
-    const int count = in_.checked_count(in_.integer(1, "the number of nodes"), "nodes");
+    const int count =
+        in_.checked_count(in_.integer(1, "the number of nodes"), "nodes", file_limit::nodes);
     int found = 0;
     for (; const auto row = next_row(); ++found) {
       if (!nodes_.emplace(row->node, row->values).second)
@@ -97,13 +104,16 @@ class FrdReader {
     const std::string_view header = in_.line().substr(in_.line().find("100C"));
     const auto hertz =
         header.size() > 22 ? parse_real(trimmed(header.substr(10, 12))) : std::nullopt;
-    if (!hertz || !(*hertz >= 0.0)) in_.fail_expected("a frequency", LineReader::quoted(header));
+    const double stiffness = mass * square(2.0 * std::numbers::pi * hertz.value_or(0.0));
+    if (!hertz || *hertz < 0.0 || !std::isfinite(stiffness))
+      in_.fail_expected("a frequency", LineReader::quoted(header));
     in_.require_line("the name of a result");
     const std::string_view result = in_.field(1, "the name of a result");
     if (result == "DISPI") {
       in_.fail("the modes are complex, as with cyclic symmetry; solve the whole structure");
     }
     if (result != "DISP") return;
+    in_.require_at_most(masses_.size() + 1, "modes", file_limit::modes);
     std::size_t count = 0;
     for (; const auto row = next_row(); ++count) {
       if (masses_.empty()) add_point(row->node);
@@ -112,7 +122,7 @@ class FrdReader {
     }
     if (count != order_.size() || count == 0) fail_other_nodes();
     masses_.push_back(mass);
-    stiffnesses_.push_back(mass * square(2.0 * std::numbers::pi * *hertz));
+    stiffnesses_.push_back(stiffness);
   }
 
   void add_point(std::int64_t node) {
@@ -129,7 +139,7 @@ class FrdReader {
   }
 
   LineReader in_;
-  std::unordered_map<std::int64_t, std::array<double, 3>> nodes_;
+  std::map<std::int64_t, std::array<double, 3>> nodes_;
   std::vector<std::int64_t> order_;  ///< the nodes that have displacements
   std::vector<double> points_;
   std::vector<double> shapes_;

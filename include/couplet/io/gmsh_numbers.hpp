@@ -41,7 +41,9 @@ class GmshNumbers {
     return binary_ && wide_sizes_ ? raw<std::int64_t>(what) : integer(what);
   }
 
-  int count(std::string_view what) { return reader_->checked_count(size("a count"), what); }
+  int count(std::string_view what, int limit = file_limit::entries) {
+    return reader_->checked_count(size("a count"), what, limit);
+  }
 
   double real(std::string_view what) {
     if (!binary_) return reader_->real(field_++, what);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <map>
 #include <set>
 #include <string>
@@ -27,7 +28,7 @@ class GmshReader {
   Grid<Dim> read() {
     do {
       if (reader_->field(0).starts_with('$'))
-        read_section(std::string(reader_->field(0).substr(1)));
+        read_section(reader_->checked_name(reader_->field(0).substr(1)));
     } while (reader_->next_line());
     if (!elements_position_) {
       reader_->fail("the file ends with no $Elements section; it is truncated: export it again");
@@ -81,9 +82,9 @@ class GmshReader {
   }
 
   /// A count on a line of its own, which is text even in a binary file.
-  int text_count(std::string_view what) {
+  int text_count(std::string_view what, int limit = file_limit::entries) {
     reader_->require_line("a count");
-    return reader_->checked_count(reader_->integer(0, "a count"), what);
+    return reader_->checked_count(reader_->integer(0, "a count"), what, limit);
   }
 
   void read_names() {
@@ -93,9 +94,9 @@ class GmshReader {
       const std::string_view line = reader_->line();
       const std::size_t first = line.find('"') + 1;
       const std::size_t last = line.rfind('"');
-      names_[reader_->integer(1, "a physical tag")] = first > 0 && last >= first
-                                                          ? line.substr(first, last - first)
-                                                          : reader_->field(2, "a name");
+      names_[reader_->integer(1, "a physical tag")] =
+          reader_->checked_name(first > 0 && last >= first ? line.substr(first, last - first)
+                                                           : reader_->field(2, "a name"));
     }
   }
 
@@ -152,7 +153,7 @@ class GmshReader {
   }
 
   void read_node_list(bool parametric) {
-    for (int left = text_count("nodes"); left > 0; --left) {
+    for (int left = text_count("nodes", file_limit::nodes); left > 0; --left) {
       in_.record("the last node");
       read_node(in_.integer("a node's tag"));
       if (!parametric) continue;
@@ -163,17 +164,17 @@ class GmshReader {
   }
 
   /// The header of a section in format 4.1. Returns its number of blocks.
-  int read_block_count(std::string_view what) {
+  int read_block_count(std::string_view what, int limit) {
     in_.record("the section's header");
     const int blocks = in_.count("blocks");
-    in_.count(what);
+    in_.count(what, limit);
     in_.size("the least tag");
     in_.size("the greatest tag");
     return blocks;
   }
 
   void read_node_blocks() {
-    for (int blocks = read_block_count("nodes"); blocks > 0; --blocks) {
+    for (int blocks = read_block_count("nodes", file_limit::nodes); blocks > 0; --blocks) {
       in_.record("the last block of nodes");
       const auto dimension = std::clamp<std::int64_t>(in_.integer("an entity's dimension"), 0, 3);
       in_.integer("an entity's tag");
@@ -221,6 +222,8 @@ class GmshReader {
     if (groups.size() > 8)
       reader_->fail("a face is in ", groups.size(), " physical groups; keep one");
     for (const std::int64_t group : groups) {
+      if (group == std::numeric_limits<std::int64_t>::min())
+        reader_->fail_expected("a physical tag", text(group));
       // A negative tag only reverses the face.
       if (group != 0) draft_.add_element(marker(std::abs(group)), shape, nodes);
     }
@@ -230,7 +233,7 @@ class GmshReader {
     Shape shape{};
     int tag_count = 0;
     int left_in_run = 0;  // binary elements come in runs that share a type and a number of tags
-    for (int left = text_count("elements"); left > 0; --left, --left_in_run) {
+    for (int left = text_count("elements", file_limit::cells); left > 0; --left, --left_in_run) {
       in_.record("the last element");
       if (!in_.binary()) in_.integer("an element's tag");
       if (left_in_run <= 0) {
@@ -246,7 +249,7 @@ class GmshReader {
   }
 
   void read_element_blocks() {
-    for (int blocks = read_block_count("elements"); blocks > 0; --blocks) {
+    for (int blocks = read_block_count("elements", file_limit::cells); blocks > 0; --blocks) {
       in_.record("the last block of elements");
       const std::int64_t dimension = in_.integer("an entity's dimension");
       const std::int64_t entity = in_.integer("an entity's tag");

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <map>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <string>
@@ -32,6 +34,12 @@ class GridDraft {
   explicit GridDraft(const LineReader& reader) : reader_(&reader) {}
 
   void add_node(int tag, const std::array<double, 3>& point) {
+    reader_->require_at_most(nodes_.size() + 1, "nodes", file_limit::nodes);
+    for (const double x : point) {
+      if (abs(x) <= file_limit::coordinate) continue;
+      reader_->fail("a coordinate is ", x, ", but the limit of its size is ",
+                    file_limit::coordinate, "; correct it");
+    }
     nodes_.push_back({tag, point, reader_->position()});
   }
 
@@ -47,6 +55,7 @@ class GridDraft {
 
   /// Adds to a marker, or to the cells if `marker` is `ElementId::cells`.
   void add_element(int marker, Shape shape, std::span<const int> nodes) {
+    reader_->require_at_most(++element_count_, "cells and faces", file_limit::cells);
     (marker == ElementId::cells ? cells_ : markers_[marker].faces).add(shape, nodes);
     positions_[marker + 1].push_back(reader_->position());
   }
@@ -140,6 +149,7 @@ class GridDraft {
   const LineReader* reader_;
   std::vector<Node> nodes_;
   Elements cells_;
+  std::size_t element_count_ = 0;
   std::vector<Marker> markers_;
   std::map<std::string, int> marker_numbers_;
   std::vector<std::vector<std::size_t>> positions_{1};  ///< of the cells, then of each marker

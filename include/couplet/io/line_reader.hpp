@@ -5,13 +5,13 @@
 #include <cmath>
 #include <cstdint>
 #include <filesystem>
-#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "couplet/core/error.hpp"
+#include "couplet/io/file_limits.hpp"
 #include "couplet/io/text_decoding.hpp"
 
 namespace couplet::detail {
@@ -56,6 +56,7 @@ class LineReader {
     std::size_t k = start_;
     for (bool more = true; more; ++k) {
       const auto [cell, end] = cell_at(all, k, separator);
+      require_short_line(end);
       if (separator != ' ' || !cell.empty()) fields_.push_back(cell);
       k = end;
       more = k < all.size() && kind(all[k]) != Kind::line_end;
@@ -111,16 +112,33 @@ class LineReader {
     return static_cast<std::int64_t>(value);
   }
 
-  /// Returns a header's `count` of items, unless the rest of the file is too short to hold them at
-  /// two bytes each.
-  int checked_count(std::int64_t count, std::string_view what) const {
-    const auto most =
-        std::min<std::size_t>((bytes_.size() - next_ + 1) / 2, std::numeric_limits<int>::max());
-    if (count < 0 || static_cast<std::size_t>(count) > most) {
+  /// Returns a header's `count` of items, unless it is over `limit`, or the rest of the file is too
+  /// short to hold them at two bytes each.
+  int checked_count(std::int64_t count, std::string_view what,
+                    int limit = file_limit::entries) const {
+    if (count > limit) {
+      fail("the header announces ", count, " ", what, ", but the limit is ", limit,
+           "; correct the count, or use a smaller model");
+    }
+    if (count < 0 || static_cast<std::size_t>(count) > (bytes_.size() - next_ + 1) / 2) {
       fail("the header announces ", count, " ", what, ", which the rest of the file cannot hold; ",
            "the file is truncated or the count is wrong: export it again");
     }
     return static_cast<int>(count);
+  }
+
+  /// Refuses the item that makes `count` of them, if that is over `limit`.
+  void require_at_most(std::size_t count, std::string_view what, int limit) const {
+    if (count <= static_cast<std::size_t>(limit)) return;
+    fail("the file has more ", what, " than the limit of ", limit, "; export fewer");
+  }
+
+  std::string checked_name(std::string_view name) const {
+    if (std::ranges::any_of(name, is_control))
+      fail("the name ", quoted(name), " holds a control character; remove it");
+    if (name.size() <= file_limit::name_bytes) return std::string(name);
+    fail("the name ", quoted(name), " has ", name.size(), " bytes, but the limit is ",
+         file_limit::name_bytes, "; shorten it");
   }
 
   template <Printable... Pieces>
@@ -152,7 +170,7 @@ class LineReader {
   }
 
  private:
-  enum class Kind : std::uint8_t { letter, blank, comma, slash, comment, line_end };
+  enum class Kind : std::uint8_t { letter, blank, comma, slash, high, comment, line_end };
 
   static Kind kind(char c) {
     static constexpr auto table = [] {
@@ -160,7 +178,8 @@ class LineReader {
       const auto mark = [&](std::string_view letters, Kind value) {
         for (const char letter : letters) kinds[static_cast<unsigned char>(letter)] = value;
       };
-      mark(" \t\v\f;=\"\x1A\xC2\xA0", Kind::blank);  // with DOS's end of file and no-break space
+      mark(" \t\v\f;=\"\x1A", Kind::blank);  // with DOS's end of file
+      mark("\xC2\xA0", Kind::high);
       mark(",", Kind::comma);
       mark("/", Kind::slash);
       mark("#%!", Kind::comment);
@@ -177,6 +196,7 @@ class LineReader {
     const auto kind_here = [&] {
       const Kind found = k < all.size() ? kind(all[k]) : Kind::line_end;
       commas = commas || found == Kind::comma;
+      if (found == Kind::high) return in_no_break_space(all, k) ? Kind::blank : Kind::letter;
       return found == Kind::slash && all.substr(k, 2) == "//" ? Kind::comment : found;
     };
     while (kind_here() < Kind::comment) {
@@ -185,6 +205,7 @@ class LineReader {
            here = kind_here()) {
         ++k;
       }
+      require_short_line(k);
       if (k > first) fields_.push_back(all.substr(first, k - first));
       if (kind_here() == Kind::blank) ++k;
     }
@@ -197,8 +218,15 @@ class LineReader {
   void end_line(std::size_t k) {
     const std::string_view all = bytes_;
     while (k < all.size() && kind(all[k]) != Kind::line_end) ++k;
+    require_short_line(k);
     end_ = k;
     next_ = std::min(all.size(), k + (all.substr(k, 2) == "\r\n" ? 2 : 1));
+  }
+
+  void require_short_line(std::size_t end) const {
+    if (end - start_ <= file_limit::line_bytes) return;
+    fail("the line is longer than the limit of ", file_limit::line_bytes,
+         " bytes; check that the file is text, and that it has kept its line ends");
   }
 
   /// Such a cell would pass for a comment, and its row would be lost.

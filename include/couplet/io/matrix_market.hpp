@@ -5,6 +5,7 @@
 
 #include <Eigen/SparseCore>
 #include <filesystem>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -39,6 +40,8 @@ class MatrixMarketReader {
       in_.fail("there are more entries than the header announces; correct its count");
     Eigen::SparseMatrix<double> matrix(rows_, columns_);
     matrix.setFromTriplets(entries_.begin(), entries_.end());
+    if (!matrix.coeffs().allFinite())
+      in_.fail("repeated entries add up to more than a number can hold; correct them");
     return matrix;
   }
 
@@ -68,8 +71,7 @@ class MatrixMarketReader {
   void read_coordinates() {
     const int count = in_.checked_count(in_.integer(2, "the number of entries"), "entries");
     // A matrix stores a number for each column, even an empty one.
-    constexpr std::int64_t most_empty = 10'000'000;
-    if (std::max(rows_, columns_) > count + most_empty) {
+    if (std::max(rows_, columns_) > count + file_limit::empty_rows) {
       in_.fail("the header announces ", rows_, " by ", columns_, " for only ", count,
                " entries; correct it");
     }

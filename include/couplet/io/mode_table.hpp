@@ -53,6 +53,7 @@ class ModeTable {
       if (column.mode != TableColumn::coordinates) places.emplace(column.mode, places.size());
       if (column.axis == 2) dimension = 3;
     }
+    in_.require_at_most(places.size(), "modes", file_limit::modes);
     require_same_components(places);
     std::vector<double> numbers;
     while (in_.next_raw_line()) read_row(numbers);
@@ -103,7 +104,9 @@ class ModeTable {
     headings_.clear();
     for (std::size_t k = first; k < in_.size(); ++k) headings_.push_back(in_.field(k));
     while (headings_.back().empty()) headings_.pop_back();
+    is_read_.assign(headings_.size(), false);
     for (const auto& [column, cell] : cells_) {
+      is_read_[cell] = true;
       const std::size_t bracket = headings_[cell].find_first_of("([");
       if (bracket != std::string_view::npos) require_metres(headings_[cell].substr(bracket));
     }
@@ -160,8 +163,8 @@ class ModeTable {
     if (line.starts_with("# ") || line.starts_with('%') || line.starts_with("//")) return false;
     std::size_t numbers = 0;
     std::size_t filled = 0;
-    for (const auto& [column, cell] : cells_) {
-      if (cell >= in_.size() || in_.field(cell).empty()) continue;
+    for (std::size_t cell = 0; cell < std::min(in_.size(), is_read_.size()); ++cell) {
+      if (!is_read_[cell] || in_.field(cell).empty()) continue;
       const std::string_view field = in_.field(cell);
       require_metres(field);
       ++filled;
@@ -187,6 +190,7 @@ class ModeTable {
   char decimal_sign_ = 0;
   std::vector<std::string_view> headings_;
   std::map<TableColumn, std::size_t> cells_;
+  std::vector<bool> is_read_;  ///< for each heading, whether it is among `cells_`
 };
 
 }  // namespace detail

@@ -66,6 +66,11 @@ class OutputFile {
     if (::fsync(::fileno(file_.get())) != 0) refuse_output(path_, last_error());
   }
 
+  /// A network's disk may say only now that it is full.
+  void close() {
+    if (std::fclose(file_.release()) != 0) refuse_output(path_, last_error());
+  }
+
  private:
   struct Close {
     void operator()(std::FILE* file) const { std::fclose(file); }
@@ -94,6 +99,7 @@ inline void replace_file(const std::filesystem::path& path, std::string_view con
     OutputFile file(partial);
     file.write(contents);
     if (durable) file.sync();
+    file.close();
     std::filesystem::rename(partial, path, error);
     if (error) refuse_output(path, error);
   } catch (const OutputError&) {

@@ -122,9 +122,8 @@ class AirfoilReader {
   }
 
   void read_title() {
-    const std::string_view line = reader_.line();
-    const std::size_t first = line.find_first_not_of(" \t");
-    name_ = line.substr(first, line.find_last_not_of(" \t") + 1 - first);
+    name_ = trimmed(reader_.line()).substr(0, file_limit::name_bytes);
+    std::ranges::replace_if(name_, is_control, '?');
   }
 
   /// Lednicer's format starts with the numbers of upper and lower points.

@@ -75,12 +75,12 @@ class Su2Reader {
     stored_dimension_ = static_cast<std::size_t>(stored);
   }
 
-  int count(std::string_view what) const {
-    return reader_->checked_count(reader_->integer(1, "a count"), what);
+  int count(std::string_view what, int limit) const {
+    return reader_->checked_count(reader_->integer(1, "a count"), what, limit);
   }
 
   void read_elements(int marker) {
-    for (int left = count("elements"); left > 0; --left) {
+    for (int left = count("elements", file_limit::cells); left > 0; --left) {
       reader_->require_line("the last element");
       const auto type = reader_->integer(0, "an element's type");
       const auto shape = find_shape(&ShapeInfo::vtk_type, type);
@@ -103,7 +103,7 @@ class Su2Reader {
 
   void read_points() {
     if (stored_dimension_ == 0) reader_->fail("NPOIN= comes before NDIME=; put NDIME= first");
-    const int total = count("points");
+    const int total = count("points", file_limit::nodes);
     bool all_tagged = true;
     for (int node = 0; node < total; ++node) {
       reader_->require_line("the last point");
@@ -120,14 +120,22 @@ class Su2Reader {
   }
 
   void read_markers() {
-    for (int left = count("markers"); left > 0; --left) {
+    for (int left = count("markers", file_limit::cells); left > 0; --left) {
       require_keyword("MARKER_TAG");
-      const std::string_view last = reader_->field(reader_->size() - 1);
-      const int marker = draft_.marker(
-          std::string(reader_->field(1, "the marker's name").data(), last.data() + last.size()));
+      const int marker = draft_.marker(reader_->checked_name(marker_name()));
       require_keyword("MARKER_ELEMS");
       read_elements(marker);
     }
+  }
+
+  /// The fields after the keyword. A comment sign within a word, as in `flap#2`, is a letter.
+  std::string_view marker_name() const {
+    const std::string_view line = reader_->line();
+    const std::string_view last = reader_->field(reader_->size() - 1);
+    const std::size_t first = reader_->field(1, "the marker's name").data() - line.data();
+    std::size_t end = last.data() + last.size() - line.data();
+    if (line.find_first_of("#%!/", end) == end) end = line.find_first_of(" \t,;\"", end);
+    return line.substr(first, end - first);
   }
 
   void require_keyword(std::string_view word) {

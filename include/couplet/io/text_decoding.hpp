@@ -19,8 +19,12 @@ namespace couplet::detail {
 /// The bytes of a file, without a byte-order mark. UTF-16 becomes UTF-8.
 inline std::string read_decoded(const std::filesystem::path& path) {
   std::error_code ignored;
-  std::ifstream file(path, std::ios::binary);
-  if (!file || std::filesystem::is_directory(path, ignored)) {
+  // A device may never end.
+  const auto type = std::filesystem::status(path, ignored).type();
+  std::ifstream file;
+  if (type == std::filesystem::file_type::regular || type == std::filesystem::file_type::fifo)
+    file.open(path, std::ios::binary);
+  if (!file.is_open()) {
     throw InputError(text(path.string(), ": cannot open the file; check its path and permissions"));
   }
   std::string bytes;
@@ -29,6 +33,7 @@ inline std::string read_decoded(const std::filesystem::path& path) {
   while (file.read(chunk.data(), chunk.size()) || file.gcount() > 0) {
     bytes.append(chunk.data(), static_cast<std::size_t>(file.gcount()));
   }
+  if (file.bad()) throw InputError(text(path.string(), ": cannot read the file; check its disk"));
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (!bytes.starts_with("\xFF\xFE") && !bytes.starts_with("\xFE\xFF")) return bytes;
   const std::size_t high = bytes[0] == '\xFF' ? 1 : 0;
@@ -44,12 +49,30 @@ inline std::string read_decoded(const std::filesystem::path& path) {
   return narrow;
 }
 
-/// `words` without the blanks round them, no-break spaces among them.
-inline std::string_view trimmed(std::string_view words) {
-  constexpr std::string_view blanks = " \t\v\f\x1A\xC2\xA0";
-  words.remove_prefix(std::min(words.find_first_not_of(blanks), words.size()));
-  return words.substr(0, words.find_last_not_of(blanks) + 1);
+/// Whether byte `k` is part of a no-break space, in UTF-8 or Latin-1. Its bytes are also parts of
+/// other letters in UTF-8.
+inline bool in_no_break_space(std::string_view words, std::size_t k) {
+  if (words[k] != '\xA0') return words[k] == '\xC2' && words.substr(k + 1).starts_with('\xA0');
+  const auto before = static_cast<unsigned char>(k > 0 ? words[k - 1] : ' ');
+  return before < 0x80 || before == 0xC2 || before == 0xA0;
 }
+
+/// `words` without the blanks round them, no-break spaces and DOS's end of file among them.
+inline std::string_view trimmed(std::string_view words) {
+  const auto is_blank = [&](std::size_t k) {
+    const char c = words[k];
+    return c == ' ' || c == '\t' || c == '\v' || c == '\f' || c == '\x1A' ||
+           in_no_break_space(words, k);
+  };
+  std::size_t first = 0;
+  std::size_t end = words.size();
+  while (first < end && is_blank(first)) ++first;
+  while (first < end && is_blank(end - 1)) --end;
+  return words.substr(first, end - first);
+}
+
+/// Whether `c`, in a message, would cut it short or command the terminal.
+inline bool is_control(char c) { return static_cast<unsigned char>(c) < ' ' && c != '\t'; }
 
 /// In ASCII, whatever the locale.
 inline std::string lower_case(std::string_view words) {
@@ -98,8 +121,8 @@ std::optional<Value> parse_exactly(std::string_view field) {
 /// typographic minus sign. It may be NaN or infinite.
 inline std::optional<double> parse_real(std::string_view field) {
   if (const auto value = parse_exactly<double>(field)) return value;
+  if (field.size() > 400 || field.starts_with("+-")) return std::nullopt;
   std::string plain(field.substr(field.starts_with('+') ? 1 : 0));
-  if (plain.size() > 400) return std::nullopt;
   for (std::size_t k = 0; k < plain.size(); ++k) {
     if (plain.compare(k, 3, "\xE2\x88\x92") == 0) plain.replace(k, 3, "-");
     if (plain[k] == 'D' || plain[k] == 'd') plain[k] = 'e';

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <cstddef>
+
+/// The most that a file may hold. The counts keep every index within an `int`.
+namespace couplet::file_limit {
+
+inline constexpr int nodes = 500'000'000;
+/// Cells and boundary faces together.
+inline constexpr int cells = 250'000'000;
+inline constexpr int modes = 10'000;
+/// The entries of a matrix, and whatever else a header counts.
+inline constexpr int entries = 1'000'000'000;
+/// By how many a matrix's rows, or its columns, may outnumber its entries.
+inline constexpr int empty_rows = 10'000'000;
+/// The size of a mesh's coordinate. Volumes, and products of them, then stay finite.
+inline constexpr double coordinate = 1e50;
+inline constexpr std::size_t line_bytes = 10'000'000;
+/// Of a marker, or of a section of a mesh file.
+inline constexpr std::size_t name_bytes = 1'000;
+
+}  // namespace couplet::file_limit

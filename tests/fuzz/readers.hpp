@@ -1,0 +1,128 @@
+#pragma once
+
+#include <concepts>
+#include <string>
+#include <vector>
+
+#include "couplet/io/matrix_market.hpp"
+#include "couplet/io/read_airfoil.hpp"
+#include "couplet/io/read_grid.hpp"
+#include "couplet/io/read_modes.hpp"
+#include "couplet/io/write_su2.hpp"
+#include "fuzz/target.hpp"
+#include "support/sample_files.hpp"
+#include "support/text_files.hpp"
+
+namespace couplet::test::fuzz {
+
+/// A refusal must be an `InputError` that gives the file, the place in it, and a fix.
+template <std::invocable<const std::filesystem::path&> Read>
+bool reads(const std::filesystem::path& path, const Read& read) {
+  try {
+    read(path);
+    return true;
+  } catch (const InputError& error) {
+    const std::string_view message = error.what();
+    require(message.starts_with(path.string() + ':') && message.find("; ") != message.npos,
+            message);
+    return false;
+  }
+}
+
+template <int Dim>
+void read_whole_grid(const std::filesystem::path& path) {
+  const Grid<Dim> grid = read_grid<Dim>(path);
+  for (int c = 0; c < grid.cells().size(); ++c) {
+    const double volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(c));
+    require(volume > 0.0 && std::isfinite(volume), "a cell has no volume");
+  }
+}
+
+inline bool accepts_grid(const std::string& bytes) {
+  const auto path = sample_file(bytes);
+  return reads(path, read_whole_grid<2>) || reads(path, read_whole_grid<3>) ||
+         reads(path, read_whole_grid<1>);
+}
+
+inline bool accepts_airfoil(const std::string& bytes) {
+  return reads(sample_file(bytes), [](const auto& path) {
+    const Airfoil airfoil = read_airfoil(path);
+    require(airfoil.points().size() >= 7, "the section has too few points");
+    for (const Point<2>& point : airfoil.points())
+      require(std::isfinite(norm(point)), "a point is not finite");
+  });
+}
+
+inline void require_usable(const Modes& modes) {
+  require(modes.points.allFinite() && modes.shapes.allFinite(), "a number is not finite");
+  require(modes.count() > 0 && modes.points.size() > 0, "there are no modes");
+  require(modes.shapes.rows() == modes.points.size(), "the shapes do not fit the points");
+}
+
+inline bool accepts_table(const std::string& bytes) {
+  return reads(sample_file(bytes),
+               [](const auto& path) { require_usable(detail::ModeTable(path).read()); });
+}
+
+inline bool accepts_frd(const std::string& bytes) {
+  return reads(sample_file(bytes), [](const auto& path) {
+    const Modes modes = read_frd(path);
+    require_usable(modes);
+    modes.require_consistent();  // Its error names no file, so it fails the target.
+  });
+}
+
+inline bool accepts_matrix(const std::string& bytes) {
+  return reads(sample_file(bytes), [](const auto& path) {
+    require(read_matrix_market(path).coeffs().allFinite(), "an entry is not finite");
+  });
+}
+
+template <int Dim>
+std::string as_su2(const Grid<Dim>& grid) {
+  const ScratchFolder folder;
+  write_su2(folder / "grid", grid);
+  return folder.read("grid");
+}
+
+inline std::vector<std::string> gmsh_seeds() {
+  std::vector<std::string> seeds{sample::gmsh_house()};
+  for (sample::Gmsh format : sample::gmsh_formats) {
+    seeds.push_back(format() + "$NodeData\n1\n\"p\"\n$EndNodeData\n");
+    format.parametric = format.big_endian = true;
+    seeds.push_back(format());
+  }
+  seeds.push_back(sample::Gmsh{4}() +
+                  "$PartitionedEntities\n2\n1\n3 1\n0 1 0 0\n4 2 1 2 1 2 0 0 0 1 1 0 1 7 0\n"
+                  "$EndPartitionedEntities\n");
+  return seeds;
+}
+
+inline std::vector<Target> reader_targets() {
+  const auto with_resaved = [](std::vector<std::string> seeds) {
+    for (const std::string& form : resaved(seeds.front())) seeds.push_back(form);
+    return seeds;
+  };
+  const std::string banner = "%%MatrixMarket matrix ";
+  return {
+      {"su2", with_resaved({sample::su2, as_su2(house()), as_su2(line_grid({.cells = 3}))}),
+       accepts_grid},
+      {"gmsh", gmsh_seeds(), accepts_grid},
+      {"airfoil",
+       with_resaved(
+           {sample::airfoil, replaced(sample::airfoil, "A section", "x/c y/c"),
+            "Lednicer\n5. 5.\n\n0 0\n5 3\n40 5\n80 3\n100 .2\n\n0 0\n5 -3\n40 -5\n80 -3\n100 -.2\n",
+            "0 0\n.05 .03\n.4 .05\n.8 .03\n1 0\n.8 -.03\n.4 -.05\n.05 -.03\n0 0\nCamber\n"}),
+       accepts_airfoil},
+      {"mode_table",
+       with_resaved({sample::table, "Wing\n\"X (m)\";y_coord;Mode 1 uz\n;m;m\n0,5;\"1\";-2\n"}),
+       accepts_table},
+      {"frd", {sample::frd}, accepts_frd},
+      {"matrix_market",
+       with_resaved({sample::matrix, banner + "array integer general\n2 2\n1\n2\n0\n4\n",
+                     banner + "array real skew-symmetric\n3 3\n7\n8\n9\n",
+                     banner + "coordinate real general\n2 3 3\n1 3 4\n2 1 -1\n1 3 .5\n"}),
+       accepts_matrix}};
+}
+
+}  // namespace couplet::test::fuzz
