@@ -11,6 +11,7 @@
 #include "couplet/fluid/tube/adiabatic_gas.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/linear_stretch.hpp"
+#include "fuzz/checkpoints.hpp"
 #include "support/all_couplers.hpp"
 #include "support/relaxing_gas.hpp"
 #include "support/scratch_folder.hpp"
@@ -107,6 +108,33 @@ TEST_F(Checkpoint, RefusesAnotherFluidOrGrid) {
   expect_refusal(coarse, "other parts or policies");
   save_checkpoint(path, coarse);
   expect_refusal(tube(11), "fluid.grid is");
+}
+
+TEST(ForgedCheckpoint, IsRefusedOrCanBeStepped) {
+  using namespace test::fuzz;
+  const std::vector<Resumption> systems = cheap_resumptions();
+  for (const Resumption& system : systems) {
+    for (const std::string& data : forgeries(system.data))
+      EXPECT_NO_THROW(system.accepts(with_header(data)));
+  }
+  EXPECT_GT(refusals(checkpoint_target(systems), 1000), 0);
+}
+
+TEST(ForgedCheckpoint, CannotEmptyAVectorOrOverflowACount) {
+  Archive saved;
+  Vector values;
+  std::int64_t count = std::int64_t{1} << 40U;
+  saved.field("values", values);
+  saved.field("count", count);
+  Archive file(saved.bytes());
+  values.setOnes(2);
+  EXPECT_THAT([&] { file.field("values", values); },
+              ThrowsMessage<InputError>(HasSubstr("is 0 numbers, but this system's is 2")));
+  int narrow = 0;
+  EXPECT_THROW(file.field("count", narrow), InputError);
+  saved.begin_loading();
+  saved.field("values", values);
+  EXPECT_EQ(values.size(), 0);
 }
 
 TEST_F(Checkpoint, TuningMayChange) {

@@ -4,6 +4,7 @@
 #include <concepts>
 #include <cstdint>
 #include <cstring>
+#include <limits>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -37,12 +38,13 @@ class Archive {
  public:
   /// An empty archive, for saving.
   Archive() = default;
-  /// For loading from the `bytes()` of another.
-  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), loading_(true) {}
+  /// For loading from the `bytes()` of another, which may have come from a file.
+  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), loading_(true), foreign_(true) {}
 
   /// Empties the archive but keeps its memory.
   void begin_saving() {
     bytes_.clear();
+    foreign_ = false;
     rewind(false);
   }
   void begin_loading() { rewind(true); }
@@ -57,15 +59,21 @@ class Archive {
   void field(std::string_view name, Integer& value) {
     auto wide = static_cast<std::uint64_t>(value);
     fixed(name, 'i', wide);
+    // A count must leave room to go on counting.
+    constexpr auto most = static_cast<std::int64_t>(std::numeric_limits<Integer>::max() / 2);
+    const auto saved = static_cast<std::int64_t>(wide);
+    if (foreign_ && std::is_signed_v<Integer> && (saved > most || saved < -most))
+      refuse_value(name, detail::text(saved), detail::text("at most ", most, " in size"));
     value = static_cast<Integer>(wide);
   }
 
-  /// Saved and present sizes must agree, unless either is zero.
+  /// Saved and present sizes must agree, unless the present one is zero. Only the archive that
+  /// saved an empty vector may empty it again.
   void field(std::string_view name, Vector& values) {
     const auto data = entry(name, 'v', view(values.data(), values.size()));
     if (!loading_) return;
     const auto count = static_cast<Index>(data.size() / sizeof(double));
-    if (count != values.size() && count != 0 && values.size() != 0) {
+    if (count != values.size() && (count != 0 || foreign_) && values.size() != 0) {
       refuse_value(name, detail::text(count, " numbers"), detail::text(values.size(), " numbers"));
     }
     values.resize(count);
@@ -119,9 +127,11 @@ class Archive {
   template <class Value>
     requires std::is_arithmetic_v<Value>
   void expect(std::string_view name, Value value) {
-    Value saved = value;
-    field(name, saved);
-    if (saved != value) refuse_value(name, detail::text(saved), detail::text(value));
+    using Wide = std::conditional_t<std::integral<Value>, std::uint64_t, double>;
+    auto saved = static_cast<Wide>(value);
+    fixed(name, std::integral<Value> ? 'i' : 'r', saved);
+    if (saved != static_cast<Wide>(value))
+      refuse_value(name, detail::text(static_cast<Value>(saved)), detail::text(value));
   }
 
   /// Expects every field. It is meant for physical parameters: a run may resume with other
@@ -195,7 +205,9 @@ class Archive {
                                     " where this system has ", path_, name,
                                     ", so it comes from other parts or policies"));
     }
-    return take_block();
+    const std::string_view saved = take_block();
+    if (kind == 'v' && saved.size() % sizeof(double) != 0) refuse_damaged();
+    return saved;
   }
 
   void append_block(std::string_view block) {
@@ -228,6 +240,7 @@ class Archive {
   std::string path_;
   std::size_t cursor_ = 0;
   bool loading_ = false;
+  bool foreign_ = false;
 };
 
 }  // namespace couplet

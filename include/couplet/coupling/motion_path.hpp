@@ -4,6 +4,7 @@
 #include <string_view>
 
 #include "couplet/concepts/exchange.hpp"
+#include "couplet/core/error.hpp"
 
 namespace couplet {
 
@@ -63,6 +64,10 @@ void interpolate_motion(const Motion& from, const Motion& to, double size, doubl
     const Vector& x1 = to.*part.*position;
     const Vector& v0 = from.*part.*rate;
     const Vector& v1 = to.*part.*rate;
+    if (x0.size() != x1.size() || (v1.size() == x1.size() && v0.size() != v1.size())) {
+      throw SolverError(text("a motion must keep its size, but goes from ", x0.size(), " and ",
+                             v0.size(), " numbers to ", x1.size(), " and ", v1.size()));
+    }
     out.*part.*position = x0 + w.of_change * (x1 - x0);
     if (v1.size() != x1.size()) return;
     out.*part.*position += size * (w.of_start * v0 + w.of_end * v1);

@@ -30,7 +30,7 @@ class Staggered {
     rate_.position = state.velocity;
     rate_.velocity = state.acceleration;
     rate_.acceleration = jerk_;
-    if (jerk_.size() == 0) rate_.acceleration.setZero(state.position.size());
+    if (jerk_.size() != state.position.size()) rate_.acceleration.setZero(state.position.size());
     predictor_.predict(state, step.size, position_);
     predictor_.predict(rate_, step.size, velocity_);
     parts.place_wall(step, position_, velocity_);
@@ -41,7 +41,10 @@ class Staggered {
   }
 
   void commit() { jerk_ = trial_jerk_; }
-  void checkpoint(Archive& archive) { archive.field("jerk", jerk_); }
+  void checkpoint(Archive& archive) {
+    if (archive.loading()) jerk_.resize(0);
+    archive.field("jerk", jerk_);
+  }
 
  private:
   P predictor_{};
