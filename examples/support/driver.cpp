@@ -29,6 +29,8 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
     std::cerr << program() << ": " << message << '\n';
     return status;
   };
+  // A limit on the size of files is then an error like a full disk, and no row is left torn.
+  std::signal(SIGXFSZ, SIG_IGN);
   try {
     params_.threads = couplet::thread_count();
     offer(params_, {.group = "Run", .recorded = false});

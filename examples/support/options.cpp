@@ -139,18 +139,22 @@ CLI::Option* declare(CLI::App& app, const Option& option) {
   return declared->type_name(holds<double, std::optional<double>>(option) ? "NUMBER" : "INTEGER");
 }
 
-/// Copies `input`, but moves each quoted string to `strings` and leaves its index after a mark.
+/// Copies `input`, but moves each quoted string to `strings` and leaves its index between marks.
 /// CLI11 2.1 would end a string at a `#`, and ignore its escapes.
 std::string without_strings(std::istream& input, Words& strings) {
   std::string out;
   for (std::string line; std::getline(input, line); out += '\n') {
+    if (out.empty() && line.starts_with("\xEF\xBB\xBF")) line.erase(0, 3);
+    if (line.ends_with('\r')) line.pop_back();
+    if (std::ranges::any_of(line, [](unsigned char c) { return c < ' ' && c != '\t'; }))
+      throw InputError("--config: the file holds a control character; save it as UTF-8 text");
     for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i) {
       const char letter = line[i];
       if (letter != '"' && letter != '\'') {
         out += letter;
         continue;
       }
-      out += text(string_mark, strings.size());
+      out += text(string_mark, strings.size(), string_mark);
       std::string& string = strings.emplace_back();
       for (++i; i < line.size() && line[i] != letter; ++i) {
         if (letter == '"' && line[i] == '\\') {
@@ -177,9 +181,14 @@ class Toml : public CLI::ConfigTOML {
     Words strings;
     std::istringstream plain(without_strings(input, strings));
     const auto restored = [&](const std::string& word) {
-      const bool string = word.starts_with(string_mark) &&
-                          word.find_first_not_of("0123456789", 1) == std::string::npos;
-      return string ? strings.at(std::stoul(word.substr(1))) : word;
+      const std::size_t mark = word.find(string_mark);
+      if (mark == std::string::npos) return word;
+      std::size_t index = 0;
+      std::from_chars(word.data() + mark + 1, word.data() + word.size(), index);
+      if (word == text(string_mark, index, string_mark)) return strings.at(index);
+      throw InputError(
+          text("--config: the string \"", strings.at(index),
+               "\" has other text beside it; put the whole value in one pair of quotes"));
     };
     std::vector<CLI::ConfigItem> items = CLI::ConfigTOML::from_config(plain);
     std::erase_if(items, [](const auto& item) { return item.name == "++" || item.name == "--"; });

@@ -6,6 +6,8 @@
 #include <numbers>
 
 #include "couplet/io/output_file.hpp"
+#include "fuzz/config.hpp"
+#include "support/refusal.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace options_test {
@@ -116,6 +118,14 @@ TEST(Options, TheRecordReadsBackToTheLastBit) {
   EXPECT_EQ(second.params.title, first.params.title);
   EXPECT_TRUE(second.params.frozen);
   EXPECT_FALSE(second.params.speed);
+}
+
+TEST(Config, IsReadOrRefusedHoweverItIsDamaged) {
+  using test::fuzz::recorded;
+  EXPECT_EQ(recorded("\xEF\xBB\xBFtitle = 'a'\r\n"), recorded("title = 'a'"));
+  EXPECT_THAT(test::refusal([] { recorded("title = \1"); }), HasSubstr("control character"));
+  EXPECT_THAT(test::refusal([] { recorded("title = 'a'7"); }), HasSubstr("one pair of quotes"));
+  EXPECT_GT(test::fuzz::refusals(test::fuzz::config_target(), 300), 0);
 }
 
 }  // namespace options_test
