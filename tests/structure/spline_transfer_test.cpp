@@ -9,6 +9,7 @@
 #include <numbers>
 #include <random>
 
+#include "support/placement.hpp"
 #include "support/refusal.hpp"
 
 namespace couplet::transfer_test {
@@ -188,6 +189,29 @@ TEST(SplineTransfer, ConvergesOnABentWingFromItsSkinOrItsMiddle) {
   EXPECT_LT(bending_error(lattice(41, 21, wing(0.0, 0.001))), 2e-3);
   EXPECT_LT(bending_error(lattice(7, 4, wing(0.0, 0.001))), 0.05);
   EXPECT_LT(bending_error(lattice(201, 100, wing(0.022)), {.most_centres = 400}), 2e-3);
+}
+
+TEST(SplineTransfer, DoesNotDependOnPlaceSizeDirectionOrNumbering) {
+  const Vector wall = lattice(19, 7, wing(0.022));
+  const SplineTransferParams few{.most_centres = 60};
+  // Of two points that mirror each other, the axes decide which is a centre. So only a structure
+  // with no symmetry is turned.
+  for (const auto& [structure, turning] :
+       {std::pair{lattice(41, 15, wing(0.022, 0.01)), true},
+        {lattice(41, 15, wing(0.022)), false},
+        {lattice(15, 15, [](double s, double t) { return at(1.2 * s, 1.2 * t, 0.0); }), false}}) {
+    const Vector given = sample(3, structure, bent);
+    Vector original;
+    SplineTransfer(3, structure, wall, few).to_wall(given, original);
+    for (const unsigned seed : {1, 2, 3}) {
+      const test::Placement from(3, structure.size() / 3, seed, turning);
+      const test::Placement to(3, wall.size() / 3, seed, turning);
+      Vector found;
+      SplineTransfer(3, from.points(structure), to.points(wall), few)
+          .to_wall(from.vectors(given), found);
+      EXPECT_LT(to.error(found, original), 1e-9);
+    }
+  }
 }
 
 TEST(SplineTransfer, RefusesOtherUnitsAndAxes) {

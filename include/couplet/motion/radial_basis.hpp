@@ -8,6 +8,7 @@
 #include "couplet/motion/linear_mover.hpp"
 #include "couplet/motion/spring_network.hpp"
 #include "couplet/numerics/sparse_cholesky.hpp"
+#include "couplet/numerics/tie_weights.hpp"
 
 namespace couplet {
 
@@ -79,11 +80,17 @@ class RadialExtension {
  private:
   /// Each is the node farthest from those before it.
   void add_centres(const std::vector<int>& nodes, int most) {
-    std::vector<double> gaps(nodes.size(), Rule::unbounded);
+    if (nodes.empty()) return;
+    Matrix cloud(std::ssize(nodes), Dim);
+    for (Index k = 0; k < cloud.size(); ++k)
+      cloud(k / Dim, k % Dim) = grid_.point(nodes[k / Dim])[k % Dim];
+    const Vector weights = tie_weights(cloud);
+    Vector gaps = 1e100 * weights;
     for (int left = std::min(most, static_cast<int>(nodes.size())); left > 0; --left) {
-      centres_.push_back(nodes[std::ranges::max_element(gaps) - gaps.begin()]);
-      for (std::size_t k = 0; k < nodes.size(); ++k) {
-        gaps[k] = min(gaps[k], norm(grid_.point(nodes[k]) - grid_.point(centres_.back())));
+      centres_.push_back(nodes[std::max_element(gaps.begin(), gaps.end()) - gaps.begin()]);
+      for (Index k = 0; k < gaps.size(); ++k) {
+        gaps[k] =
+            min(gaps[k], weights[k] * norm(grid_.point(nodes[k]) - grid_.point(centres_.back())));
       }
     }
   }

@@ -5,18 +5,21 @@
 
 #include "couplet/core/error.hpp"
 #include "couplet/numerics/dense_factors.hpp"
+#include "couplet/numerics/tie_weights.hpp"
 
 namespace couplet::detail {
 
 /// The rows of `points` that spread most evenly: first the corners of a simplex, then always the
 /// farthest from those taken, until there are `most` or none is farther than `spacing`.
-inline std::vector<Index> spread_subset(const Matrix& points, Index most, double spacing) {
+/// `weights` are their `tie_weights`.
+inline std::vector<Index> spread_subset(const Matrix& points, const Vector& weights, Index most,
+                                        double spacing) {
   std::vector<Index> taken;
   Vector nearest = Vector::Constant(points.rows(), HUGE_VAL);
   Vector distance(points.rows());
-  const auto farthest = [](const Vector& values) {
+  const auto farthest = [&](const Vector& values) {
     Index row = 0;
-    values.maxCoeff(&row);
+    values.cwiseProduct(weights).maxCoeff(&row);
     return row;
   };
   const auto measure = [&](const Matrix& from, Index row) {
@@ -29,8 +32,7 @@ inline std::vector<Index> spread_subset(const Matrix& points, Index most, double
     measure(points, row);
     nearest = nearest.cwiseMin(distance);
   };
-  measure(points, 0);
-  take(farthest(distance));
+  take(farthest(Vector::Ones(points.rows())));
   Matrix rest = points.rowwise() - points.row(taken[0]);
   for (Index corner = 0; corner < points.cols(); ++corner) {
     measure(rest, taken[0]);

@@ -67,7 +67,8 @@ inline bool is_sheet(const Matrix& local, const Matrix& wall) {
   // Few points cannot tell camber from thickness.
   if (extent(wall, last) > (local.rows() < 200 ? 2.0 : 20.0) * extent(local, last)) return true;
   const Matrix plan = local.leftCols(last);
-  const std::vector<Index> rows = spread_subset(plan, std::min<Index>(200, plan.rows() / 2), 0.01);
+  const std::vector<Index> rows =
+      spread_subset(plan, tie_weights(local), std::min<Index>(200, plan.rows() / 2), 0.01);
   const ScatteredSpline spline(rows_of(plan, rows));
   Vector height = Vector::Zero(spline.size());
   height.head(std::ssize(rows)) = rows_of(local, rows).col(last);

@@ -64,7 +64,7 @@ class SplineTransfer {
     const Matrix plan = local.leftCols(detail::filled_axes(local, wall_));
     // A cubic spline needs fewer centres, and crowding them costs it more digits.
     const double spacing = params.least_spacing * (plan.cols() == 1 ? 2.0 : 1.0);
-    rows_ = detail::spread_subset(plan, params.most_centres, spacing);
+    rows_ = detail::spread_subset(plan, detail::tie_weights(from), params.most_centres, spacing);
     centres_ = detail::rows_of(local, rows_);
     spline_ = std::make_shared<const detail::ScatteredSpline>(detail::rows_of(plan, rows_));
     basis_.resize(spline_->size());
