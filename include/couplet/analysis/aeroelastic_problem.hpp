@@ -110,6 +110,10 @@ class AeroelasticProblem {
   /// By Newton's method from `state`, until the wall is within `tolerance` semichords of it.
   SteadyState equilibrium(double speed, SteadyState state, double tolerance = 1e-8) {
     require_speed(speed);
+    detail::check_parameter(
+        "equilibrium",
+        {"tolerance", rule::positive, "semichords", "error allowed in the wall's place"},
+        tolerance);
     constexpr int most_iterations = 30;
     constexpr double longest_move = 0.2;
     for (int iteration = 0; iteration < most_iterations; ++iteration) {
@@ -125,6 +129,8 @@ class AeroelasticProblem {
 
   /// How far the wall of `state` is from the equilibrium at `speed`, in semichords.
   double imbalance(double speed, const SteadyState& state) const {
+    detail::check_parameter("imbalance",
+                            {"speed", rule::non_negative, "m/s", "speed of the stream"}, speed);
     const auto change = state.correction(speed);
     return change ? flow_.reach(state.shapes.lazyProduct(*change)) : Rule::unbounded;
   }

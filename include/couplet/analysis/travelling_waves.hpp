@@ -22,6 +22,7 @@ struct Wave {
 
 /// The phase angle of wave `k` in a row of `blades`.
 inline double wave_phase(Index k, Index blades) {
+  detail::check_parameter("wave_phase", {"blades", rule::positive, "", "number of blades"}, blades);
   return 2.0 * std::numbers::pi * static_cast<double>(2 * k > blades ? k - blades : k) /
          static_cast<double>(blades);
 }
@@ -77,9 +78,14 @@ inline std::vector<Wave> travelling_waves(std::span<const double> times, const M
   return waves;
 }
 
-/// The wave that grows fastest, of those that are large at the end; a small one may be a harmonic of the others. A mode of a mistuned row has several waves of one frequency and growth rate, and its largest is taken.
-inline std::optional<Wave> dominant_wave(std::span<const Wave> waves,
-                                         double smallest_share = 0.3) {
+/// The wave that grows fastest, of those that are large at the end; a small one may be a harmonic
+/// of the others. A mode of a mistuned row has several waves of one frequency and growth rate, and
+/// its largest is taken.
+inline std::optional<Wave> dominant_wave(std::span<const Wave> waves, double smallest_share = 0.3) {
+  detail::check_parameter(
+      "dominant_wave",
+      {"smallest_share", rule::between(0.0, 1.0), "", "least share of the largest amplitude"},
+      smallest_share);
   if (waves.empty()) return std::nullopt;
   Wave best = std::ranges::max(waves, {}, &Wave::amplitude);
   const double smallest = smallest_share * best.amplitude;

@@ -39,6 +39,10 @@ struct Modes {
   /// In SI units, if these are in seconds and units of so many `metres` and `kilograms`: 0.001 and
   /// 1000 for millimetres and tonnes.
   Modes from_units(double metres, double kilograms) const {
+    detail::check_parameter("from_units", {"metres", rule::positive, "m", "unit of length"},
+                            metres);
+    detail::check_parameter("from_units", {"kilograms", rule::positive, "kg", "unit of mass"},
+                            kilograms);
     return {dimension,          metres * points,         shapes,
             kilograms * masses, kilograms * stiffnesses, kilograms * damping};
   }

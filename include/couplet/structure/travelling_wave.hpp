@@ -13,6 +13,7 @@ namespace couplet {
 
 /// The fewest passages in which an inter-blade phase angle repeats, if that is at most `most`.
 inline std::optional<int> passages_for(double phase, int most = 360) {
+  detail::check_parameter("passages_for", {"phase", rule::any, "rad", "phase angle"}, phase);
   for (int count = 1; count <= most; ++count) {
     if (abs(std::remainder(count * phase, 2.0 * std::numbers::pi)) < 1e-4) return count;
   }

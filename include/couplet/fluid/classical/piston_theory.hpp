@@ -106,6 +106,8 @@ class PistonTheory {
   static double stage_error(const Vector& /*difference*/) { return 0.0; }
 
   ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) const {
+    detail::check_parameter(name, {"frequency", rule::any, "rad/s", "frequency of the motion"},
+                            frequency);
     ComplexMatrix loads = ComplexMatrix::Zero(wall_.points.size(), std::ssize(shapes));
     const Vector rest = Vector::Zero(wall_.points.size());
     for (Index j = 0; j < loads.cols(); ++j) {

@@ -10,6 +10,7 @@ namespace couplet {
 
 /// `C(k)` for the time factor `exp(i w t)`, with `k = w b / U`.
 inline Complex theodorsen_function(double k) {
+  detail::check_parameter("theodorsen_function", {"k", rule::any, "", "reduced frequency"}, k);
   if (k < 0.0) return conj(theodorsen_function(-k));
   if (k < 1e-100) return 1.0;
   const auto hankel = [&](double order) {
@@ -40,6 +41,8 @@ class Theodorsen : public detail::ThinAirfoil {
   }
 
   ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) const {
+    detail::check_parameter(name, {"frequency", rule::any, "rad/s", "frequency of the motion"},
+                            frequency);
     const double k = frequency * semichord() / params().speed;
     return harmonic_forces(frequency, theodorsen_function(k), shapes);
   }

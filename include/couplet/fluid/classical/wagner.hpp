@@ -83,6 +83,8 @@ class Wagner : public detail::ThinAirfoil {
   void commit() { state_ = trial_; }
 
   ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) const {
+    detail::check_parameter(name, {"frequency", rule::any, "rad/s", "frequency of the motion"},
+                            frequency);
     const Complex s(0.0, frequency * semichord() / params().speed);
     Complex deficiency = 1.0;
     for (std::size_t i = 0; i < lags_.shares.size(); ++i) {
