@@ -67,6 +67,16 @@ if(TARGET examples_tests)
   target_link_libraries(examples_tests PRIVATE example_support)
 endif()
 
+# libFuzzer on each parser. The option parser is compiled again, with the fuzzer's probes.
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND TARGET example_support)
+  add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzz.cpp ../examples/support/options.cpp)
+  set_target_properties(fuzzer PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  target_include_directories(fuzzer PRIVATE .)
+  target_link_libraries(fuzzer PRIVATE couplet_development CLI11::CLI11)
+  target_compile_options(fuzzer PRIVATE -fsanitize=fuzzer -UNDEBUG)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
+
 # The long physical runs are built only when CTest is asked for them.
 if(TARGET validation_tests)
   add_library(couplet_validating INTERFACE)
