@@ -1,0 +1,127 @@
+// Each reader on a file of 50,000 items, and of ten times as many. `memory` is the rise of the
+// process's peak over the file's size.
+
+#include <benchmark/benchmark.h>
+#include <malloc.h>
+
+#include <functional>
+#include <numbers>
+
+#include "couplet/grid/box.hpp"
+#include "fuzz/readers.hpp"
+
+namespace {
+
+using namespace couplet;
+using Path = std::filesystem::path;
+
+Grid<2> mesh(int nodes) {
+  return box_grid({.width = std::numbers::pi, .columns = 149, .rows = nodes / 150});
+}
+std::string su2(int nodes) { return test::fuzz::as_su2(mesh(nodes)); }
+
+std::string gmsh(int nodes) {
+  const Grid<2> grid = mesh(nodes);
+  std::string out = text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", grid.node_count(), '\n');
+  for (int node = 0; node < grid.node_count(); ++node) {
+    const auto [x, y] = grid.point(node).entries;
+    out += text(node, ' ', exact_text(x), ' ', exact_text(y), " 0\n");
+  }
+  std::string rows;
+  int count = 0;
+  const auto add = [&](const Elements& elements) {
+    for (int e = 0; e < elements.size(); ++e) {
+      rows += text(++count, ' ', shape_info(elements.shape(e)).gmsh_type, " 2 1 1");
+      for (const int node : elements.nodes(e)) rows += text(' ', node);
+      rows += '\n';
+    }
+  };
+  for (const Marker& marker : grid.markers()) add(marker.faces);
+  add(grid.cells());
+  return text(out, "$EndNodes\n$Elements\n", count, '\n', rows, "$EndElements\n");
+}
+
+std::string lines(int count, const std::function<std::string(int)>& line) {
+  std::string out;
+  for (int k = 0; k < count; ++k) out += line(k) + '\n';
+  return out;
+}
+
+std::string airfoil(int points) {
+  return lines(points, [&](int k) {
+    const double angle = 2.0 * std::numbers::pi * k / (points - 1);
+    return text(exact_text(0.5 + 0.5 * cos(angle)), ' ',
+                exact_text(0.1 * sin(angle) * sin(0.5 * angle)));
+  });
+}
+
+std::string table(int points) {
+  return "x,y,z,dx1,dy1,dz1\n" + lines(points, [](int k) {
+           return text(sin(k), ',', cos(k), ',', sqrt(k), ",0.125,-0.25,", sin(2 * k));
+         });
+}
+
+/// Many columns over many empty rows, which must not cost their product.
+std::string hollow_table(int rows) {
+  std::string headings = "x,y";
+  std::string row = "0,0";
+  for (int mode = 0; mode < rows / 50; ++mode) {
+    headings += text(",dz", mode);
+    row += ",0";
+  }
+  return headings + std::string(rows, '\n') + row;
+}
+
+std::string frd(int nodes) {
+  const std::string block =
+      lines(nodes, [](int k) { return text(" -1 ", k, " 5.00000E-01 1.50000E+00-2.50000E+00"); });
+  return text("    2C ", nodes, " 1\n", block, " -3\n  100CL  103 0.477464829 1 2 3MODAL 1\n",
+              " -4 DISP\n", block, " -3\n 9999\n");
+}
+
+std::string matrix(int entries) {
+  return text(
+      "%%MatrixMarket matrix coordinate real general\n", entries, ' ', entries, ' ', entries, '\n',
+      lines(entries, [](int k) { return text(k + 1, ' ', k / 3 + 1, ' ', exact_text(cos(k))); }));
+}
+
+double status_bytes(std::string_view key) {
+  std::ifstream status("/proc/self/status");
+  for (std::string word; status >> word && word != key;) continue;
+  double kilobytes = 0.0;
+  status >> kilobytes;
+  return 1024.0 * kilobytes;
+}
+
+void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(const Path&)) {
+  const Path path = test::sample_file(contents(static_cast<int>(state.range(0))));
+  const auto bytes = static_cast<double>(file_size(path));
+  ::malloc_trim(0);
+  std::ofstream("/proc/self/clear_refs") << 5;  // The peak starts again from here.
+  const double before = status_bytes("VmRSS:");
+  reader(path);
+  state.counters["memory"] = (status_bytes("VmHWM:") - before) / bytes;
+  for ([[maybe_unused]] auto pass : state) reader(path);
+  state.counters["MB"] = 1e-6 * bytes;
+}
+
+void sizes(benchmark::internal::Benchmark* run) {
+  run->Arg(50'000)->Arg(500'000)->Unit(benchmark::kMillisecond);
+}
+
+void read_mesh(const Path& path) { read_grid<2>(path); }
+void read_table(const Path& path) { detail::ModeTable(path).read(); }
+
+BENCHMARK_CAPTURE(read, su2, su2, read_mesh)->Apply(sizes);
+BENCHMARK_CAPTURE(read, gmsh, gmsh, read_mesh)->Apply(sizes);
+BENCHMARK_CAPTURE(read, airfoil, airfoil, [](const Path& path) {
+  read_airfoil(path);
+})->Apply(sizes);
+BENCHMARK_CAPTURE(read, table, table, read_table)->Apply(sizes);
+BENCHMARK_CAPTURE(read, hollow_table, hollow_table, read_table)->Apply(sizes);
+BENCHMARK_CAPTURE(read, frd, frd, [](const Path& path) { read_frd(path); })->Apply(sizes);
+BENCHMARK_CAPTURE(read, matrix, matrix, [](const Path& path) {
+  read_matrix_market(path);
+})->Apply(sizes);
+
+}  // namespace
