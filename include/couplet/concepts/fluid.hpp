@@ -2,10 +2,12 @@
 
 #include <concepts>
 #include <cstdint>
+#include <string_view>
 #include <vector>
 
 #include "couplet/concepts/exchange.hpp"
 #include "couplet/concepts/record.hpp"
+#include "couplet/core/error.hpp"
 
 namespace couplet {
 
@@ -72,6 +74,21 @@ concept FluidWithFields = Fluid<F> && requires(const F fluid) {
   { fluid.positions() } -> std::convertible_to<Vector>;
   { fluid.fields() } -> std::convertible_to<std::vector<Field>>;
 };
+
+/// `view(name)` shows the committed `"pressure"`, `"velocity"` or `"density"` without a copy.
+template <class F>
+concept FluidWithViews = Fluid<F> && requires(const F fluid, std::string_view name) {
+  { fluid.view(name) } -> std::same_as<FieldView>;
+};
+
+namespace detail {
+
+[[noreturn]] inline void refuse_view(std::string_view name) {
+  throw InputError(text("a fluid has a view of pressure, velocity and density, but not of \"", name,
+                        "\"; fields() copies all that it has"));
+}
+
+}  // namespace detail
 
 /// `evaluations()` counts the passes over the whole fluid so far: the measure of its cost.
 template <class F>

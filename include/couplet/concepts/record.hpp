@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -41,6 +42,23 @@ struct Field {
   int components = 1;
   Location location = Location::nodes;
   Vector values{};
+};
+
+/// A field in a fluid's own memory, order and units. It is valid until the fluid next changes.
+struct FieldView {
+  int components = 1;
+  Field::Location location = Field::Location::nodes;
+  std::span<const int> origins{};  ///< the grid's node or cell of each item
+  const double* data = nullptr;
+  Index stride = 1;  ///< from one item to the next
+  double scale = 1.0;
+  double offset = 0.0;
+
+  Index size() const { return std::ssize(origins); }
+  /// In SI units.
+  double operator()(Index item, int component = 0) const {
+    return offset + scale * data[stride * item + component];
+  }
 };
 
 }  // namespace couplet

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstdint>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -27,18 +30,22 @@ class ResolvedTube : public Tube {
     return out;
   }
 
+  FieldView view(std::string_view name) const {
+    const auto found = std::ranges::find(quantities, name);
+    if (found == quantities.end()) refuse_view(name);
+    return {.location = state_.nodal ? Field::Location::nodes : Field::Location::cells,
+            .origins = origins_,
+            .data = state_.primitive.data() + (found - quantities.begin()),
+            .stride = 3};
+  }
+
   std::vector<Field> fields() const {
-    std::vector<int> rank(order_.size());
-    for (int i = 0; i < grid_.node_count(); ++i) rank[order_[i]] = i;
-    const auto location = state_.nodal ? Field::Location::nodes : Field::Location::cells;
     std::vector<Field> out;
-    for (const char* quantity : {"density", "velocity", "pressure"}) {
-      out.push_back({quantity, 1, location, Vector(state_.count())});
-    }
-    for (int i = 0; i < state_.count(); ++i) {
-      // A cell's first node is its left one.
-      const Values flow = state_.flow(rank[state_.nodal ? i : grid_.cells().nodes(i)[0]]);
-      for (int k = 0; k < 3; ++k) out[k].values[i] = flow[k];
+    for (const std::string_view name : quantities) {
+      const FieldView own = view(name);
+      Field& field =
+          out.emplace_back(Field{std::string(name), 1, own.location, Vector(own.size())});
+      for (Index i = 0; i < own.size(); ++i) field.values[own.origins[i]] = own(i);
     }
     return out;
   }
@@ -46,7 +53,15 @@ class ResolvedTube : public Tube {
  protected:
   ResolvedTube(std::string scheme, Layout layout, int fewest_cells, Grid<1> grid,
                const Params& params, const TubeProfile& initial)
-      : Tube(std::move(scheme), layout, std::move(grid), params, initial) {
+      : Tube(std::move(scheme), layout, std::move(grid), params, initial), origins_(order_) {
+    if (!state_.nodal) {
+      // A cell's first node is its left one.
+      std::vector<int> cell_after(order_.size());
+      for (int cell = 0; cell < state_.cells(); ++cell)
+        cell_after[grid_.cells().nodes(cell)[0]] = cell;
+      origins_.pop_back();
+      for (int& origin : origins_) origin = cell_after[origin];
+    }
     if (state_.cells() >= fewest_cells) return;
     throw InputError(text(scheme_, ": the stencil needs at least ", fewest_cells,
                           " cells, but the grid has ", state_.cells(), "; use more cells"));
@@ -114,6 +129,8 @@ class ResolvedTube : public Tube {
   }
 
  private:
+  static constexpr std::array<std::string_view, 3> quantities{"density", "velocity", "pressure"};
+
   /// Neighbours, walls included, must not part faster than both can expand.
   void require_no_vacuum(double piston_speed) const {
     const double escape_mach = escape_speed(gas_, 1.0);
@@ -146,6 +163,7 @@ class ResolvedTube : public Tube {
                            " m/s, faster than the gas can expand; move it more slowly"));
   }
 
+  std::vector<int> origins_;  ///< the grid's node or cell of each control volume
   std::int64_t evaluations_ = 0;
 };
 
