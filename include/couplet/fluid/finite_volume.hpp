@@ -90,6 +90,9 @@ class FiniteVolume {
   const Grid<dimension>& grid() const { return march_.domain.grid(); }
   Vector positions() const { return march_.domain.positions(march_.current.displacement); }
   std::vector<Field> fields() const { return detail::flow_fields(march_.domain, march_.current); }
+  FieldView view(std::string_view name) const {
+    return detail::flow_view(march_.domain, march_.current, name);
+  }
   FluidTotals totals() const { return detail::flow_totals(march_.domain, march_.current); }
   double courant_step() const { return march_.courant_step(march_.current.fastest_node); }
   std::int64_t evaluations() const { return march_.domain.equations.evaluations(); }

@@ -1,8 +1,9 @@
 #pragma once
 
+#include <string_view>
 #include <vector>
 
-#include "couplet/concepts/record.hpp"
+#include "couplet/concepts/fluid.hpp"
 #include "couplet/fluid/finite_volume/flow_domain.hpp"
 
 // A time level in SI units and the grid's own numbering.
@@ -38,6 +39,31 @@ std::vector<Field> flow_fields(const FlowDomain<S>& domain, const FlowLevel& lev
     });
   }
   return fields;
+}
+
+template <Scheme S>
+FieldView flow_view(const FlowDomain<S>& domain, const FlowLevel& level, std::string_view name) {
+  constexpr bool compressible = S::Physics::compressible;
+  const auto& conditions = domain.conditions;
+  FieldView view{.location = S::Volumes::on_nodes ? Field::Location::nodes : Field::Location::cells,
+                 .origins = domain.layout->origins,
+                 .data = level.state.data(),
+                 .stride = S::variables};
+  if (name == "pressure") {
+    view.data += compressible ? S::dimension + 1 : 0;
+    view.scale = conditions.pressure_unit();
+    view.offset = conditions.reference.pressure + conditions.gauge(0.0);
+  } else if (name == "velocity") {
+    view.components = S::dimension;
+    view.data += 1;
+    view.scale = conditions.speed_unit;
+  } else if (name == "density") {
+    view.scale = compressible ? conditions.reference.density : 0.0;
+    view.offset = conditions.reference.density - view.scale;
+  } else {
+    refuse_view(name);
+  }
+  return view;
 }
 
 template <Scheme S>
