@@ -12,6 +12,7 @@
 #include "couplet/coupling/iterated.hpp"
 #include "couplet/coupling/offset.hpp"
 #include "couplet/coupling/staggered.hpp"
+#include "couplet/fluid/classical/piston_theory.hpp"
 #include "support/linear_fluids.hpp"
 
 namespace coupled_system_test {
@@ -131,6 +132,13 @@ TEST(CoupledSystem, RefusesRunsThatMakeNoSense) {
   refuses({.step = 0.1, .end = 0.5}, "later end");
   EXPECT_THROW(system.step(std::nan("")), InputError);
   EXPECT_THROW(system.step(1e-20), SolverError);
+}
+
+TEST(CoupledSystem, RefusesAStructureThatDoesNotFitTheFluidsWall) {
+  const auto couple = [] {
+    CoupledSystem{PistonTheory{flat_wall(1.0, 4)}, BareOscillator{1.0, 1.0}, NoMesh{}, Corrected{}};
+  };
+  EXPECT_THAT(couple, ThrowsMessage<InputError>(HasSubstr("10 numbers from the start, but has 1")));
 }
 
 }  // namespace coupled_system_test

@@ -43,6 +43,14 @@ inline void require_finite(std::string_view what, const Vector& values) {
   throw SolverError(text(what, " is not finite (entry ", entry, " is ", values[entry], ")"));
 }
 
+inline void require_wall_size(const Vector& displacement, const Wall& wall) {
+  if (displacement.size() == wall.points.size()) return;
+  throw InputError(text("the structure's wall_motion() must have a displacement of ",
+                        wall.points.size(), " numbers from the start, but has ",
+                        displacement.size(),
+                        "; give each component for each point of the fluid's wall"));
+}
+
 }  // namespace detail
 
 /// The fluid, structure and mover of a system, with the moves that coupling schemes are made of.
@@ -130,6 +138,9 @@ struct Parts {
       attach({.points = Vector::Zero(fluid.load().size())});
     }
     follow_structure(Step::from(time, 0.0));
+    if constexpr (FluidWithWall<F>) {
+      detail::require_wall_size(trial.motion.wall.displacement, fluid.wall());
+    }
     mover.commit();
     if constexpr (StartingFluid<F>) fluid.start(trial.motion);
     read_load();
