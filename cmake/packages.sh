@@ -23,16 +23,21 @@ install_packages() {
     fi
   done
   if ((${#missing[@]} == 0)); then return 0; fi
+  echo "Installing: ${missing[*]}" >&2
   if ((EUID != 0)); then
-    if ! command -v sudo >/dev/null; then
-      echo "Packages are missing and there is no sudo. As root: apt-get install ${missing[*]}" >&2
+    if ! command -v sudo >/dev/null || ! sudo -p "Password of %u, to install packages: " true; then
+      echo "Packages are missing, and sudo is not available to you. Have root run:" >&2
+      echo "    apt-get update && apt-get install ${missing[*]}" >&2
+      echo "and then repeat this command. docs/installation.md has the way without root." >&2
       return 1
     fi
     as_root=(sudo)
   fi
-  echo "Installing: ${missing[*]}" >&2
   # One unreachable source fails the update, yet the others may hold all that is needed.
   "${as_root[@]}" apt-get update -qq >&2 || echo "Trying with the package lists at hand." >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
-    apt-get install -qq --no-install-recommends "${missing[@]}" >&2
+  if ! "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --no-install-recommends "${missing[@]}" >&2; then
+    echo "apt-get could not install the packages. Mend what it reports, and repeat this command." >&2
+    return 1
+  fi
 }

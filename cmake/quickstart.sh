@@ -5,6 +5,15 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 # shellcheck source=cmake/packages.sh
 source "$root/cmake/packages.sh"
 
+# prepare PACKAGE... finds what would stop the build before anything is installed.
+prepare() {
+  if ! mkdir -p "$root/build/release" 2>/dev/null || [[ ! -w $root/build/release ]]; then
+    echo "You cannot write to $root/build/release: copy the checkout to a folder of yours." >&2
+    exit 1
+  fi
+  install_packages "$@"
+}
+
 # Standard output is left to the results, and the working folder to the user's relative paths.
 build() (
   cd "$root"
@@ -14,12 +23,12 @@ build() (
 
 case "${1:-}" in
   run)
-    install_packages "${run_packages[@]}"
+    prepare "${run_packages[@]}"
     build --target airfoil_flutter
     exec "$root/build/release/examples/airfoil_flutter" "${@:2}"
     ;;
   test)
-    install_packages "${test_packages[@]}"
+    prepare "${test_packages[@]}"
     build
     cd "$root"
     exec ctest --preset release --parallel "$(nproc)" "${@:2}"
