@@ -100,6 +100,11 @@ foreach(script IN LISTS scripts)
   add_test(NAME ${name}.py COMMAND "${COUPLET_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
   set_property(TEST ${name}.py PROPERTY ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}"
                                         "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+  if(name STREQUAL "compile_errors")
+    set(folders "$<TARGET_PROPERTY:all_headers,INCLUDE_DIRECTORIES>")
+    set_property(TEST ${name}.py APPEND PROPERTY ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}"
+                                                 "CPATH=$<JOIN:${folders},:>")
+  endif()
   if(script MATCHES "^validation/")
     set_property(TEST ${name}.py PROPERTY LABELS validation)
   endif()
