@@ -1,6 +1,7 @@
 #pragma once
 
 #include <bit>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <cstring>
@@ -124,12 +125,16 @@ class Archive {
     if (saved != value) refuse_value(name, saved, value);
   }
 
+  /// Reals may differ by round-off, as those that two builds of one program compute do.
   template <class Value>
     requires std::is_arithmetic_v<Value>
   void expect(std::string_view name, Value value) {
     using Wide = std::conditional_t<std::integral<Value>, std::uint64_t, double>;
     auto saved = static_cast<Wide>(value);
     fixed(name, std::integral<Value> ? 'i' : 'r', saved);
+    if constexpr (std::floating_point<Value>) {
+      if (std::abs(saved - value) < 1e-12 * std::abs(value)) return;
+    }
     if (saved != static_cast<Wide>(value))
       refuse_value(name, detail::text(static_cast<Value>(saved)), detail::text(value));
   }
