@@ -16,6 +16,7 @@ ARROWS: dict[str, tuple[str, ...]] = {
     **{part: BASE for part in PARTS},
     SYSTEM: (*BASE, "coupling/ledger.hpp"),
     "analysis/": (*BASE, *PARTS, SYSTEM),
+    "conformance/": (*BASE, *PARTS, SYSTEM),
     "io/": (*BASE, *PARTS, SYSTEM, "analysis/"),
 }
 

@@ -10,6 +10,7 @@
 #include "couplet/analysis/harmonics.hpp"
 #include "couplet/analysis/response.hpp"
 #include "couplet/analysis/travelling_waves.hpp"
+#include "couplet/conformance/report.hpp"
 #include "couplet/coupled_system.hpp"
 #include "couplet/coupling/aitken.hpp"
 #include "couplet/coupling/dual_time.hpp"
@@ -137,16 +138,17 @@ void expect_refusals_of_each() {
 TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
   expect_refusals_of_each<
       AirfoilGridParams, AitkenParams, BladeRowParams, BoxGridParams, CantileverPlateParams,
-      CheckpointsParams, CuboidGridParams, DualTimeParams, DuctParams, DynamicSpringsParams,
-      EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams, FlappedSectionParams,
-      FlowSolverParams, FlutterParams, GustLoadParams, GustParams, HarmonicSectionParams,
-      HarmonicsParams, HhtParams, IncompressibleParams, IqnIlsParams, IterationParams,
-      JointSolveParams, LineGridParams, LinearisedParams, MarchingSearchParams, ModalModelParams,
-      ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams, PanelParams, PassageParams,
-      PhaseLagParams, PistonTheoryParams, PseudoElasticParams, RadialBasisParams, ResponseParams,
-      RunParams, SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams,
-      ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams,
-      TypicalSectionParams, VtuSeriesParams, WagnerLags, WingGridParams>();
+      CheckpointsParams, ConformanceParams, CuboidGridParams, DualTimeParams, DuctParams,
+      DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
+      FlappedSectionParams, FlowSolverParams, FlutterParams, GustLoadParams, GustParams,
+      HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams, IqnIlsParams,
+      IterationParams, JointSolveParams, LineGridParams, LinearisedParams, MarchingSearchParams,
+      ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
+      PanelParams, PassageParams, PhaseLagParams, PistonTheoryParams, PseudoElasticParams,
+      RadialBasisParams, ResponseParams, RunParams, SplineTransferParams, SpringParams,
+      SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
+      TravellingWaveParams, TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLags,
+      WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

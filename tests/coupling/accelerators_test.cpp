@@ -1,5 +1,6 @@
 #include <gtest/gtest.h>
 
+#include "couplet/conformance/accelerator.hpp"
 #include "couplet/coupling/accelerator.hpp"
 #include "couplet/coupling/aitken.hpp"
 #include "couplet/coupling/fixed_relaxation.hpp"
@@ -8,31 +9,7 @@
 
 namespace accelerators_test {
 using namespace couplet;
-
-/// The trials that bring the residual of `x = slope x + offset` down by 1e-10, or `most`.
-template <Accelerator A>
-int trials(A& accelerator, const Matrix& slope, const Vector& offset, int most = 500) {
-  accelerator.next_problem();
-  Vector x = Vector::Zero(offset.size());
-  Vector residual = offset;
-  Vector change;
-  int count = 1;
-  for (; count < most && !(residual.norm() <= 1e-10 * offset.norm()); ++count) {
-    accelerator.correct(residual, change);
-    x += change;
-    const Vector next = slope * x + offset - x;
-    accelerator.learn(change, next - residual);
-    residual = next;
-  }
-  return count;
-}
-
-/// Added masses of 1 to `size` times the structure's, and an unsymmetric part.
-Matrix heavy(int size) {
-  Matrix slope = (-Vector::LinSpaced(size, 1.0, size)).asDiagonal();
-  slope.diagonal(1).setConstant(0.5);
-  return slope;
-}
+using detail::conformance::heavy, detail::conformance::trials;
 
 template <Accelerator A>
 class EveryAccelerator : public ::testing::Test {};
@@ -44,22 +21,9 @@ TYPED_TEST(EveryAccelerator, SolvesAProblemThatThePlainIterationCannot) {
   EXPECT_LT(trials(accelerator, heavy(5), Vector::Ones(5)), 60);
 }
 
-TYPED_TEST(EveryAccelerator, StaysFiniteOnDegenerateData) {
-  TypeParam accelerator{{.relaxation = 0.2}};
-  Vector change;
-  for (const double input : {0.0, 1.0, 1.0, 1e-300, 1e-160}) {
-    for (const double residual : {0.0, 1.0, 1.0, -1.0, 1e-300, 1e-160}) {
-      accelerator.learn(Vector::Constant(5, input), Vector::Constant(5, residual));
-      accelerator.correct(Vector::Zero(5), change);
-      EXPECT_EQ(change, Vector::Zero(5)) << input << ' ' << residual;
-      accelerator.correct(Vector::Ones(5), change);
-      EXPECT_TRUE(change.allFinite()) << input << ' ' << residual;
-    }
-  }
-  accelerator.reset_caches();
-  TypeParam fresh{{.relaxation = 0.2}};
-  EXPECT_EQ(trials(accelerator, heavy(5), Vector::Ones(5)),
-            trials(fresh, heavy(5), Vector::Ones(5)));
+TYPED_TEST(EveryAccelerator, Conforms) {
+  EXPECT_EQ(check_accelerator(TypeParam{}).failures(), "");
+  EXPECT_EQ(check_accelerator(TypeParam{{.relaxation = 0.2}}).failures(), "");
 }
 
 TYPED_TEST(EveryAccelerator, RefusesARelaxationOutOfRange) {

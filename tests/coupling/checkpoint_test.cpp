@@ -13,7 +13,6 @@
 #include "couplet/motion/linear_stretch.hpp"
 #include "fuzz/checkpoints.hpp"
 #include "support/all_couplers.hpp"
-#include "support/relaxing_gas.hpp"
 #include "support/scratch_folder.hpp"
 
 namespace checkpoint_test {
@@ -135,6 +134,13 @@ TEST(ForgedCheckpoint, CannotEmptyAVectorOrOverflowACount) {
   saved.begin_loading();
   saved.field("values", values);
   EXPECT_EQ(values.size(), 0);
+}
+
+TEST_F(Checkpoint, AParameterMayDifferByRoundOffAlone) {
+  auto rebuilt = make_system(1.0 + 1e-15);
+  load_checkpoint(path, rebuilt);
+  EXPECT_EQ(rebuilt.steps(), 5);
+  expect_refusal(make_system(1.0 + 1e-10), "mass is 1");
 }
 
 TEST_F(Checkpoint, TuningMayChange) {

@@ -8,7 +8,6 @@
 #include "couplet/structure/prescribed.hpp"
 #include "support/all_couplers.hpp"
 #include "support/linear_fluids.hpp"
-#include "support/relaxing_gas.hpp"
 
 namespace iteration_test {
 using namespace couplet;

@@ -58,16 +58,7 @@ TEST(CoupledPanel, ResumesBitForBit) {
   const auto make = [] {
     return CoupledSystem{stream(), Newmark{sparse()}, NoMesh{}, test::tight<Conserving<>>()};
   };
-  auto first = make();
-  first.run({.step = 2e-3, .end = 0.02});
-  Archive saved(test::state_of(first));
-  auto second = make();
-  second.checkpoint(saved);
-  for (auto* system : {&first, &second}) {
-    system->reset_caches();
-    system->run({.step = 2e-3, .end = 0.04});
-  }
-  EXPECT_TRUE(test::state_of(first) == test::state_of(second));
+  EXPECT_EQ(check_system(make, {.step = 2e-3}).failures(), "");
 }
 
 }  // namespace

@@ -11,7 +11,6 @@
 #include "couplet/analysis/scheme_matrix.hpp"
 #include "couplet/structure/hht.hpp"
 #include "support/euler_piston.hpp"
-#include "support/scheme_checks.hpp"
 
 namespace piston_schemes_test {
 using namespace couplet;
@@ -66,15 +65,14 @@ TYPED_TEST(OnThePiston, ErrorAndEnergyDefectFallAtItsOrder) {
             std::max(1e-12, shrinking * coarse.ledger().energy_defect().value()));
 }
 
-TYPED_TEST(OnThePiston, ResumesBitForBit) {
-  const EulerPiston piston{.solver = {}};
-  test::expect_bitwise_resume([&] { return parts_for<TypeParam>(piston); }, TypeParam{},
-                              period / 40);
+TYPED_TEST(OnThePiston, ResumesBitForBitAtTheDefaultTolerances) {
+  const auto make = [] { return couple(parts_for<TypeParam>({.solver = {}}), TypeParam{}); };
+  EXPECT_EQ(check_system(make, {.step = period / 40, .tolerance = 0.0}).failures(), "");
 }
 
-TYPED_TEST(OnThePiston, ADiscardedTrialLeavesNoTrace) {
-  test::expect_trials_leave_no_trace([] { return parts_for<TypeParam>(smooth); },
-                                     tight<TypeParam>(), period / 40, 1e-10);
+TYPED_TEST(OnThePiston, Conforms) {
+  const auto make = [] { return parts_for<TypeParam>(smooth); };
+  EXPECT_EQ(check_coupler(tight<TypeParam>(), make, {.step = period / 40}).failures(), "");
 }
 
 TEST(PistonSchemes, IteratingCreatesLessEnergyThanPredicting) {

@@ -4,35 +4,18 @@
 #include <gtest/gtest.h>
 
 #include <boost/hana/append.hpp>
-#include <map>
 #include <string>
 #include <vector>
 
 #include "support/all_couplers.hpp"
 #include "support/linear_fluids.hpp"
-#include "support/relaxing_gas.hpp"
 
 namespace scheme_matrix_test {
 using namespace couplet;
 using ::testing::UnorderedElementsAre;
 
-struct TwoPasses {
-  static constexpr std::string_view name = "TwoPasses";
-  static constexpr int order = 2;
-  static constexpr Needs needs{};
-  StepLoad load{};
-
-  template <Fluid F, Structure S, MeshMover M>
-  void try_step(Parts<F, S, M>& parts, const Step& step) {
-    load.start = load.end = parts.committed.load;
-    parts.structure.try_step(step, load);
-    for (int pass = 0; pass < 2; ++pass) {
-      parts.follow_structure(step);
-      parts.try_fluid(step);
-      parts.read_step_load(load);
-      parts.structure.try_step(step, load);
-    }
-  }
+struct Own : Corrected {
+  static constexpr std::string_view name = "Own";
 };
 
 const auto fluids = choices(choice("gas", test::RelaxingGas{}), choice("bare", test::AddedMass{}));
@@ -55,7 +38,7 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
-  const auto more = boost::hana::append(couplers, choice(TwoPasses{}));
+  const auto more = boost::hana::append(couplers, choice(Own{}));
   std::string labels;
   int count = 0;
   SchemeMatrix{fluids, structures, movers, more}.for_each_covering(
@@ -65,24 +48,9 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
       });
   EXPECT_EQ(count, 4);
   for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "Iterated", "Prediction2",
-                             "Stagewise<3>", "TwoPasses"}) {
+                             "Stagewise<3>", "Own"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
-}
-
-TEST(SchemeMatrix, ComparesAUsersSchemeWithTheLibrarys) {
-  const test::RelaxingGas gas;
-  const auto structure = test::unit_oscillator();
-  std::map<std::string, double> defects;
-  const SchemeMatrix matrix{choices(choice("gas", gas)), choices(choice(structure)),
-                            choices(choice("still", NoMesh{})),
-                            choices(choice(Corrected{}), choice(TwoPasses{}))};
-  matrix.for_each([&](const std::string& label, const auto& make) {
-    auto system = make();
-    defects[label] = measure_run(system, {.step = 0.1, .end = 4.0}).energy_defect.value();
-  });
-  EXPECT_LT(defects.at("gas/Newmark/still/TwoPasses"),
-            0.1 * defects.at("gas/Newmark/still/Corrected"));
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {

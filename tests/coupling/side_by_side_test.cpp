@@ -3,7 +3,6 @@
 #include <future>
 
 #include "support/euler_piston.hpp"
-#include "support/scheme_checks.hpp"
 
 namespace side_by_side_test {
 using namespace couplet;

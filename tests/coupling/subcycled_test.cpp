@@ -4,8 +4,8 @@
 #include <cmath>
 #include <vector>
 
+#include "couplet/conformance/fluid.hpp"
 #include "support/all_couplers.hpp"
-#include "support/relaxing_gas.hpp"
 
 namespace subcycled_test {
 using namespace couplet;
@@ -108,21 +108,15 @@ TEST(Subcycled, ConservesEnergyAlongStraightPaths) {
   EXPECT_LE(system.ledger().energy_defect().value(), 1e-12);
 }
 
-TEST(Subcycled, ResumesBitForBit) {
-  const auto make = [] {
-    return CoupledSystem{Subcycled{RelaxingGas{}, {.substeps = 3}}, test::unit_oscillator(),
-                         NoMesh{}, Iterated<>{}};
+TEST(Subcycled, Conforms) {
+  const auto path = [](double t) { return Motion{.wall = {Vector{{sin(t)}}, Vector{{cos(t)}}}}; };
+  const auto fluid = [] { return Subcycled{RelaxingGas{}, {.substeps = 3}}; };
+  const auto system = [&] {
+    return CoupledSystem{fluid(), test::unit_oscillator(), NoMesh{}, Iterated<>{}};
   };
-  auto first = make();
-  auto second = make();
-  first.run({.step = 0.1, .end = 1.0});
-  Archive archive(test::state_of(first));
-  second.checkpoint(archive);
-  for (auto* system : {&first, &second}) {
-    system->reset_caches();
-    system->run({.step = 0.1, .end = 2.0});
-  }
-  EXPECT_TRUE(test::state_of(first) == test::state_of(second));
+  EXPECT_EQ(check_fluid([] { return RelaxingGas{}; }, path, {.step = 0.1}).failures(), "");
+  EXPECT_EQ(check_fluid(fluid, path, {.step = 0.1}).failures(), "");
+  EXPECT_EQ(check_system(system, {.step = 0.1}).failures(), "");
 }
 
 }  // namespace subcycled_test

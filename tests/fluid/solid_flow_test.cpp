@@ -3,12 +3,8 @@
 
 #include <gmock/gmock.h>
 
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/conserving.hpp"
 #include "couplet/io/checkpoint.hpp"
-#include "couplet/motion/spring_analogy.hpp"
-#include "couplet/structure/linear_model.hpp"
-#include "couplet/structure/newmark.hpp"
+#include "support/drum.hpp"
 #include "support/scratch_folder.hpp"
 #include "support/solid_flows.hpp"
 
@@ -47,25 +43,7 @@ TEST(SolidFlow, NamesACellThatInverts) {
       testing::ThrowsMessage<SolverError>(testing::HasSubstr("cell 3 near (1.5, 0.5, -0.02)")));
 }
 
-/// A box of gas whose right side twists and bulges on springs.
-auto drum() {
-  const Grid<3> grid = cuboid_grid({.columns = 4, .layers = 3, .rows = 3}, Shape::prism);
-  Euler<3, Trapezoidal> gas{grid,
-                            {.density = 1.0, .pressure = 1.0},
-                            {.walls = {"right"},
-                             .fixed_walls = {"left", "bottom", "top"},
-                             .symmetry_planes = {"front", "back"}}};
-  Matrix shapes = Matrix::Zero(gas.wall().points.size(), 2);
-  for (Index p = 0; p < gas.wall().point_count(); ++p) {
-    const auto [x, y, z] = item<3>(gas.wall().points, p).entries;
-    shapes.middleRows<3>(3 * p) << y * z, x, y * (1.0 - y), 0.0, 0.0, y * z * (1.0 - z);
-  }
-  const LinearModel springs{{.mass = Matrix::Identity(2, 2),
-                             .stiffness = Matrix::Identity(2, 2),
-                             .wall_shapes = shapes,
-                             .initial_position = Vector{{0.2, -0.1}}}};
-  return CoupledSystem{std::move(gas), Newmark{springs}, SpringAnalogy{grid}, Conserving{}};
-}
+auto drum() { return test::drum({.columns = 4, .layers = 3, .rows = 3}); }
 
 TEST(SolidFlow, KeepsTheLedgerAndResumesExactly) {
   const test::ScratchFolder folder;

@@ -6,6 +6,7 @@
 #include <functional>
 #include <numbers>
 
+#include "couplet/conformance/mover.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/dynamic_springs.hpp"
@@ -262,18 +263,11 @@ TEST(DynamicSprings, AFewSweepsFollowAWallThatStepsAcrossManyCellsWithoutDriftin
   EXPECT_NEAR(rig.offset_after(100, 8), lag, 1e-3 * lag);
 }
 
-TEST(DynamicSprings, TrialsLeaveNoTraceAndACheckpointRestoresItsMemory) {
+TEST(DynamicSprings, ConformsWithAMemory) {
   const Grid<2> grid = ring(4);
-  const DynamicSprings mover{grid, {.sweeps = 3, .mass = 1e-6}};
-  MoverRig first{grid, mover};
-  MoverRig second{grid, mover};
-  first.move(0.1);
-  Archive archive;
-  first.mover().checkpoint(archive);
-  archive.begin_loading();
-  second.mover().checkpoint(archive);
-  second.try_move(-0.5);
-  EXPECT_EQ(second.move(0.2).displacement, first.move(0.2).displacement);
+  const auto make = [&] { return DynamicSprings{grid, {.sweeps = 3, .mass = 1e-6}}; };
+  const MoverRig rig{grid, make()};
+  EXPECT_EQ(check_mover(make, rig.wall(), 0.1 * rig.shapes(), {.step = 1e-3}).failures(), "");
 }
 
 }  // namespace exact_motions_test

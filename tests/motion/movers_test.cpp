@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "couplet/conformance/mover.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/dynamic_springs.hpp"
@@ -22,8 +23,6 @@ using test::MoverRig;
 using test::refusal;
 using testing::HasSubstr;
 
-double gap(const Vector& a, const Vector& b) { return (a - b).cwiseAbs().maxCoeff(); }
-
 template <MeshMover Mover>
 struct EveryMover : testing::Test {
   Grid<2> grid = airfoil_grid(naca("2412"), {.refine = 0.25, .triangles = true});
@@ -34,30 +33,16 @@ using Movers = testing::Types<Rigid<2>, SpringAnalogy<2>, DynamicSprings<2>, Pse
                               Transfinite, RadialBasis<2>>;
 TYPED_TEST_SUITE(EveryMover, Movers, );
 
-TYPED_TEST(EveryMover, PutsTheBoundaryWhereItBelongs) {
+TYPED_TEST(EveryMover, Conforms) {
+  const auto make = [&] { return TypeParam{this->grid}; };
+  EXPECT_EQ(check_mover(make, this->rig.wall(), 0.3 * this->rig.shapes()).failures(), "");
+}
+
+TYPED_TEST(EveryMover, HoldsTheFarFieldUnlessItIsRigid) {
   const GridMotion& moved = this->rig.try_move(0.3, 0.2, 5.0);
-  const WallMotion& wall = this->rig.wall_motion();
-  for (Index p = 0; const int node : this->rig.wall().nodes) {
-    EXPECT_LT(norm(item<2>(moved.displacement, node) - item<2>(wall.displacement, p)), 1e-15);
-    EXPECT_LT(norm(item<2>(moved.velocity, node) - item<2>(wall.velocity, p++)), 1e-14);
-  }
-  if (std::same_as<TypeParam, Rigid<2>>) return;
   for (const int node : this->grid.marker("farfield").faces.connectivity()) {
-    EXPECT_EQ(norm(item<2>(moved.displacement, node)), 0.0);
+    EXPECT_EQ(norm(item<2>(moved.displacement, node)) > 0.0, (std::same_as<TypeParam, Rigid<2>>));
   }
-}
-
-TYPED_TEST(EveryMover, ItsVelocityIsTheRateOfItsDisplacement) {
-  const double h = 1e-5;
-  const Vector before = this->rig.try_move(0.3 - h, 0.0, 0.0, 0.0).displacement;
-  const Vector after = this->rig.try_move(0.3 + h, 0.0, 0.0, 0.0).displacement;
-  EXPECT_LT(gap(this->rig.try_move(0.3, 0.0, 1.0, 0.0).velocity, (after - before) / (2.0 * h)),
-            1e-7);
-}
-
-TYPED_TEST(EveryMover, SuperposedShapesEqualADirectSolve) {
-  MoverRig direct{this->grid, TypeParam{this->grid}, false};
-  EXPECT_LT(gap(direct.move(0.5, 0.3).displacement, this->rig.move(0.5, 0.3).displacement), 1e-8);
 }
 
 TYPED_TEST(EveryMover, DoesNotDependOnUnitOrFrame) {

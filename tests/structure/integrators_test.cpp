@@ -5,6 +5,7 @@
 #include <limits>
 #include <numbers>
 
+#include "couplet/conformance/structure.hpp"
 #include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/esdirk.hpp"
 #include "couplet/structure/forced.hpp"
@@ -108,43 +109,24 @@ TYPED_TEST(EveryIntegrator, StateAndEnergyBalanceConvergeAtTheDeclaredOrder) {
   EXPECT_GT(std::log2(coarse[1] / fine[1]), TypeParam::order - 0.3);
 }
 
-TYPED_TEST(EveryIntegrator, DiscardedAndFailedTrialsLeaveNoTrace) {
-  auto plain = manufactured<TypeParam>();
-  auto tried = manufactured<TypeParam>();
-  const Vector bad = Vector::Constant(2, std::numeric_limits<double>::quiet_NaN());
-  for (int n = 0; n < 3; ++n) {
-    const Step step = Step::from(0.1 * n, 0.1);
-    tried.try_step(Step::from(step.start, 0.37), {load_at(5.0), load_at(-2.0)});
-    EXPECT_THAT(
-        [&] {
-          tried.try_step(step, {load_at(0.0), bad});
-        },
-        ThrowsMessage<SolverError>(HasSubstr("not finite")));
-    tried.commit();
-    EXPECT_EQ(tried.state().position, plain.state().position);
-    for (auto* integrator : {&plain, &tried}) {
-      integrator->try_step(step, load_over(step));
-      integrator->commit();
-    }
-    EXPECT_EQ(tried.state().velocity, plain.state().velocity);
-  }
+TYPED_TEST(EveryIntegrator, Conforms) {
+  const Wall wall = test::section_wall();
+  const Vector force = 0.1 * test::seeded_vector(wall.points.size(), 1);
+  const ConformanceParams params{.step = 0.1, .tolerance = 1e-13};
+  EXPECT_EQ(check_structure(manufactured<TypeParam>, wall, force, params).failures(), "");
 }
 
-TYPED_TEST(EveryIntegrator, ResumesBitForBit) {
-  auto first = manufactured<TypeParam>();
-  march(first, 10);
-  Archive archive;
-  first.checkpoint(archive);
-  auto second = manufactured<TypeParam>();
-  archive.begin_loading();
-  second.checkpoint(archive);
-  EXPECT_EQ(second.wall_motion().velocity, first.wall_motion().velocity);
-  EXPECT_EQ(second.energy(), first.energy());
-  const Step step = Step::from(1.0, 0.07);
-  first.try_step(step, load_over(step));
-  second.try_step(step, load_over(step));
-  EXPECT_EQ(second.trial().velocity, first.trial().velocity);
-  EXPECT_EQ(second.work().damping, first.work().damping);
+TYPED_TEST(EveryIntegrator, AFailedTrialLeavesNothingToCommit) {
+  auto integrator = manufactured<TypeParam>();
+  const Step step = Step::from(0.0, 0.1);
+  const StepLoad bad{load_at(0.0), Vector::Constant(2, std::numeric_limits<double>::quiet_NaN())};
+  integrator.try_step(Step::from(0.0, 0.37), load_over(step));
+  EXPECT_THAT([&] { integrator.try_step(step, bad); },
+              ThrowsMessage<SolverError>(HasSubstr("not finite")));
+  integrator.commit();
+  auto plain = manufactured<TypeParam>();
+  for (auto* each : {&plain, &integrator}) each->try_step(step, load_over(step));
+  EXPECT_EQ(integrator.trial().velocity, plain.trial().velocity);
 }
 
 // The trapezoidal rule is the two-stage ESDIRK scheme.

@@ -5,6 +5,7 @@
 
 #include <numbers>
 
+#include "couplet/conformance/model.hpp"
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "support/refusal.hpp"
@@ -22,6 +23,10 @@ Modes two_modes() {
 }
 
 const Wall two_points{.dimension = 2, .points = Vector{{0.25, 0.1, 0.75, -0.1}}};
+
+TEST(ModalModel, Conforms) {
+  EXPECT_EQ(check_model(ModalModel{two_modes()}, two_points, Vector{{0.3, -0.2}}).failures(), "");
+}
 
 TEST(ModalModel, MovesAWallAndRingsAtItsFrequencies) {
   Newmark structure{ModalModel{two_modes(), {.damping_ratio = 0.1, .initial_modes = {0.0, 1.0}}}};

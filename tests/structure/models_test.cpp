@@ -3,14 +3,20 @@
 
 #include <numbers>
 
+#include "couplet/conformance/model.hpp"
+#include "couplet/conformance/structure.hpp"
+#include "couplet/fluid/classical/piston_theory.hpp"
+#include "couplet/structure/blade_row.hpp"
 #include "couplet/structure/bodies.hpp"
 #include "couplet/structure/flapped_section.hpp"
 #include "couplet/structure/linear_model.hpp"
 #include "couplet/structure/newmark.hpp"
+#include "couplet/structure/panel.hpp"
 #include "couplet/structure/prescribed.hpp"
 #include "couplet/structure/spring_piston.hpp"
 #include "couplet/structure/typical_section.hpp"
 #include "support/section_wall.hpp"
+#include "support/sparse_beam.hpp"
 
 namespace models_test {
 using namespace couplet;
@@ -74,37 +80,16 @@ TEST(TypicalSectionModel, TurnsNoseUpAndPlungesDownInAnyFrame) {
   EXPECT_EQ(record.name(3), "plunge_rate");
 }
 
-/// Checks the velocity against differences, and both projections against the work on the wall.
-template <class Integrator>
-void expect_consistent_wall_map(Integrator structure) {
-  const Index size = structure.state().position.size();
-  const Vector from = test::seeded_vector(size, 1);
-  const Vector rate = test::seeded_vector(size, 2);
-  const Vector force = test::seeded_vector(structure.wall_shapes().rows(), 3);
-  WallMotion here;
-  WallMotion there;
-  WallMotion back;
-  Vector tangent;
-  Vector secant;
-  structure.place(from, rate, here);
-  structure.place(from + 1e-6 * rate, rate, there);
-  structure.place(from - 1e-6 * rate, rate, back);
-  EXPECT_LT(((there.displacement - back.displacement) / 2e-6 - here.velocity).norm(), 1e-8);
-  EXPECT_LT((structure.wall_shapes() * here.coefficient_rates - here.velocity).norm(), 1e-13);
-  structure.project(from, force, tangent);
-  EXPECT_NEAR(tangent.dot(rate), force.dot(here.velocity), 1e-13);
-  for (const double length : {0.0, 1e-300, 1e-15, 1e-9, 1e-4, 0.1, 1.0, 7.0}) {
-    const Vector to = from + length * rate;
-    structure.place(to, rate, there);
-    structure.project_secant(from, to, force, secant);
-    EXPECT_NEAR(secant.dot(to - from), force.dot(there.displacement - here.displacement),
-                3e-14 * (1.0 + length));
-    EXPECT_LT((secant - tangent).norm(), 1e-13 + 50.0 * length);
-  }
+template <StructuralModel Model>
+std::string breaches(const Model& model, Index coordinates,
+                     const Wall& wall = test::section_wall()) {
+  return check_model(model, wall, test::seeded_vector(coordinates, 1), {.tolerance = 1e-13})
+      .failures();
 }
 
-TEST(TypicalSectionModel, WallMapConservesWork) {
-  expect_consistent_wall_map(attached(TypicalSection{}));
+TEST(TypicalSectionModel, Conforms) {
+  EXPECT_EQ(breaches(TypicalSection{}, 2), "");
+  EXPECT_EQ(breaches(TypicalSection{{.pitch_cubic = 8.0, .plunge_free_play = 0.01}}, 2), "");
 }
 
 const TypicalSection::Params uncoupled{
@@ -175,7 +160,7 @@ TEST(FlappedSectionModel, FlapTurnsAboutTheMovingHinge) {
         item<2>(wall.points, i) + item<2>(structure.wall_motion().displacement, i);
     EXPECT_LT(norm(moved - odd(turned_nose_up(bent, {-0.5, 0.0}, 0.4))), 1e-11);
   }
-  expect_consistent_wall_map(attached(FlappedSection{}));
+  EXPECT_EQ(breaches(FlappedSection{}, 3), "");
 }
 
 TEST(FlappedSectionModel, KineticEnergyIsThatOfItsPointMasses) {
@@ -225,7 +210,7 @@ TEST(BodiesModel, EachMovesAsItWouldAlone) {
   both.report(record);
   EXPECT_EQ(record.name(6), "tail_pitch");
   EXPECT_NEAR(record.value(6), tail_alone.state().position[TypicalSection::pitch], 1e-12);
-  expect_consistent_wall_map(both);
+  EXPECT_EQ(breaches(Mixed{{"wing", wing}, {"tail", tail}}, 5, wall), "");
 }
 
 TEST(BodiesModel, RefusesMissingAndRepeatedMarkers) {
@@ -255,7 +240,7 @@ TEST(LinearModelInput, IsChecked) {
   refused({.mass = one}, "wall shapes must have one row");
   Matrix shapes(test::section_wall().points.size(), 2);
   shapes << test::seeded_vector(shapes.rows(), 5), test::seeded_vector(shapes.rows(), 6);
-  expect_consistent_wall_map(attached(LinearModel{{.mass = one, .wall_shapes = shapes}}));
+  EXPECT_EQ(breaches(LinearModel{{.mass = one, .stiffness = one, .wall_shapes = shapes}}, 2), "");
 }
 
 TEST(DenseFactorisation, PivotsRows) {
@@ -303,6 +288,21 @@ TEST(PrescribedMotion, HarmonicSectionPitchesAboutTheQuarterChord) {
   step_freely(section, 0.25 * section.period(), 1);
   const Point<2> nose = turned_nose_up({0.0, 0.0}, {0.5, 0.0}, 0.1) + Point<2>{0.0, 0.2};
   EXPECT_LT(norm(item<2>(section.wall_motion().displacement, 0) - nose), 1e-14);
+}
+
+TEST(OtherModels, Conform) {
+  EXPECT_EQ(breaches(SpringPiston{}, 1), "");
+  EXPECT_EQ(breaches(BladeRow{{.mistuning = {0.1, -0.1}}}, 3, three_sections()), "");
+  EXPECT_EQ(breaches(Panel{{.elements = 4}}, 8, flat_wall(1.0, 10)), "");
+  EXPECT_EQ(breaches(SparseModel{test::sparse_beam(8)}, 7, flat_wall(1.0, 10)), "");
+}
+
+TEST(PrescribedMotion, Conforms) {
+  const Wall wall = test::section_wall();
+  const auto make = [] {
+    return HarmonicSection{{.pitch_amplitude = 0.1, .plunge_amplitude = 0.2}};
+  };
+  EXPECT_EQ(check_structure(make, wall, test::seeded_vector(wall.points.size(), 1)).failures(), "");
 }
 
 }  // namespace models_test

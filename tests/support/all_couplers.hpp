@@ -1,5 +1,6 @@
 #pragma once
 
+#include "couplet/conformance/coupler.hpp"
 #include "couplet/coupled_system.hpp"
 #include "couplet/coupling/conserving.hpp"
 #include "couplet/coupling/corrected.hpp"
@@ -18,6 +19,8 @@
 
 namespace couplet::test {
 
+using detail::RelaxingGas, detail::state_of, detail::unit_oscillator;
+
 /// The coupler with tolerances far below any error of discretisation in the tests.
 template <Coupler C>
 C tight() {
@@ -34,19 +37,6 @@ template <Fluid F, Structure S, MeshMover M, Coupler C>
 CoupledSystem<F, S, M, C> couple(Parts<F, S, M> parts, C coupler) {
   return {std::move(parts.fluid), std::move(parts.structure), std::move(parts.mover),
           std::move(coupler)};
-}
-
-/// `x'' + x = load`, released from rest at `x = 1`.
-inline Newmark<SpringPiston> unit_oscillator() {
-  return Newmark{SpringPiston{{.mass = 1.0, .stiffness = 1.0, .initial_displacement = 1.0}}};
-}
-
-/// The bytes of the physical state.
-template <Checkpointing Part>
-std::string state_of(Part& part) {
-  Archive archive;
-  part.checkpoint(archive);
-  return archive.bytes();
 }
 
 }  // namespace couplet::test

@@ -67,6 +67,7 @@ class MoverRig {
 
   Mover& mover() { return mover_; }
   const Wall& wall() const { return wall_; }
+  const Matrix& shapes() const { return shapes_; }
   const WallMotion& wall_motion() const { return motion_; }
 
  private:

@@ -9,6 +9,7 @@
 #include <string>
 #include <string_view>
 
+#include "couplet/conformance/fluid.hpp"
 #include "couplet/fluid/tube/tube.hpp"
 #include "couplet/grid/box.hpp"
 #include "support/riemann.hpp"
@@ -31,12 +32,7 @@ F gas_in_tube(const Grid<1>& grid, const TubeParams& gas = {}, const TubeProfile
   return TubeFactory<F>::make(grid, gas, initial);
 }
 
-template <Checkpointing F>
-std::string saved(F& fluid) {
-  Archive archive;
-  fluid.checkpoint(archive);
-  return archive.bytes();
-}
+using detail::state_of;
 
 template <FluidWithFields F>
 Field field_named(const F& fluid, std::string_view name) {
@@ -54,6 +50,17 @@ using PistonPath = std::function<Motion(double time)>;
 
 inline PistonPath steady_piston(const Grid<1>& grid, double speed) {
   return [=](double time) { return piston_at(grid, speed * time, speed); };
+}
+
+/// The laws that `F` breaks behind a piston that starts gently, at a CFL number of 0.4.
+template <Fluid F>
+std::string breaches_in_tube(double tolerance) {
+  const auto grid = unit_tube(20);
+  const auto path = [&](double t) {
+    return piston_at(grid, 0.02 * (std::cos(2e3 * t) - 1.0), -40.0 * std::sin(2e3 * t));
+  };
+  const auto make = [&] { return gas_in_tube<F>(grid); };
+  return check_fluid(make, path, {.step = 5e-5, .tolerance = tolerance}).failures();
 }
 
 /// Runs to `end` at the CFL number `cfl`, calling `after(step)` once each step is committed.

@@ -11,7 +11,7 @@
 #include "couplet/motion/spring_analogy.hpp"
 #include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/typical_section.hpp"
-#include "support/scheme_checks.hpp"
+#include "support/all_couplers.hpp"
 
 namespace airfoil_schemes_test {
 using namespace couplet;
@@ -109,14 +109,16 @@ TYPED_TEST(OnTheAirfoil, ReachesItsOrderInSubsonicFlow) {
   EXPECT_GE(observed_order(TypeParam::name, at(steps), at(2 * steps)), TypeParam::order - 0.3);
 }
 
-TYPED_TEST(OnTheAirfoil, ResumesBitForBit) {
+TYPED_TEST(OnTheAirfoil, ResumesBitForBitAtTheDefaultTolerances) {
   const Airfoil transonic{.mach = 0.8, .solver = {}};
-  test::expect_bitwise_resume([&] { return parts_for<TypeParam>(transonic); }, TypeParam{}, 1e-3);
+  const auto make = [&] { return test::couple(parts_for<TypeParam>(transonic), TypeParam{}); };
+  EXPECT_EQ(check_system(make, {.step = 1e-3, .steps = 4, .tolerance = 0.0}).failures(), "");
 }
 
-TYPED_TEST(OnTheAirfoil, ADiscardedTrialLeavesNoTrace) {
-  test::expect_trials_leave_no_trace([] { return parts_for<TypeParam>({.mach = 0.8}); },
-                                     tight<TypeParam>(), 1e-3, 1e-9);
+TYPED_TEST(OnTheAirfoil, Conforms) {
+  const auto make = [] { return parts_for<TypeParam>({.mach = 0.8}); };
+  const ConformanceParams params{.step = 1e-3, .steps = 4, .tolerance = 1e-8};
+  EXPECT_EQ(check_coupler(tight<TypeParam>(), make, params).failures(), "");
 }
 
 TEST(AirfoilSchemes, IteratedDualTimeAndMonolithicSolveTheSameEquations) {

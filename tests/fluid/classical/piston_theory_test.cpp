@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include "couplet/conformance/aerodynamics.hpp"
+#include "couplet/conformance/fluid.hpp"
 #include "couplet/fluid/tube/piston_pressure.hpp"
 
 namespace couplet::piston_theory_test {
@@ -55,6 +57,17 @@ TEST(PistonTheory, HarmonicLoadsAreItsDerivatives) {
     EXPECT_LT((loads.col(0).real() - by_slope).norm(), 1e-8 * by_slope.norm());
     EXPECT_LT((loads.col(1).imag() - 7.0 * by_speed).norm(), 1e-8 * by_speed.norm());
   }
+}
+
+TEST(PistonTheory, Conforms) {
+  const auto make = [] { return PistonTheory(square_wall, {.terms = 3}); };
+  const auto path = [](double t) {
+    Motion motion = ramp(square_wall, 0.05 * sin(t), 0.0);
+    motion.wall.velocity = ramp(square_wall, 0.05 * cos(t), 0.0).wall.displacement;
+    return motion;
+  };
+  EXPECT_EQ(check_fluid(make, path, {.step = 0.1}).failures(), "");
+  EXPECT_EQ(check_aerodynamics(make, path(1e-4), 7.0).failures(), "");
 }
 
 }  // namespace

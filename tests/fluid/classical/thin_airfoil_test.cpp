@@ -5,6 +5,8 @@
 
 #include "couplet/concepts/chord.hpp"
 #include "couplet/concepts/fluid.hpp"
+#include "couplet/conformance/aerodynamics.hpp"
+#include "couplet/conformance/fluid.hpp"
 #include "couplet/fluid/classical/theodorsen.hpp"
 #include "couplet/fluid/classical/wagner.hpp"
 #include "support/refusal.hpp"
@@ -130,20 +132,13 @@ TEST(WagnerFluid, MarchesToItsHarmonicLoadsAtSecondOrderOnUnequalSteps) {
   EXPECT_NEAR(std::log2(error(0.1) / error(0.05)), Wagner::order, 0.1);
 }
 
-TEST(WagnerFluid, ForgetsTrialsAndResumesBitForBit) {
-  Wagner flow(plate);
-  flow.try_step(Step::from(0.0, 0.1), pitching(flow.wall(), 0.1));
-  flow.commit();
-  Archive archive;
-  flow.checkpoint(archive);
-  Wagner resumed(plate);
-  archive.begin_loading();
-  resumed.checkpoint(archive);
-  flow.try_step(Step::from(0.1, 5.0), pitching(flow.wall(), 5.1));
-  for (Wagner* each : {&flow, &resumed})
-    each->try_step(Step::from(0.1, 0.2), pitching(flow.wall(), 0.3));
-  EXPECT_EQ(flow.load(), resumed.load());
-  EXPECT_EQ(flow.wall_work(), resumed.wall_work());
+TEST(ThinAirfoils, Conform) {
+  const auto wagner = [] { return Wagner(plate); };
+  const Wall wall = wagner().wall();
+  const auto path = [&](double time) { return pitching(wall, time); };
+  EXPECT_EQ(check_fluid(wagner, path, {.step = 0.1, .tolerance = 1e-13}).failures(), "");
+  EXPECT_EQ(check_aerodynamics(wagner, path(0.1), 0.5).failures(), "");
+  EXPECT_EQ(check_aerodynamics([] { return Theodorsen(plate); }, path(0.1), 0.5).failures(), "");
 }
 
 TEST(ThinAirfoilInput, IsChecked) {

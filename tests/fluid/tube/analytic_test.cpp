@@ -19,6 +19,11 @@ concept Analytic = StartingFluid<F> && WorkConjugateFluid<F> && FluidWithTotals<
                    Checkpointing<F> && !CourantFluid<F> && !FluidWithFields<F>;
 static_assert(Analytic<AdiabaticGas> && Analytic<PistonAnalogy>);
 
+TEST(AnalyticModels, Conform) {
+  EXPECT_EQ(breaches_in_tube<AdiabaticGas>(1e-10), "");
+  EXPECT_EQ(breaches_in_tube<PistonAnalogy>(1e-10), "");
+}
+
 TEST(AdiabaticModel, FollowsPoissonsLawAndDoesTheExactWork) {
   const auto grid = unit_tube(1);
   AdiabaticGas gas{grid};

@@ -21,6 +21,8 @@ using Fluids = ::testing::Types<Euler<1, ExplicitRungeKutta>, Euler<1>, Euler<1,
                                 Euler<1, PredictorCorrector>, Euler<1, Theta>>;
 TYPED_TEST_SUITE(EulerTube, Fluids, );
 
+TYPED_TEST(EulerTube, Conforms) { EXPECT_EQ(breaches_in_tube<TypeParam>(1e-5), ""); }
+
 TYPED_TEST(EulerTube, ReachesItsOrderOnFixedAndMovingGrids) {
   expect_order_in_tube<TypeParam>(TypeParam::order, 80);
 }
@@ -41,13 +43,13 @@ TYPED_TEST(EulerTube, RefusesAPistonBehindTheFarWallAndKeepsItsState) {
   const auto grid = unit_tube(20);
   auto fluid = gas_in_tube<TypeParam>(grid);
   drive(fluid, steady_piston(grid, 10.0), 1e-3);
-  const std::string before = saved(fluid);
+  const std::string before = state_of(fluid);
   // No step that long is within the explicit stepper's limit.
   const bool is_explicit = std::same_as<typename TypeParam::Stepper, ExplicitRungeKutta>;
   EXPECT_THAT([&] { fluid.try_step(Step::from(1e-3, 5e-5), piston_at(grid, -2.0)); },
               ThrowsMessage<SolverError>(HasSubstr(is_explicit ? "CFL" : "far")));
   fluid.commit();
-  EXPECT_TRUE(saved(fluid) == before);
+  EXPECT_TRUE(state_of(fluid) == before);
 }
 
 // The gas can follow at 1736 m/s.
@@ -57,10 +59,10 @@ TYPED_TEST(EulerTube, ReportsAVacuumAndKeepsItsState) {
   const auto path = [&](double t) { return piston_at(grid, 2e6 * t * t, 4e6 * t); };
   std::string last_good;
   EXPECT_THAT(
-      [&] { drive(fluid, path, 1e-3, 0.5, [&](const Step&) { last_good = saved(fluid); }); },
+      [&] { drive(fluid, path, 1e-3, 0.5, [&](const Step&) { last_good = state_of(fluid); }); },
       ThrowsMessage<SolverError>(HasSubstr("vacuum")));
   fluid.commit();
-  EXPECT_TRUE(saved(fluid) == last_good);
+  EXPECT_TRUE(state_of(fluid) == last_good);
 }
 
 TEST(EulerTubeSteps, OnlyTheExplicitStepperLimitsTheCflNumber) {

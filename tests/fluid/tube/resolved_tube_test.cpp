@@ -102,29 +102,13 @@ TYPED_TEST(TubeScheme, DoesNotDependOnUnits) {
   EXPECT_NEAR(pressure(1.0, 1.0, 1.0), pressure(1e-3, 1e-9, 3e4), 1e-8);
 }
 
-TYPED_TEST(TubeScheme, ResumesBitForBitAndForgetsTrials) {
-  const auto grid = unit_tube(20);
-  TypeParam original{grid};
-  drive(original, steady_piston(grid, -50.0), 1e-3);
-  original.try_step(Step::from(1e-3, 2e-5), piston_at(grid, -0.049, 30.0));
-
-  TypeParam resumed{grid};
-  Archive archive(saved(original));
-  resumed.checkpoint(archive);
-  EXPECT_EQ(resumed.load()[0], original.wall_pressure() - 1e5);
-  EXPECT_EQ(resumed.courant_step(), original.courant_step());
-  for (auto* fluid : {&original, &resumed}) {
-    fluid->try_step(Step::from(1e-3, 4e-5), piston_at(grid, -0.052, -50.0));
-    fluid->commit();
-  }
-  EXPECT_EQ(saved(resumed), saved(original));
-}
+TYPED_TEST(TubeScheme, Conforms) { EXPECT_EQ(breaches_in_tube<TypeParam>(1e-10), ""); }
 
 TYPED_TEST(TubeScheme, RefusesImpossibleStepsAndKeepsItsState) {
   const auto grid = unit_tube(20);
   TypeParam fluid{grid};
   drive(fluid, steady_piston(grid, 10.0), 1e-3);
-  const std::string before = saved(fluid);
+  const std::string before = state_of(fluid);
   const auto attempt = [&](double size, double displacement) {
     return [&, size, displacement] {
       fluid.try_step(Step::from(1e-3, size), piston_at(grid, displacement));
@@ -135,7 +119,7 @@ TYPED_TEST(TubeScheme, RefusesImpossibleStepsAndKeepsItsState) {
   EXPECT_THAT(attempt(1e-5, -1.0), ThrowsMessage<SolverError>(HasSubstr("far wall")));
   EXPECT_THAT(attempt(1e-5, 0.04), ThrowsMessage<SolverError>(HasSubstr("vacuum")));
   fluid.commit();
-  EXPECT_EQ(saved(fluid), before);
+  EXPECT_EQ(state_of(fluid), before);
 }
 
 TYPED_TEST(TubeScheme, RefusesBadInput) {
@@ -180,6 +164,20 @@ TEST(TubeGrid, LagrangianNodesCarryTheirMass) {
   EXPECT_NEAR(x[10], 0.2, 1e-6);  // ahead of the wave
   EXPECT_NEAR(0.5 * (x[41] - x[39]) * density[40], 1.0 / 50, 0.02 / 50);
   EXPECT_LT(density[40], 0.75);
+}
+
+TEST(TubeGrid, AViewFollowsAnyNumbering) {
+  const Grid<1> backwards{
+      Vector{{1.0, 0.75, 0.5, 0.25, 0.0}},
+      {Shape::segment, std::array{1, 2, 3, 4, 0, 1, 2, 3}},
+      {{"left", {Shape::point, std::array{4}}}, {"right", {Shape::point, std::array{0}}}}};
+  const auto ramp = [](double x) { return State{1.0 + x, 0.0, 1.0}; };
+  const Ader<PointwiseWeno<3>> fluid{backwards, {}, ramp};
+  const FieldView density = fluid.view("density");
+  const Vector middles{{0.625, 0.125, 0.875, 0.375}};
+  ASSERT_EQ(density.size(), 4);
+  for (Index i = 0; i < 4; ++i) EXPECT_NEAR(density(i), 1.0 + middles[density.origins[i]], 1e-14);
+  EXPECT_THAT([&] { fluid.view("mach"); }, ThrowsMessage<InputError>(HasSubstr("fields()")));
 }
 
 }  // namespace resolved_tube_test

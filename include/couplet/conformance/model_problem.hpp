@@ -1,11 +1,16 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/exchange.hpp"
+#include "couplet/structure/newmark.hpp"
+#include "couplet/structure/spring_piston.hpp"
 
-namespace couplet::test {
+// A fluid and a structure whose coupled motion is known exactly.
+
+namespace couplet::detail {
 
 /// One equation on every rung: the force `p` on a wall at `x` obeys `p' = -spring x' - decay p`.
 /// Steps are by the trapezoidal rule. An inexact trial removes `gain` of the error that is left.
@@ -114,4 +119,9 @@ class RelaxingGas {
   std::int64_t evaluations_ = 0;
 };
 
-}  // namespace couplet::test
+/// `x'' + x = load`, released from rest at `x = 1`.
+inline Newmark<SpringPiston> unit_oscillator() {
+  return Newmark{SpringPiston{{.mass = 1.0, .stiffness = 1.0, .initial_displacement = 1.0}}};
+}
+
+}  // namespace couplet::detail

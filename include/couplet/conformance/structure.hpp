@@ -1,0 +1,159 @@
+#pragma once
+
+#include <cmath>
+#include <concepts>
+#include <type_traits>
+
+#include "couplet/concepts/structure.hpp"
+#include "couplet/conformance/stepping.hpp"
+#include "couplet/conformance/wall_map.hpp"
+
+namespace couplet {
+namespace detail::conformance {
+
+/// The load is linear in time, as a step's is, so it does not limit the order.
+template <Structure S>
+struct StructureRig {
+  S part;
+  Vector first_load;
+  double doubling_time;
+  StructureWork work{};
+
+  Vector load(double time) const { return (1.0 + time / doubling_time) * first_load; }
+  void attempt(const Step& step) { part.try_step(step, {load(step.start), load(step.end)}); }
+  void commit() {
+    if constexpr (WorkReportingStructure<S>) work = part.work();
+    part.commit();
+  }
+  void show(History& history) {
+    history.add("the wall's displacement", part.wall_motion().displacement);
+    history.add("the wall's velocity", part.wall_motion().velocity);
+    for (const double each : {work.fluid, work.damping, work.forcing}) history.add_work(each);
+  }
+};
+
+template <RigMaker Make>
+void check_works(Conformance& report, const Make& make, const ConformanceParams& params) {
+  using S = decltype(make().part);
+  report.check("energy() changes by the sum of work(), as the step shortens", [&] {
+    const auto imbalance = [&](int splits) {
+      double excess = 0.0;
+      double scale = 0.0;
+      run(make, params, splits, [&](StructureRig<S>& rig, const Step& step) {
+        const double before = rig.part.energy();
+        rig.attempt(step);
+        const StructureWork work = rig.part.work();
+        rig.commit();
+        excess += abs(rig.part.energy() - before - work.fluid - work.damping - work.forcing);
+        scale += abs(work.fluid) + abs(before) / splits;
+      });
+      return excess == 0.0 ? 0.0 : excess / scale;
+    };
+    const double coarse = imbalance(2);
+    const double fine = imbalance(8);
+    require(fine <= 0.5 * coarse + params.tolerance, "the balance is off by ", coarse, ", and by ",
+            fine, " with a quarter of the step");
+  });
+  if constexpr (WorkConjugateStructure<S>) {
+    report.check("a constant load's work is the load times the change of position", [&] {
+      run(make, params, 1, [&](StructureRig<S>& rig, const Step& step) {
+        const Vector load = rig.load(step.end);
+        rig.part.try_step(step, {load, load});
+        const Vector change = rig.part.trial().position - rig.part.state().position;
+        require_near("work().fluid", rig.part.work().fluid, load.dot(change),
+                     params.tolerance * load.norm() * change.norm());
+        rig.commit();
+      });
+    });
+  }
+}
+
+template <RigMaker Make>
+void check_accuracy(Conformance& report, const Make& make, const ConformanceParams& params) {
+  using S = decltype(make().part);
+  if constexpr (requires { S::order; }) {
+    report.check("it converges at its order", [&] {
+      const History middle = run(make, params, 4);
+      const double coarse = middle.distance(run(make, params, 2));
+      const double fine = middle.distance(run(make, params, 8));
+      const double order = std::log2(coarse / fine);
+      require(fine <= params.tolerance || order >= S::order - 0.5, "it shows order ", order);
+    });
+  }
+  if constexpr (StagedStructure<S>) {
+    report.check("the trapezoidal rule in stages converges to the result of try_step()", [&] {
+      require_same_limit(make, params, [](StructureRig<S>& rig, const Step& step) {
+        const Stage stage{step.end, 0.5 * step.size};
+        Vector y;
+        Vector rate;
+        rig.part.begin_stages(step.start, rig.load(step.start), y, rate);
+        const Vector known = y + stage.weight * rate;
+        rig.part.solve_stage(stage, known, rig.load(step.end), y);
+        rate = (y - known) / stage.weight;
+        rig.part.end_stages(step, y, rate);
+        rig.commit();
+      });
+    });
+  }
+}
+
+}  // namespace detail::conformance
+
+/// Holds the structures that `make()` returns to the laws of every rung that they have. They move
+/// `wall`, under a load that starts as `force` on its points and doubles during the run.
+template <std::invocable Make>
+  requires Structure<std::invoke_result_t<const Make&>>
+Conformance check_structure(const Make& make, const Wall& wall, const Vector& force,
+                            const ConformanceParams& params = {}) {
+  using namespace detail::conformance;
+  using S = std::invoke_result_t<const Make&>;
+  checked("check_structure", params);
+  const auto started = [&] {
+    StructureRig<S> rig{make(), force, params.steps * params.step};
+    if constexpr (AttachingStructure<S>) rig.part.attach(wall);
+    gap("the wall's displacement", rig.part.wall_motion().displacement, wall.points);
+    gap("the force", force, wall.points);
+    if constexpr (KinematicStructure<S>) {
+      rig.part.project(rig.part.state().position, force, rig.first_load);
+    }
+    if constexpr (StartingStructure<S>) rig.part.start(rig.first_load);
+    return rig;
+  };
+  const auto stepped = [&] {
+    StructureRig<S> rig = started();
+    for (const Step& step : steps_of(params)) take(rig, step);
+    return rig;
+  };
+
+  Conformance report;
+  report.check("it starts and steps, with a finite displacement for each point of the wall", [&] {
+    gap("the wall's displacement", stepped().part.wall_motion().displacement, wall.points);
+  });
+  if (!report.passed()) return report;
+  check_stepping(report, started, params);
+  if constexpr (Checkpointing<S>) {
+    report.check("wall_motion() is that of a checkpoint once it is loaded", [&] {
+      History expected;
+      History loaded;
+      stepped().show(expected);
+      reloaded(started, stepped()).show(loaded);
+      require_near("its relative error", loaded.distance(expected), 0.0, params.tolerance);
+    });
+  }
+  if constexpr (WorkReportingStructure<S>) check_works(report, started, params);
+  check_accuracy(report, started, params);
+  if constexpr (KinematicStructure<S>) {
+    S structure = stepped().part;
+    const StructureState state = structure.state();
+    report.check("wall_motion() is where place() puts the state", [&] {
+      const Vector expected = structure.wall_motion().displacement;
+      WallMotion placed;
+      structure.place(state.position, state.velocity, placed);
+      require_near("the displacement", placed.displacement, expected, params.tolerance);
+    });
+    check_wall_map(report, structure, state.position, params.tolerance);
+  }
+  return report;
+}
+
+}  // namespace couplet
