@@ -63,6 +63,13 @@ class Documentation(unittest.TestCase):
                    for place, block in found for name in missing_headers(block)]
         self.assertFalse(len(faults), "\n" + "\n".join(faults))
 
+    def test_every_policy_is_in_the_table(self) -> None:
+        names = {name for path in (ROOT / "include").rglob("*.hpp") for name in re.findall(
+            r'string_view name = "(\w+)', path.read_text(encoding="utf-8"))}
+        self.assertIn("Newmark", names)
+        page = (ROOT / "docs" / "policies.md").read_text(encoding="utf-8")
+        self.assertEqual(names - set(re.findall(r"\w+", page)), set())
+
     def test_only_the_same_code_matches(self) -> None:
         source = tokens('Grid grid{"a//b"};  // int old;\nint steps = 10;\nrun(grid,\n    steps);')
         for block in ("couplet::run(grid, steps);  // go", "Grid grid\n// ...\nrun(grid, steps);"):
