@@ -1,0 +1,44 @@
+// A checkpoint of format version 1 for each kind of flow in two and three dimensions.
+
+#include "support/kept_checkpoints.hpp"
+
+#include "couplet/coupling/structure_first.hpp"
+#include "couplet/fluid/euler.hpp"
+#include "couplet/grid/passage_grid.hpp"
+#include "couplet/motion/spring_analogy.hpp"
+#include "couplet/structure/travelling_wave.hpp"
+#include "support/drum.hpp"
+#include "support/kept_airfoil.hpp"
+
+namespace kept_checkpoints_test {
+using namespace couplet;
+using test::tight_flow;
+
+TEST(KeptCheckpoints, OfAnAirfoil) {
+  test::expect_kept_section("flow-airfoil", [] {
+    return Euler<2>{test::kept_airfoil(), {.mach = 0.5, .solver = tight_flow}};
+  });
+}
+
+TEST(KeptCheckpoints, OfAPassageWithAPhaseLag) {
+  const Grid<2> grid = test::kept_grid("passage", [] {
+    return passage_grid(
+        FlatPlate{},
+        {.stagger = 0.0, .inlet_distance = 0.5, .outlet_distance = 0.5, .refine = 0.2});
+  });
+  Boundaries boundaries = Boundaries::cascade(grid);
+  boundaries.phase_lag = {.frequency = 2000.0, .phase = 1.0, .harmonics = 1};
+  const auto make = [&] {
+    return CoupledSystem{Euler<2>{grid, {.mach = 0.5, .solver = tight_flow}, boundaries},
+                         TravellingWave{{.amplitude = 0.02, .frequency = 2000.0, .phase = 1.0}},
+                         SpringAnalogy{grid}, StructureFirst{}};
+  };
+  test::expect_kept_checkpoint("flow-passage", make, 2e-4);
+}
+
+TEST(KeptCheckpoints, OfASolidFlow) {
+  const auto make = [] { return test::drum({.columns = 2, .layers = 2, .rows = 2}, tight_flow); };
+  test::expect_kept_checkpoint("flow-solid", make, 0.25);
+}
+
+}  // namespace kept_checkpoints_test
