@@ -23,8 +23,8 @@ class PanelFlutter(DriverTest):
                 self.assertIn(f"{verdict}: ", self.call("panel_flutter", *options).stderr)
 
     def test_a_resumed_run_is_the_same(self) -> None:
-        for stream in (("piston",), ("euler", "--cells", 16)):
-            run = ("panel_flutter", "--threads", 1, "--aerodynamics", *stream)
+        for stream in (("piston",), ("euler", "--cells", "16")):
+            run = ("panel_flutter", "--threads", "1", "--aerodynamics", *stream)
             whole = self.results(*run, "--end", 0.25, "--checkpoint", "a", "--out", stream[0],
                                  "--checkpoint-every", 125)
             self.call(*run, "--end", 0.125, "--checkpoint", "b")
@@ -33,9 +33,10 @@ class PanelFlutter(DriverTest):
         self.assertTrue((self.folder / "euler" / "fields.pvd").exists())
 
     def test_bad_input(self) -> None:
-        for options in (("--edges", "free"), ("--lambda", -1), ("--cells", 32),
-                        ("--aerodynamics", "euler", "--mu-over-mach", 0)):
-            self.assertIn(options[-2][2:], self.call("panel_flutter", *options, status=2).stderr)
+        for options in (("--edges", "free"), ("--lambda", "-1"), ("--cells", "32"),
+                        ("--aerodynamics", "euler", "--mu-over-mach", "0")):
+            refusal = self.call("panel_flutter", *options, status=2).stderr
+            self.assertIn(options[-2][2:], refusal)
 
 
 if __name__ == "__main__":

@@ -18,7 +18,7 @@ def determinant(lam: float, frequency: float, mach: float, mu: float) -> complex
     beta = math.sqrt(mach**2 - 1)
     speed = math.sqrt(lam * beta / mu)
     waves = math.pi * np.arange(1, 13)
-    nodes, weights = np.polynomial.legendre.leggauss(48)
+    nodes, weights = np.polynomial.legendre.leggauss(48)  # type: ignore[no-untyped-call]
     x, weights = (nodes + 1) / 2, weights / 2
     source = x[:, None] * x
     lag = frequency * mach**2 / (speed * beta**2) * (x[:, None] - source)
