@@ -27,21 +27,25 @@ TEST(CycleWork, BothMethodsGiveTheAreaOfTheEllipse) {
 }
 
 TEST(TravellingWaves, AreToldFromTheirMirrors) {
-  const std::vector<Wave> given{{0.4 * pi, 0.3, 20.0, 2.0}, {-0.4 * pi, -0.8, 20.5, 1.0},
-                                {0.8 * pi, -0.1, 19.0, 1.5}, {0.0, -0.4, 22.0, 0.5}};
+  const std::vector<Wave> given{{0.4 * pi, 0.3, 20.0, 2.0},
+                                {-0.4 * pi, -0.8, 20.5, 1.0},
+                                {0.8 * pi, -0.1, 19.0, 1.5},
+                                {0.0, -0.4, 22.0, 0.5}};
   std::vector<double> times;
   Matrix history = Matrix::Constant(5, 200, 0.7);
   for (int k = 0; k < 200; ++k) {
     const double time = times.emplace_back(0.02 * k) - 0.02 * 199;
     for (int blade = 0; blade < 5; ++blade) {
       for (const auto& [phase, growth, frequency, size] : given) {
-        history(blade, k) += size * std::exp(growth * time) * std::cos(frequency * time + blade * phase + 1.0);
+        history(blade, k) +=
+            size * std::exp(growth * time) * std::cos(frequency * time + blade * phase + 1.0);
       }
     }
   }
   const std::vector<Wave> found = travelling_waves(times, history);
   for (const Wave& wave : given) {
-    const auto same = std::ranges::min(found, {}, [&](const Wave& other) { return abs(other.phase - wave.phase); });
+    const auto same = std::ranges::min(
+        found, {}, [&](const Wave& other) { return abs(other.phase - wave.phase); });
     EXPECT_NEAR(same.growth_rate, wave.growth_rate, 1e-6);
     EXPECT_NEAR(same.frequency, wave.frequency, 1e-6);
     EXPECT_NEAR(same.amplitude, wave.amplitude, 1e-5);
@@ -59,7 +63,9 @@ struct NeighbourLoads {
     return -damper * unit_i * frequency + coupling * std::polar(1.0, phase);
   }
   /// The root of `p^2 + damper p + stiffness = 0` that has a positive frequency.
-  Complex root(Complex stiffness) const { return -0.5 * damper + unit_i * sqrt(stiffness - square(0.5 * damper)); }
+  Complex root(Complex stiffness) const {
+    return -0.5 * damper + unit_i * sqrt(stiffness - square(0.5 * damper));
+  }
 };
 
 const BladeRowParams unit_row{.frequency = 1.0, .stiffness = 1.0, .span = 1.0};
@@ -70,13 +76,16 @@ TEST(RowModes, OfATunedRowAreItsWaves) {
   ASSERT_EQ(modes.size(), 8U);
   EXPECT_NEAR(modes[0].phase, 0.5 * pi, 1e-12);
   for (const Wave& mode : modes) {
-    EXPECT_LT(abs(Complex(mode.growth_rate, mode.frequency) - loads.root(1.0 - loads.moment(0.0, mode.phase))), 1e-10);
+    EXPECT_LT(abs(Complex(mode.growth_rate, mode.frequency) -
+                  loads.root(1.0 - loads.moment(0.0, mode.phase))),
+              1e-10);
   }
 }
 
 /// Going once round the row, the product of `(k_j - lambda) / coupling` is one.
 TEST(RowModes, OfAMistunedRowAreTheRootsOfItsDeterminant) {
-  for (const std::vector<double>& pattern : {std::vector{0.04}, {0.05, -0.02, 0.0, 0.03, -0.04, 0.01}}) {
+  for (const std::vector<double>& pattern :
+       {std::vector{0.04}, {0.05, -0.02, 0.0, 0.03, -0.04, 0.01}}) {
     NeighbourLoads loads;
     BladeRowParams params = unit_row;
     params.mistuning = pattern;
@@ -89,7 +98,9 @@ TEST(RowModes, OfAMistunedRowAreTheRootsOfItsDeterminant) {
       Complex product = 1.0;
       springs = 0.0;
       for (int blade = 0; blade < 6; ++blade) {
-        const double spring = square(1.0 + (pattern.size() > 1 ? pattern[blade] : blade % 2 == 0 ? 0.04 : -0.04));
+        const double spring = square(1.0 + (pattern.size() > 1 ? pattern[blade]
+                                            : blade % 2 == 0   ? 0.04
+                                                               : -0.04));
         product *= (spring + p * p + loads.damper * p) / loads.coupling;
         springs += spring;
       }
@@ -110,7 +121,9 @@ TEST(RowModes, FindDivergence) {
 }
 
 TEST(BladeRow, RefusesAListLongerThanTheRow) {
-  EXPECT_THAT(test::refusal([] { BladeRow({.mistuning = {0.1, 0.0, 0.1}}).size_for(2); }),
+  EXPECT_THAT(test::refusal([] {
+                BladeRow({.mistuning = {0.1, 0.0, 0.1}}).size_for(2);
+              }),
               testing::HasSubstr("mistuning may have a value for each of the 2 blades, but has 3"));
 }
 

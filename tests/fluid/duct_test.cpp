@@ -17,22 +17,30 @@ constexpr double turn = 2.0 * std::numbers::pi;
 
 /// Its speed of sound is one.
 EulerParams gas(double mach, double angle = 0.0) {
-  return {.mach = mach, .angle = angle, .density = 1.4, .pressure = 1.0, .solver = {.steady_orders = 12.0}};
+  return {.mach = mach,
+          .angle = angle,
+          .density = 1.4,
+          .pressure = 1.0,
+          .solver = {.steady_orders = 12.0}};
 }
 
 Boundaries duct(const DuctParams& params = {}) {
-  return {.inlets = {"left"}, .outlets = {"right"}, .periodic = {{"bottom", "top"}}, .duct = params};
+  return {
+      .inlets = {"left"}, .outlets = {"right"}, .periodic = {{"bottom", "top"}}, .duct = params};
 }
 
 double total_over_static(double mach) { return std::pow(1.0 + 0.2 * mach * mach, 3.5); }
-double area_over_sonic(double mach) { return std::pow((1.0 + 0.2 * mach * mach) / 1.2, 3.0) / mach; }
+double area_over_sonic(double mach) {
+  return std::pow((1.0 + 0.2 * mach * mach) / 1.2, 3.0) / mach;
+}
 
 TEST(Duct, AContractionFollowsTheAreaMachRelationToSecondOrder) {
   const DuctParams params{.back_pressure = total_over_static(0.4) / total_over_static(0.7),
                           .contraction = area_over_sonic(0.4) / area_over_sonic(0.7)};
   std::vector<double> errors;
   for (const int columns : {24, 48}) {
-    Euler<2> fluid{box_grid({.height = 0.1, .columns = columns, .rows = 2}), gas(0.4), duct(params)};
+    Euler<2> fluid{box_grid({.height = 0.1, .columns = columns, .rows = 2}), gas(0.4),
+                   duct(params)};
     fluid.start({});
     const auto& [iterations, drop, inlet, outlet] = fluid.steady();
     EXPECT_NEAR(outlet->mass_flow / inlet->mass_flow, 1.0, 1e-10);
@@ -56,8 +64,8 @@ TEST(Duct, FindsTheContractionOrTheBackPressureForItsMachNumber) {
 }
 
 TEST(Duct, KeepsSwirlThroughAContraction) {
-  Euler<2> fluid{box_grid({.height = 0.1, .columns = 48, .rows = 2, .triangles = true}), gas(0.5, 0.7),
-                 duct({.back_pressure = 0.95, .contraction = 1.2})};
+  Euler<2> fluid{box_grid({.height = 0.1, .columns = 48, .rows = 2, .triangles = true}),
+                 gas(0.5, 0.7), duct({.back_pressure = 0.95, .contraction = 1.2})};
   fluid.start({});
   const auto swirl = [](const EndFlow& end) {
     return end.mach * std::sin(end.angle) / std::sqrt(1.0 + 0.2 * square(end.mach));
@@ -90,7 +98,8 @@ TYPED_TEST(PeriodicBox, CarriesAWaveRoundToSecondOrderAndConserves) {
     const Grid<2> grid = box_grid({.columns = cells, .rows = cells});
     Euler<2, TypeParam> fluid{grid, gas(0.5), {.periodic = {{"bottom", "top"}, {"left", "right"}}}};
     fluid.set_initial_flow([](const Point<2>& at) {
-      return FlowState<2>{1.4 + 0.01 * std::sin(turn * at[0]) * std::cos(turn * at[1]), {1.0, 1.0}, 1.0};
+      return FlowState<2>{
+          1.4 + 0.01 * std::sin(turn * at[0]) * std::cos(turn * at[1]), {1.0, 1.0}, 1.0};
     });
     const Vector before = fluid.fields()[2].values;
     const FluidTotals totals = fluid.totals();
@@ -109,15 +118,20 @@ TEST(PeriodicBox, RefusesSidesThatMoveApart) {
   const Grid<2> grid = box_grid({.columns = 4, .rows = 4});
   Euler<2> fluid{grid, gas(0.4), duct()};
   const Vector stretch = 0.01 * grid.points();
-  EXPECT_THAT(refusal([&] { fluid.try_step(Step::from(0.0, 0.1), {.grid = {stretch, stretch}}); }),
+  EXPECT_THAT(refusal([&] {
+                fluid.try_step(Step::from(0.0, 0.1), {.grid = {stretch, stretch}});
+              }),
               HasSubstr("periodic sides must move alike"));
 }
 
 /// Cut on, cut off, and against the swirl.
 TEST(PitchwiseWaves, InTimeTheyBecomeThoseOfOneFrequency) {
   constexpr int count = 16;
-  detail::EndLine line{.weights = std::vector(count, 1.0 / count), .period = turn, .largest_wavenumber = 1.5,
-                       .axial_mach = 0.6, .tangential_mach = 0.3};
+  detail::EndLine line{.weights = std::vector(count, 1.0 / count),
+                       .period = turn,
+                       .largest_wavenumber = 1.5,
+                       .axial_mach = 0.6,
+                       .tangential_mach = 0.3};
   for (int k = 0; k < count; ++k) line.positions.push_back(turn * k / count);
   for (const double rate : {0.2, 0.8, 2.0, -0.6, -1.5}) {
     detail::HarmonicWaves::Signals amplitudes;
@@ -142,7 +156,9 @@ TEST(PitchwiseWaves, InTimeTheyBecomeThoseOfOneFrequency) {
       waves.record(memory.data());
     }
     for (int k = 0; k < 2 * count; ++k) {
-      EXPECT_NEAR(entering[k % 2][k / 2], (wanted[k % 2][k / 2] * std::polar(1.0, rate * time)).real(), 5e-3) << rate;
+      EXPECT_NEAR(entering[k % 2][k / 2],
+                  (wanted[k % 2][k / 2] * std::polar(1.0, rate * time)).real(), 5e-3)
+          << rate;
     }
   }
 }

@@ -27,7 +27,8 @@ double area_of(const Grid<2>& grid) {
 TEST(PassageGrid, FillsAPitchWithGoodTrianglesAtAnyStagger) {
   for (const double stagger : {-0.9, 0.0, 0.7}) {
     for (const double pitch : {0.4, 1.5}) {
-      const PassageParams params{.chord = 2.0, .pitch_to_chord = pitch, .stagger = stagger, .refine = 0.5};
+      const PassageParams params{
+          .chord = 2.0, .pitch_to_chord = pitch, .stagger = stagger, .refine = 0.5};
       const Grid<2> plates = passage_grid(FlatPlate{}, params);
       EXPECT_NEAR(area_of(plates), 4.0 * pitch * (2.0 + std::cos(stagger)), 1e-12);
       for (const Grid<2>& grid : {plates, passage_grid(naca("6410", NacaEdge::blunt), params)}) {
@@ -41,8 +42,9 @@ TEST(PassageGrid, FillsAPitchWithGoodTrianglesAtAnyStagger) {
 TEST(PassageGrid, LeavesOutTheAreaOfItsBlade) {
   const PassageParams params{.chord = 1.0, .stagger = 0.0};
   // The integral of a closed four-digit thickness is 0.68088 of the greatest.
-  EXPECT_NEAR(area_of(passage_grid(FlatPlate{}, params)) - area_of(passage_grid(naca("0012"), params)),
-              0.12 * 0.68088, 1e-4);
+  EXPECT_NEAR(
+      area_of(passage_grid(FlatPlate{}, params)) - area_of(passage_grid(naca("0012"), params)),
+      0.12 * 0.68088, 1e-4);
 }
 
 TEST(PassageGrid, RefusesBladesThatTouch) {
@@ -60,10 +62,15 @@ TEST(PassageRow, HasAMarkerForEachBladeAndThePeriodOfThemAll) {
 
 TEST(PeriodicSides, MustMatch) {
   const Grid<2> box = box_grid({.columns = 4, .rows = 3});
-  EXPECT_THAT(refusal([&] { period_of(box, {"left", "top"}); }), HasSubstr("numbers of faces differ"));
+  EXPECT_THAT(refusal([&] {
+                period_of(box, {"left", "top"});
+              }),
+              HasSubstr("numbers of faces differ"));
   Vector points = box.points();
   points[2] += 0.01;
-  EXPECT_THAT(refusal([&] { period_of(Grid<2>(points, box.cells(), box.markers()), {"bottom", "top"}); }),
+  EXPECT_THAT(refusal([&] {
+                period_of(Grid<2>(points, box.cells(), box.markers()), {"bottom", "top"});
+              }),
               AllOf(HasSubstr("'bottom' and 'top' must match"), HasSubstr("has no partner")));
 }
 

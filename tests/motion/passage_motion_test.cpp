@@ -9,8 +9,8 @@
 #include "couplet/motion/pseudo_elastic.hpp"
 #include "couplet/motion/radial_basis.hpp"
 #include "couplet/motion/spring_analogy.hpp"
-#include "couplet/structure/newmark.hpp"
 #include "couplet/structure/blade_row.hpp"
+#include "couplet/structure/newmark.hpp"
 
 namespace passage_motion_test {
 
@@ -24,7 +24,8 @@ void expect_still_sides(const Grid<2>& grid, M mover) {
   mover.attach(wall, row.wall_shapes());
   GridMotion motion;
   mover.try_move(Step{}, row.wall_motion(), motion);
-  EXPECT_EQ(measure_quality(grid, grid.points() + motion.displacement).inverted_cells, 0) << M::name;
+  EXPECT_EQ(measure_quality(grid, grid.points() + motion.displacement).inverted_cells, 0)
+      << M::name;
   double largest = 0.0;
   for (const char* side : {"lower", "upper"}) {
     for (const int node : grid.marker(side).faces.connectivity()) {
@@ -35,7 +36,8 @@ void expect_still_sides(const Grid<2>& grid, M mover) {
 }
 
 TEST(PassageMotion, EveryDeformingMoverHoldsThePeriodicSides) {
-  for (const Grid<2>& passage : {passage_grid(naca("3506"), {.refine = 0.4}), passage_grid(FlatPlate{}, {.refine = 0.4})}) {
+  for (const Grid<2>& passage :
+       {passage_grid(naca("3506"), {.refine = 0.4}), passage_grid(FlatPlate{}, {.refine = 0.4})}) {
     const Grid<2> grid = repeat_passage(passage, 2);
     expect_still_sides(grid, SpringAnalogy{grid});
     expect_still_sides(grid, PseudoElastic{grid});

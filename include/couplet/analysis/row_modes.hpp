@@ -83,7 +83,8 @@ class WaveFamily {
       if (iteration > 0 && !sampled && min(abs(root.imag() - trial), high - low) < nearness) {
         Index largest = 0;
         shares.maxCoeff(&largest);
-        return {wave_phase(waves_[largest], blades_), frequency_ * root.real(), frequency_ * root.imag(), shares[largest]};
+        return {wave_phase(waves_[largest], blades_), frequency_ * root.real(),
+                frequency_ * root.imag(), shares[largest]};
       }
       if (iteration >= 4) (root.imag() > trial ? low : high) = trial;
       trial = std::isfinite(high - low) ? 0.5 * (low + high) : root.imag();
@@ -158,10 +159,11 @@ class WaveFamily {
   ComplexMatrix dampers_;
 };
 
-/// Near divergence a root may have a negative frequency. It is then the mirror image of a mode of the
-/// opposite phase angle, which may be in the list already.
+/// Near divergence a root may have a negative frequency. It is then the mirror image of a mode of
+/// the opposite phase angle, which may be in the list already.
 inline void mirror_negative_frequencies(std::vector<Wave>& modes) {
-  const auto negative = std::ranges::stable_partition(modes, [](const Wave& mode) { return mode.frequency >= 0.0; });
+  const auto negative =
+      std::ranges::stable_partition(modes, [](const Wave& mode) { return mode.frequency >= 0.0; });
   const std::vector<Wave> mirrored(negative.begin(), negative.end());
   modes.erase(negative.begin(), negative.end());
   for (Wave mode : mirrored) {
@@ -169,7 +171,8 @@ inline void mirror_negative_frequencies(std::vector<Wave>& modes) {
     if (abs(mode.phase) < std::numbers::pi * (1.0 - 1e-9)) mode.phase = 0.0 - mode.phase;
     const Complex root(mode.growth_rate, mode.frequency);
     const auto same = [&](const Wave& other) {
-      return abs(other.phase - mode.phase) < 1e-9 && abs(Complex(other.growth_rate, other.frequency) - root) < 0.05 * abs(root);
+      return abs(other.phase - mode.phase) < 1e-9 &&
+             abs(Complex(other.growth_rate, other.frequency) - root) < 0.05 * abs(root);
     };
     if (std::ranges::none_of(modes, same)) modes.push_back(mode);
   }
