@@ -1,18 +1,23 @@
-// Memory and time for each node as the grid round a wing grows to a million nodes. Each case is a
-// coupled run on one thread: the steady flow at Mach 0.678, then three steps of a bending wing.
-// Times are the processor's; the memory is the peak that Linux reports for the whole process.
+// The cost of a coupled run round a wing: the steady flow at Mach 0.678, then three steps of a
+// bending wing, on one thread a rank. Under mpirun it also times the exchange and the reduction.
+//
+//     wing_scale [tetrahedra] REFINE...
+//
+// An iteration is one evaluation of the residual with all that goes with it: the preconditioner,
+// the Krylov vectors, and a share of the factorisations and the geometry.
 
-#include <benchmark/benchmark.h>
 #include <malloc.h>
 
-#include <ctime>
+#include <chrono>
+#include <cstdio>
 #include <fstream>
-#include <map>
 #include <string>
+#include <vector>
 
 #include "couplet/coupled_system.hpp"
 #include "couplet/coupling/iterated.hpp"
 #include "couplet/fluid/euler.hpp"
+#include "couplet/grid/distribute.hpp"
 #include "couplet/grid/split_cells.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "couplet/motion/spring_analogy.hpp"
@@ -23,7 +28,9 @@ namespace {
 
 using namespace couplet;
 
-double seconds() { return static_cast<double>(std::clock()) / CLOCKS_PER_SEC; }
+double seconds() {
+  return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
+}
 
 void forget_peak() {
   malloc_trim(0);
@@ -38,9 +45,12 @@ double peak_bytes() {
   return 1024.0 * kibibytes;
 }
 
-auto bending_wing(double refine, bool tetrahedra) {
-  Grid<3> grid = wing_grid(naca_65a004(), {.refine = refine});
-  if (tetrahedra) grid = split_into_tetrahedra(grid);
+Grid<3> make_grid(double refine, bool tetrahedra, const Communicator& ranks) {
+  const Grid<3> whole = wing_grid(naca_65a004(), {.refine = refine});
+  return distribute(tetrahedra ? split_into_tetrahedra(whole) : whole, ranks);
+}
+
+auto bending_wing(const Grid<3>& grid) {
   Euler<3> air{grid,
                {.mach = 0.678, .density = 0.2082, .solver = {.steady_orders = 5.0}},
                {.walls = {"wing"}, .far_fields = {"farfield"}, .symmetry_planes = {"symmetry"}}};
@@ -53,41 +63,68 @@ auto bending_wing(double refine, bool tetrahedra) {
   return CoupledSystem{std::move(air), Newmark{spring}, SpringAnalogy{grid}, Iterated<>{}};
 }
 
-/// An iteration is one evaluation of the residual with all that goes with it: the preconditioner,
-/// the Krylov vectors, and a share of the factorisations and the geometry.
-void wing(benchmark::State& state) {
-  static std::map<bool, double> first_cost;
-  const bool tetrahedra = state.range(0) != 0;
-  set_thread_count(1);
-  for ([[maybe_unused]] auto lap : state) {
-    forget_peak();
-    auto system = bending_wing(0.01 * static_cast<double>(state.range(1)), tetrahedra);
-    double started = 0.0;
-    double steady_iterations = 0.0;
-    system.run({.step = 1e-3, .end = 3e-3}, [&](const auto& now) {
-      if (now.steps() > 0) return;
-      started = seconds();
-      steady_iterations = static_cast<double>(now.fluid().evaluations());
-    });
-    const double nodes = system.fluid().grid().node_count();
-    const double iterations = static_cast<double>(system.fluid().evaluations()) - steady_iterations;
-    const double cost = 1e6 * (seconds() - started) / (nodes * iterations);
-    state.counters["nodes"] = nodes;
-    state.counters["bytes_per_node"] = peak_bytes() / nodes;
-    state.counters["steady_iterations"] = steady_iterations;
-    state.counters["iterations_per_step"] = iterations / 3.0;
-    state.counters["us_per_node_iteration"] = cost;
-    state.counters["over_smallest"] = cost / first_cost.try_emplace(tetrahedra, cost).first->second;
-  }
+template <std::invocable Operation>
+double microseconds(const Communicator& ranks, const Operation& operation) {
+  constexpr int laps = 200;
+  ranks.together(operation);
+  const double start = seconds();
+  for (int lap = 0; lap < laps; ++lap) operation();
+  return 1e6 * ranks.max(seconds() - start) / laps;
 }
 
-BENCHMARK(wing)
-    ->ArgNames({"tetrahedra", "refine_percent"})
-    ->Args({0, 163})
-    ->Args({0, 360})
-    ->Args({1, 163})
-    ->Args({1, 360})
-    ->Iterations(1)
-    ->Unit(benchmark::kSecond);
+void time_messages(const Grid<3>& grid, Index wall_size) {
+  const Communicator& ranks = grid.communicator();
+  constexpr Index gradient = 15;
+  Vector values = Vector::Zero(gradient * grid.node_count());
+  Vector wall = Vector::Zero(wall_size);
+  for (int node = 0; node < grid.node_count(); ++node)
+    values[gradient * node] = grid.node_share().owns(node) ? 1.0 : 0.0;
+  const double owned = values.sum();
+  grid.update_ghosts(values.data(), gradient);
+  const double ghosts = ranks.max(values.sum() - owned);
+  const double exchange = microseconds(ranks, [&] { grid.update_ghosts(values.data(), gradient); });
+  const double reduction = microseconds(ranks, [&] { ranks.sum(1.0); });
+  const double loads = microseconds(ranks, [&] { ranks.add_up(wall); });
+  if (!ranks.is_first()) return;
+  std::printf(
+      "  the gradients of %.0f ghosts %.3g us; one sum %.3g us; the loads of %ld wall points %.3g "
+      "us\n",
+      ghosts, exchange, reduction, wall_size / 3, loads);
+}
+
+void measure(double refine, bool tetrahedra, const Communicator& ranks) {
+  forget_peak();
+  const double begun = seconds();
+  const Grid<3> grid = make_grid(refine, tetrahedra, ranks);
+  auto system = bending_wing(grid);
+  const double started = seconds();
+  const auto steady = static_cast<double>(system.fluid().evaluations());
+  system.run({.step = 1e-3, .end = 3e-3});
+  const double ended = seconds();
+  const double nodes = grid.node_share().total();
+  const double iterations = static_cast<double>(system.fluid().evaluations()) - steady;
+  const double bytes = ranks.sum(peak_bytes());
+  if (ranks.is_first()) {
+    std::printf(
+        "%.0f nodes on %d ranks: %.0f bytes a node; the start %.3g s in %.0f iterations; the steps "
+        "%.3g s in %.0f, or %.3g us a node and iteration\n",
+        nodes, ranks.size(), bytes / nodes, started - begun, steady, ended - started, iterations,
+        1e6 * (ended - started) / (nodes * iterations));
+  }
+  if (ranks.size() > 1) time_messages(grid, system.load().size());
+  std::fflush(stdout);
+}
 
 }  // namespace
+
+int main(int argc, char** argv) try {
+  const Communicator ranks = world();
+  set_thread_count(1);
+  std::vector<std::string> words(argv + 1, argv + argc);
+  const bool tetrahedra = std::erase(words, "tetrahedra") > 0;
+  if (words.empty()) words = {"1.63", "3.6"};
+  for (const std::string& word : words) measure(std::stod(word), tetrahedra, ranks);
+} catch (const std::exception& error) {
+  std::fprintf(stderr, "%s\n", error.what());
+  return 1;
+}

@@ -3,6 +3,7 @@
 
 option(COUPLET_USE_XSIMD "Vectorise Couplet's kernels with xsimd, if it is found" ON)
 option(COUPLET_USE_OPENMP "Thread Couplet's kernels with OpenMP, if it is found" ON)
+option(COUPLET_USE_MPI "Share grids between ranks with MPI and METIS, if they are found" OFF)
 set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
 
 # Completes the interface targets `library` and `native`. BUILD_INTERFACE keeps what is found here
@@ -30,6 +31,22 @@ function(couplet_add_dependencies library native)
       list(APPEND dependencies OpenMP::OpenMP_CXX)
     else()
       message(STATUS "Couplet: OpenMP not found; the kernels will use one thread")
+    endif()
+  endif()
+
+  if(COUPLET_USE_MPI)
+    set(MPI_CXX_SKIP_MPICXX ON)
+    find_package(MPI QUIET COMPONENTS CXX)
+    find_path(COUPLET_METIS_INCLUDE_DIR metis.h)
+    find_library(COUPLET_METIS_LIBRARY metis)
+    if(MPI_CXX_FOUND AND COUPLET_METIS_INCLUDE_DIR AND COUPLET_METIS_LIBRARY)
+      list(APPEND dependencies MPI::MPI_CXX "${COUPLET_METIS_LIBRARY}")
+      target_include_directories(${library} SYSTEM
+                                 INTERFACE "$<BUILD_INTERFACE:${COUPLET_METIS_INCLUDE_DIR}>")
+      target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_MPI>)
+      set(COUPLET_HAS_MPI ON PARENT_SCOPE)
+    else()
+      message(STATUS "Couplet: MPI or METIS not found; programs will run on one rank")
     endif()
   endif()
 

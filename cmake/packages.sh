@@ -5,7 +5,7 @@
 {
   run_packages=(g++ cmake ninja-build libeigen3-dev libboost-dev libxsimd-dev libcli11-dev)
   test_packages=("${run_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev
-    python3-matplotlib python3-meshio locales)
+    libopenmpi-dev openmpi-bin libmetis-dev python3-matplotlib python3-meshio locales)
   clang_packages=(clang-16 libomp-16-dev)
 }
 

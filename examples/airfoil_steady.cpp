@@ -22,17 +22,17 @@ int main(int argc, char** argv) {
     if (const auto index = driver.output("fields.pvd")) {
       VtuSeries{*index}.write(fluid);
       airfoil.write_surface(fluid);
-      replace_file(*driver.output("history.csv"),
-                   text("time,lift,drag,moment\n0,", exact_text(lift), ',', exact_text(drag), ',',
-                        exact_text(moment), '\n'));
+      driver.write("history.csv", text("time,lift,drag,moment\n0,", exact_text(lift), ',',
+                                       exact_text(drag), ',', exact_text(moment), '\n'));
     }
-    const auto [iterations, residual_drop] = fluid.steady();
+    const int iterations = fluid.steady().iterations;
+    const double residual_drop = fluid.steady().residual_drop;
     driver.result("lift", lift);
     driver.result("drag", drag);
     driver.result("moment", moment);
     driver.result("iterations", iterations);
     driver.result("residual_drop", residual_drop);
-    driver.result("nodes", fluid.grid().node_count());
+    driver.result("nodes", fluid.grid().node_share().total());
     driver.verdict(text("converged: the residual fell by ", examples::rounded(residual_drop),
                         " orders in ", iterations, " iterations"));
   });

@@ -125,7 +125,7 @@ void sweep(const examples::Driver& driver, examples::CascadeCase& cascade, const
       driver.result("damping_hysteresis", damping_of(*loads.hysteresis_work));
     table += text(phase_deg, ',', loads.moment.real() / unit, ',', loads.moment.imag() / unit, ',',
                   damping, '\n');
-    if (const auto path = driver.output("damping.csv")) replace_file(*path, table);
+    driver.write("damping.csv", table);
     if (damping < 0.0) unstable += text(unstable.empty() ? "" : ", ", phase_deg);
   }
   if (wave.method == "linear") cascade.write_steady_fields();

@@ -53,13 +53,13 @@ struct Case {
 
 void report(const examples::Driver& driver, const std::vector<Wave>& waves,
             const std::optional<Wave>& dominant) {
-  if (const auto path = driver.output("waves.csv")) {
+  if (driver.output("waves.csv")) {
     std::string table = "phase_deg,growth_rate,frequency_hz,amplitude\n";
     for (const Wave& wave : waves) {
       table += text(wave.phase / degree, ',', wave.growth_rate, ',', wave.frequency / turn, ',',
                     wave.amplitude, '\n');
     }
-    replace_file(*path, table);
+    driver.write("waves.csv", table);
   }
   if (!dominant)
     return driver.verdict("no verdict: the run is too short, or nothing set the row moving");

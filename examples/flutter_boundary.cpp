@@ -148,8 +148,8 @@ class Report {
                          value.imag() / frequency});
       }
     }
-    if (const auto path = driver_.output("boundary.csv")) replace_file(*path, boundary_);
-    if (const auto path = driver_.output("sweep.csv")) replace_file(*path, sweep_);
+    driver_.write("boundary.csv", boundary_);
+    driver_.write("sweep.csv", sweep_);
   }
 
   static constexpr double degree = std::numbers::pi / 180.0;

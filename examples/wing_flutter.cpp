@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "couplet/analysis/flutter.hpp"
+#include "couplet/grid/distribute.hpp"
 #include "couplet/grid/split_cells.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "couplet/io/read_airfoil.hpp"
@@ -135,9 +136,9 @@ void write_tables(const examples::Driver& driver, const Case& setup, const Flutt
     }
   }
   const auto& point = result.flutter;
-  replace_file(driver.output("sweep.csv").value(), sweep);
-  replace_file(
-      driver.output("boundary.csv").value(),
+  driver.write("sweep.csv", sweep);
+  driver.write(
+      "boundary.csv",
       text("mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n", mach, ',',
            point ? text(speed(point->speed), ',', rate(point->frequency), ',', point->mode + 1)
                  : ",,",
@@ -177,7 +178,7 @@ void search(const examples::Driver& driver, const Case& setup) {
   const MeshOptions& mesh = setup.mesh;
   if (mesh.transpiration) driver.refuse_changed("mover", "--transpiration keeps the grid still");
   const Modes modes = make_modes(driver, setup);
-  const Grid<3> grid = make_grid(driver, setup);
+  const Grid<3> grid = distribute(make_grid(driver, setup), driver.communicator());
   Boundaries boundaries{
       .walls = mesh.wall, .fixed_walls = mesh.fixed_wall, .far_fields = mesh.farfield};
   if (mesh.symmetry != MeshOptions{}.symmetry ||
@@ -190,10 +191,11 @@ void search(const examples::Driver& driver, const Case& setup) {
       setup.stream.mach > 0.0 ? examples::wing_in_gas(choice) : examples::wing_in_liquid(choice);
   AeroelasticProblem problem{std::move(flow.aerodynamics), ModalModel{modes, setup.model},
                              examples::WingMover{mesh.transpiration ? "none" : mesh.mover, grid}};
-  driver.result("nodes", grid.node_count());
+  driver.result("nodes", grid.node_share().total());
   for (Index k = 0; k < modes.count(); ++k)
     driver.result(text("mode", k + 1, "_frequency"), modes.frequencies()[k]);
-  driver.verdict(text("searching with ", modes.count(), " modes on ", grid.node_count(), " nodes"));
+  driver.verdict(
+      text("searching with ", modes.count(), " modes on ", grid.node_share().total(), " nodes"));
 
   const FlutterResult result = find_flutter(problem, setup.search);
   driver.result("linear_solves", problem.solves());
@@ -220,6 +222,7 @@ void search(const examples::Driver& driver, const Case& setup) {
 
 int main(int argc, char** argv) {
   examples::Driver driver{"wing_flutter", "The flutter speed of a wing, from its modes"};
+  driver.offer_ranks();
   Case setup;
   driver.offer(setup.stream, {.group = "Free stream (Mach 0 is incompressible)",
                               .without = {"speed", "pressure", "gust", "solver"}});

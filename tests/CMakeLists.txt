@@ -98,8 +98,9 @@ endif()
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test[.]py$" "" name "${script}")
   add_test(NAME ${name}.py COMMAND "${COUPLET_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
-  set_property(TEST ${name}.py PROPERTY ENVIRONMENT "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}"
-                                        "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+  set_property(TEST ${name}.py PROPERTY ENVIRONMENT
+               "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/examples"
+               "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
   if(name STREQUAL "compile_errors")
     set(folders "$<TARGET_PROPERTY:all_headers,INCLUDE_DIRECTORIES>")
     set_property(TEST ${name}.py APPEND PROPERTY ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}"
@@ -109,3 +110,23 @@ foreach(script IN LISTS scripts)
     set_property(TEST ${name}.py PROPERTY LABELS validation)
   endif()
 endforeach()
+
+# Ranks that wait spin, so these have the machine to themselves. It may have fewer cores than they
+# have ranks, and CI may be root.
+if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
+  foreach(folder fluid validation)
+    add_test(NAME ${folder}/ranks COMMAND "${MPIEXEC_EXECUTABLE}" -n 3 $<TARGET_FILE:${folder}_tests>
+                                          --gtest_brief=1 --gtest_filter=Ranks*)
+  endforeach()
+  set_tests_properties(validation/ranks PROPERTIES LABELS validation FIXTURES_REQUIRED validation)
+  foreach(name fluid/ranks validation/ranks examples/ranks.py)
+    if(TEST ${name})
+      set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 600)
+      set_property(
+        TEST ${name} APPEND
+        PROPERTY ENVIRONMENT "COUPLET_MPIRUN=${MPIEXEC_EXECUTABLE}" OMPI_ALLOW_RUN_AS_ROOT=1
+                 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+    endif()
+  endforeach()
+endif()

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "couplet/concepts/grid_wall.hpp"
+#include "couplet/grid/distribute.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
@@ -16,6 +17,7 @@ AirfoilCase::AirfoilCase(Driver& driver, const EulerParams& stream,
                          std::vector<std::string_view> without)
     : driver_(driver), stream_(stream) {
   without.emplace_back("solver");
+  driver.offer_ranks();
   driver.offer(stream_, {.group = "Free stream (Mach 0 is incompressible)", .without = without});
   driver.offer(file_, {.group = "Mesh"});
   driver.offer(shape_, {.group = "Generated grid"});
@@ -35,7 +37,7 @@ void AirfoilCase::offer_motion() {
 }
 
 void AirfoilCase::load() {
-  grid_ = make_grid();
+  grid_ = distribute(make_grid(), driver_.communicator());
   Wall wall = make_wall(*grid_, file_.wall);
   wall.reference.direction = Vector{{cos(stream_.angle), sin(stream_.angle)}};
   chord_ = measure_chord(wall, file_.reference_chord);

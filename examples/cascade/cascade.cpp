@@ -5,6 +5,7 @@
 
 #include "couplet/analysis/passage_loads.hpp"
 #include "couplet/fluid/match_inlet_mach.hpp"
+#include "couplet/grid/distribute.hpp"
 #include "couplet/grid/naca.hpp"
 #include "couplet/grid/passage_row.hpp"
 #include "couplet/io/read_airfoil.hpp"
@@ -31,12 +32,10 @@ struct CascadeCase::Passage {
 
   const Euler<2>& fluid() const { return loads.flow().fluid(); }
   const EndFlow& inlet() const { return *fluid().steady().inlet; }
-  // With these, it is a system that a series of fields can observe.
-  static double time() { return 0.0; }
-  static std::int64_t steps() { return 0; }
 };
 
 CascadeCase::CascadeCase(Driver& driver) : driver_(driver) {
+  driver.offer_ranks();
   driver.offer(params_, {.group = "Cascade"});
   driver.offer(shape_, {.group = "Generated grid"});
   driver.offer(file_, {.group = "Mesh"});
@@ -125,8 +124,9 @@ std::complex<double> CascadeCase::moment(double frequency, double phase) {
 
 CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagParams>& lag,
                                   const std::optional<Theta>& theta) const {
-  const Grid<2> grid =
-      repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper});
+  const Grid<2> grid = distribute(
+      repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper}),
+      driver_.communicator());
   std::vector<std::string> blades(passages);
   for (int blade = 0; blade < passages; ++blade) blades[blade] = text(file_.wall, '_', blade);
   Boundaries roles = boundaries(std::move(blades));
@@ -140,7 +140,8 @@ CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagPara
 }
 
 void CascadeCase::write_steady_fields() const {
-  if (const auto path = driver_.output("fields.pvd")) VtuSeries{*path, {}}(*passage_);
+  if (const auto path = driver_.output("fields.pvd"))
+    driver_.communicator().on_first([&] { VtuSeries{*path}.write(passage_->fluid()); });
 }
 
 }  // namespace examples

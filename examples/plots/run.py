@@ -31,6 +31,24 @@ def read_table(path: Path) -> dict[str, list[str]]:
     return {name: [row[i] for row in whole] for i, name in enumerate(rows[0])} if whole else {}
 
 
+def read_frame(path: Path) -> meshio.Mesh:
+    """A VTU file, or the pieces of a PVTU index as one mesh."""
+    if path.suffix != ".pvtu":
+        return meshio.read(path)
+    pieces = [meshio.read(path.parent / piece.attrib["Source"])
+              for piece in ElementTree.parse(path).iter("Piece")]
+    numbers = [piece.point_data["whole_node"].astype(int) for piece in pieces]
+    _, first = np.unique(np.concatenate(numbers), return_index=True)
+    return meshio.Mesh(
+        np.concatenate([piece.points for piece in pieces])[first],
+        [(block.type, nodes[block.data]) for piece, nodes in zip(pieces, numbers)
+         for block in piece.cells],
+        point_data={name: np.concatenate([piece.point_data[name] for piece in pieces])[first]
+                    for name in pieces[0].point_data},
+        cell_data={name: [values for piece in pieces for values in piece.cell_data[name]]
+                   for name in pieces[0].cell_data})
+
+
 class Run:
     """`history` holds the columns of history.csv, and `options` the keys of options.toml."""
 
@@ -49,7 +67,7 @@ class Run:
         index = self.folder / "fields.pvd"
         if index.exists():
             for entry in list(ElementTree.parse(index).iter("DataSet"))[which]:
-                mesh = meshio.read(self.folder / entry.attrib["file"])
+                mesh = read_frame(self.folder / entry.attrib["file"])
                 yield float(entry.attrib["timestep"]), mesh
 
     def picture(self, file: str) -> Path:

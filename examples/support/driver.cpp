@@ -6,6 +6,7 @@
 #include <iostream>
 #include <new>
 
+#include "couplet/core/mpi.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/io/output_file.hpp"
 
@@ -26,29 +27,15 @@ void note_signal(int signal) {
 
 int Driver::main(int argc, const char* const* argv, const std::function<void()>& body) {
   const auto report = [&](std::string_view message, Status status) {
-    std::cerr << program() << ": " << message << '\n';
+    ranks_.on_first([&] { std::cerr << program() << ": " << message << '\n'; });
     return status;
   };
   // A limit on the size of files is then an error like a full disk, and no row is left torn.
   std::signal(SIGXFSZ, SIG_IGN);
   try {
-    params_.threads = couplet::thread_count();
-    offer(params_, {.group = "Run", .recorded = false});
-    if (marches_) offer(marching_, {.group = "Run", .recorded = false});
-    if (const auto help = parse({argv + 1, argv + argc})) {
-      std::cout << *help;
-      return done;
-    }
-    if (marching_.checkpoint_every && marching_.checkpoint.empty()) {
-      throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
-    }
-    couplet::set_thread_count(params_.threads);
-    const auto record = output("options.toml");
-    // A resumed run may yet be refused, and then the first run's record must stay.
-    if (record && marching_.resume.empty()) couplet::replace_file(*record, toml());
-    body();
-    if (record && !marching_.resume.empty()) couplet::replace_file(*record, toml());
-    if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+    const couplet::Communicator world = couplet::world();
+    if (shared_) ranks_ = world;
+    if (shared_ || world.is_first()) ranks_.together([&] { run(argc, argv, body); });
     return done;
   } catch (const couplet::InputError& error) {
     return report(error.what(), bad_input);
@@ -59,7 +46,32 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
   }
 }
 
+void Driver::run(int argc, const char* const* argv, const std::function<void()>& body) {
+  params_.threads = ranks_.size() > 1 ? 1 : couplet::thread_count();
+  offer(params_, {.group = "Run", .recorded = false});
+  if (marches_) offer(marching_, {.group = "Run", .recorded = false});
+  if (const auto help = parse({argv + 1, argv + argc})) {
+    if (ranks_.is_first()) std::cout << *help;
+    return;
+  }
+  if (marching_.checkpoint_every && marching_.checkpoint.empty()) {
+    throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
+  }
+  couplet::set_thread_count(params_.threads);
+  // A resumed run may yet be refused, and then the first run's record must stay.
+  if (marching_.resume.empty()) write("options.toml", toml());
+  body();
+  if (!marching_.resume.empty()) write("options.toml", toml());
+  if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+}
+
+void Driver::write(std::string_view file, std::string_view contents) const {
+  if (const auto path = output(file))
+    ranks_.on_first([&] { couplet::replace_file(*path, contents); });
+}
+
 void Driver::result(std::string_view name, double value) const {
+  if (!ranks_.is_first()) return;
   // A count is printed as 100000, not as the shorter 1e+05.
   const bool whole = std::abs(value) < 1e15 && value == std::trunc(value);
   std::cout << name << " = "
@@ -67,7 +79,9 @@ void Driver::result(std::string_view name, double value) const {
             << '\n';
 }
 
-void Driver::verdict(std::string_view words) const { std::cerr << words << '\n'; }
+void Driver::verdict(std::string_view words) const {
+  if (ranks_.is_first()) std::cerr << words << '\n';
+}
 
 std::optional<std::filesystem::path> Driver::output(std::string_view file) const {
   if (params_.out.empty()) return std::nullopt;

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include "couplet/core/communicator.hpp"
 
 #include "support/options.hpp"
 
@@ -44,6 +45,10 @@ class Driver : public Options {
     marches_ = true;
   }
 
+  /// Under `mpirun` every rank then calls the body, and not only the first.
+  void offer_ranks() { shared_ = true; }
+  const couplet::Communicator& communicator() const { return ranks_; }
+
   /// Parses the command line and calls `body`. Returns the exit status, having reported any error.
   int main(int argc, const char* const* argv, const std::function<void()>& body);
 
@@ -56,9 +61,16 @@ class Driver : public Options {
   /// The path of `file` in the folder of `--out`, if there is one.
   std::optional<std::filesystem::path> output(std::string_view file) const;
 
+  /// Writes `file` there, if there is one, from the first rank.
+  void write(std::string_view file, std::string_view contents) const;
+
   const MarchParams& marching() const { return marching_; }
 
  private:
+  void run(int argc, const char* const* argv, const std::function<void()>& body);
+
+  couplet::Communicator ranks_;
+  bool shared_ = false;
   DriverParams params_;
   MarchParams marching_;
   bool marches_ = false;

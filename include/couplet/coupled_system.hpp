@@ -13,6 +13,7 @@
 #include "couplet/concepts/clock.hpp"
 #include "couplet/concepts/coupler.hpp"
 #include "couplet/concepts/record.hpp"
+#include "couplet/core/communicator.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/coupling/ledger.hpp"
 
@@ -44,9 +45,12 @@ class CoupledSystem {
   /// Introduces the parts, and starts them at time zero.
   CoupledSystem(F fluid, S structure, M mover, C coupler)
       : parts_{std::move(fluid), std::move(structure), std::move(mover)},
-        coupler_(std::move(coupler)) {
-    parts_.start(0.0);
-    ledger_.open(parts_.fluid, parts_.structure);
+        coupler_(std::move(coupler)),
+        ranks_(communicator_of(parts_.fluid)) {
+    ranks_.together([&] {
+      parts_.start(0.0);
+      ledger_.open(parts_.fluid, parts_.structure);
+    });
   }
 
   void step(double size) {
@@ -59,7 +63,7 @@ class CoupledSystem {
   void run(const RunParams& params, Observers&&... observers) {
     check_run(params);
     try {
-      (begin(observers, params), ...);
+      ranks_.together([&] { (begin(observers, params), ...); });
       while (notify_all(observers...) && clock_.before(params.end)) {
         if (params.tolerance) {
           advance_within(*params.tolerance, params);
@@ -71,7 +75,7 @@ class CoupledSystem {
       (finish_after_error(observers), ...);
       throw;
     }
-    (finish(observers), ...);
+    ranks_.together([&] { (finish(observers), ...); });
   }
 
   double time() const { return clock_.time(); }
@@ -85,6 +89,8 @@ class CoupledSystem {
   const M& mover() const { return parts_.mover; }
   const C& coupler() const { return coupler_; }
   const Ledger& ledger() const { return ledger_; }
+  /// The ranks that share the fluid's grid. Each has the whole structure.
+  const Communicator& communicator() const { return ranks_; }
 
   /// The wall and grid of the committed fluid.
   const Motion& motion() const { return parts_.committed.motion; }
@@ -211,9 +217,11 @@ class CoupledSystem {
     if (!(step.end > step.start)) {
       throw SolverError(detail::text("a step of ", step.size, " s does not advance the time"));
     }
-    if constexpr (Couplable<F, S, M, C>) coupler_.try_step(parts_, step);
-    parts_.read_load();
-    detail::require_finite("the wall's displacement", structure().wall_motion().displacement);
+    ranks_.together([&] {
+      if constexpr (Couplable<F, S, M, C>) coupler_.try_step(parts_, step);
+      parts_.read_load();
+      detail::require_finite("the wall's displacement", structure().wall_motion().displacement);
+    });
   }
 
   void commit(const detail::Clock& next) {
@@ -242,8 +250,8 @@ class CoupledSystem {
   template <Observer<CoupledSystem>... Observers>
   bool notify_all(Observers&... observers) {
     bool carry_on = true;
-    ((carry_on = notify(observers) && carry_on), ...);
-    return carry_on;
+    ranks_.together([&] { ((carry_on = notify(observers) && carry_on), ...); });
+    return ranks_.all(carry_on);
   }
 
   template <Observer<CoupledSystem> O>
@@ -264,7 +272,7 @@ class CoupledSystem {
   template <Observer<CoupledSystem> O>
   void finish_after_error(O& observer) {
     try {
-      finish(observer);
+      ranks_.together([&] { finish(observer); });
     } catch (const Error&) {
       return;  // The error that ended the run is the one to report.
     }
@@ -272,6 +280,7 @@ class CoupledSystem {
 
   Parts<F, S, M> parts_;
   C coupler_;
+  Communicator ranks_;
   Ledger ledger_;
   detail::Clock clock_;
   double proposed_step_ = 0.0;  ///< by step control; zero before its first step

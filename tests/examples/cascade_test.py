@@ -50,7 +50,8 @@ class CascadeDamping(CascadeTest):
                                  (("--pitch-to-chord", 0.05), "blades touch"),
                                  (("--passages", 4), "the method is linear")):
             with self.subTest(words):
-                done = self.call("cascade_damping", *COARSE, "--phase-deg", 90, *arguments, status=2)
+                done = self.call("cascade_damping", *COARSE, "--phase-deg", 90, *arguments,
+                                 status=2)
                 self.assertIn(words, done.stderr)
                 self.assertNotIn("moment_real", done.stdout)
 

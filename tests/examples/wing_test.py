@@ -40,7 +40,8 @@ class WingFlutter(DriverTest):
         self.assertLess(found["flutter_frequency"], frequencies[1])
 
     def test_refuses_bad_input_before_any_flow(self) -> None:
-        rows = [f"{x + y},{y},0,0,0,{y * y}" for x in range(0, 600, 100) for y in range(0, 800, 100)]
+        rows = [f"{x + y},{y},0,0,0,{y * y}" for x in range(0, 600, 100)
+                for y in range(0, 800, 100)]
         (self.folder / "mm.csv").write_text("\n".join(["x,y,z,dx1,dy1,dz1", *rows]))
         table = ("--modes", "mm.csv", "--modal-masses", 1, "--modal-stiffnesses")
         for arguments, words in (((*table, 1), "do not cover the wall"),

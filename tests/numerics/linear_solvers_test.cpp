@@ -76,9 +76,11 @@ TYPED_TEST(LinearSolvers, FactorsWithAllTheirFillAreExact) {
   typename TypeParam::Values found = system.solution;
   for (const int threads : {1, 3}) {
     auto factors = system.factor(1000, threads);
-    factors.solve(system.matrix * system.solution, found);
+    typename TypeParam::Values right = system.matrix * system.solution;
+    factors.solve(right.data(), found.data());
     EXPECT_TRUE(found.isApprox(system.solution, 1e-5F));
-    factors.solve_transposed(system.matrix.transpose() * system.solution, found);
+    right = system.matrix.transpose() * system.solution;
+    factors.solve_transposed(right.data(), found.data());
     EXPECT_TRUE(found.isApprox(system.solution, 1e-5F));
   }
 }
@@ -93,12 +95,32 @@ TYPED_TEST(LinearSolvers, GmresConvergesSoonerWithMoreFill) {
     Values found = system.solution;
     const KrylovResult result =
         gmres.solve([&](const Values& v, Values& out) { out = system.matrix * v; },
-                    [&](const Values& v, Values& out) { factors.solve(v, out); },
+                    [&](const Values& v, Values& out) { factors.solve(v.data(), out.data()); },
                     system.matrix * system.solution, found, 1e-5);
     EXPECT_TRUE(found.isApprox(system.solution, 1e-4F));
     EXPECT_LT(result.iterations, before);
     before = result.iterations;
   }
+}
+
+TYPED_TEST(LinearSolvers, GmresFindsASolutionAmongKnownVectors) {
+  using Values = typename TypeParam::Values;
+  const TypeParam system;
+  const Values ones = Values::Ones(system.solution.size());
+  const std::vector<Values> known{ones, ones + ones, ones + system.solution};
+  Values found = ones;
+  Gmres<typename Values::Scalar>(ones.size(), 10)
+      .project([&](const Values& v, Values& out) { out = system.matrix * v; }, known,
+               system.matrix * system.solution, found);
+  EXPECT_TRUE(found.isApprox(system.solution, 1e-4F));
+}
+
+TEST(BlockIlu, RealFactorsSolveBothPartsOfAComplexVector) {
+  const System<4, float> system;
+  const Eigen::VectorXf right = system.matrix * system.solution;
+  Eigen::VectorXcf found = std::complex(1.0F, -2.0F) * right;
+  system.factor(1000, 1).solve(found.data(), found.data());
+  EXPECT_TRUE(found.isApprox(std::complex(1.0F, -2.0F) * system.solution, 1e-5F));
 }
 
 /// GMRES iterations for the Poisson equation on a square, with rows of unequal scale.
@@ -129,8 +151,11 @@ int poisson_iterations(int side, int coarsest) {
   Values found = Values::Ones(4 * graph.size());
   return Gmres<float>(found.size(), 100)
       .solve(
-          apply, [&](const Values& v, Values& out) { factors.solve(v, out); }, Values(found), found,
-          1e-3)
+          apply,
+          [&](const Values& v, Values& out) {
+            factors.solve(v.data(), out.data(), 0, [](float*) {});
+          },
+          Values(found), found, 1e-3)
       .iterations;
 }
 

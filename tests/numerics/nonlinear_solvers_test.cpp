@@ -67,4 +67,17 @@ TEST(Trajectory, FollowsAParabolaAndStartsAfreshWhenTimeGoesBack) {
   EXPECT_EQ(guess, at(0.2));
 }
 
+TEST(Trajectory, ContinuesTwoDampedOscillationsThatAParabolaMisses) {
+  const Vector phases = Vector::LinSpaced(50, 0.0, 3.0);
+  const auto at = [&](double t) -> Vector {
+    return exp(-0.1 * t) * (phases.array() + t).sin() + (2.0 * phases.array() + 2.3 * t).cos();
+  };
+  Trajectory trajectory(phases.size(), {});
+  for (int k = 0; k < 12; ++k) trajectory.arrive(0.3 * k, at(0.3 * k));
+  Vector guess(phases.size());
+  trajectory.guess(3.6, guess);
+  EXPECT_LT((guess - at(3.6)).norm(),
+            1e-3 * (3.0 * (at(3.3) - at(3.0)) + at(2.7) - at(3.6)).norm());
+}
+
 }  // namespace nonlinear_solvers_test

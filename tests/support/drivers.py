@@ -21,6 +21,8 @@ def command(program: str, *arguments: object) -> list[str]:
 class DriverTest(unittest.TestCase):
     """Each test has an empty `folder`, which is the programs' working folder."""
 
+    ranks = 1
+
     def setUp(self) -> None:
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
@@ -29,8 +31,10 @@ class DriverTest(unittest.TestCase):
     def call(self, program: str, *arguments: object,
              status: int = 0) -> "subprocess.CompletedProcess[str]":
         """Runs a program, which must exit with `status`."""
-        done = subprocess.run(command(program, *arguments), cwd=self.folder, capture_output=True,
-                              text=True, check=False)
+        launcher = [os.environ["COUPLET_MPIRUN"], "-n", str(self.ranks)] if self.ranks > 1 else []
+        done = subprocess.run([*launcher, *command(program, *arguments)], cwd=self.folder,
+                              capture_output=True, text=True, check=False,
+                              timeout=120 if launcher else None)
         self.assertEqual(done.returncode, status, f"{done.args}\n{done.stderr}")
         return done
 

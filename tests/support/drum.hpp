@@ -13,8 +13,7 @@
 namespace couplet::test {
 
 /// A box of gas whose right side twists and bulges on springs.
-inline auto drum(const CuboidGridParams& box, const FlowSolverParams& solver = {}) {
-  const Grid<3> grid = cuboid_grid(box, Shape::prism);
+inline auto drum(const Grid<3>& grid, const FlowSolverParams& solver = {}) {
   Euler<3, Trapezoidal> gas{grid,
                             {.density = 1.0, .pressure = 1.0, .solver = solver},
                             {.walls = {"right"},
@@ -30,6 +29,10 @@ inline auto drum(const CuboidGridParams& box, const FlowSolverParams& solver = {
                              .wall_shapes = shapes,
                              .initial_position = Vector{{0.2, -0.1}}}};
   return CoupledSystem{std::move(gas), Newmark{springs}, SpringAnalogy{grid}, Conserving{}};
+}
+
+inline auto drum(const CuboidGridParams& box, const FlowSolverParams& solver = {}) {
+  return drum(cuboid_grid(box, Shape::prism), solver);
 }
 
 }  // namespace couplet::test

@@ -14,15 +14,17 @@ TUNNEL = {0.499: (0.4278, 0.4459, 128.1), 0.678: (0.2082, 0.4174, 113.0),
 MODAL = ("--modal-masses", "2.9107e-4,8.3181e-5,1.7447e-4,3.4281e-5",
          "--modal-stiffnesses", "1.0468,5.3468,17.3717,12.9114")
 
-# The same planform with a 4% diamond for its section, in a box. The root's faces are quadrilaterals,
-# so that pyramids join them to the tetrahedra.
+# The same planform with a 4% diamond for its section, in a box. The root's faces are
+# quadrilaterals, so that pyramids join them to the tetrahedra.
 GEOMETRY = """
 SetFactory("OpenCASCADE");
 For k In {0:1}
   c = k ? 0.3682 : 0.5587; x = k * 0.8096; y = k * 0.762; n = 4 * k;
   Point(n + 1) = {x, y, 0}; Point(n + 2) = {x + c / 2, y, 0.02 * c};
   Point(n + 3) = {x + c, y, 0}; Point(n + 4) = {x + c / 2, y, -0.02 * c};
-  For i In {1:4} Line(n + i) = {n + i, n + i % 4 + 1}; EndFor
+  For i In {1:4}
+    Line(n + i) = {n + i, n + i % 4 + 1};
+  EndFor
   Wire(k + 1) = {n + 1 : n + 4};
 EndFor
 Ruled ThruSections(1) = {1, 2};
@@ -40,7 +42,8 @@ Recombine Surface{root()};
 
 class Agard(DriverTest):
     def flutter(self, mach: float, *arguments: object) -> dict[str, float]:
-        return self.results("wing_flutter", "--mach", mach, "--density", TUNNEL[mach][0], *arguments)
+        return self.results("wing_flutter", "--mach", mach, "--density", TUNNEL[mach][0],
+                            *arguments)
 
     def test_the_boundary_on_two_grids(self) -> None:
         modes = public("agard-445-modes.csv")

@@ -32,7 +32,6 @@ class MomentTable {
   };
 
   void add(double frequency, Complex moment) { samples_.emplace_back(frequency, moment); }
-  std::size_t size() const { return samples_.size(); }
 
   /// The distance to the nearest sample, which `line` then uses.
   double approach(double frequency) {
@@ -41,17 +40,36 @@ class MomentTable {
     return samples_.empty() ? Rule::unbounded : abs(samples_[0].first - frequency);
   }
 
+  /// Whether `line` has a second sample.
+  bool has_slope() const { return partner() != nullptr; }
+
+  /// A line that is continued far from the axis must hold over a like stretch of it. So from now on
+  /// the slope is taken over at least `span`.
+  void widen(double span) { span_ = max(span_, span); }
+  double span() const { return span_; }
+
   /// The moment is an analytic function of `p`, so its slope along the frequencies continues it to
   /// a motion that grows or decays.
   Line line() const {
-    if (size() == 1) return {samples_[0].second, 0.0};
-    const Complex slope = (samples_[1].second - samples_[0].second) /
-                          Complex(0.0, samples_[1].first - samples_[0].first);
+    const Sample* const other = partner();
+    if (other == nullptr) return {samples_[0].second, 0.0};
+    const Complex slope =
+        (other->second - samples_[0].second) / Complex(0.0, other->first - samples_[0].first);
     return {samples_[0].second - slope * Complex(0.0, samples_[0].first), slope};
   }
 
  private:
-  std::vector<std::pair<double, Complex>> samples_;
+  using Sample = std::pair<double, Complex>;
+
+  const Sample* partner() const {
+    for (std::size_t k = 1; k < samples_.size(); ++k) {
+      if (abs(samples_[k].first - samples_[0].first) >= span_) return &samples_[k];
+    }
+    return nullptr;
+  }
+
+  std::vector<Sample> samples_;
+  double span_ = 0.0;
 };
 
 /// The waves of a row that its mistuning couples, and their modes. With `x` their sizes,
@@ -83,6 +101,10 @@ class WaveFamily {
       if (iteration > 0 && !sampled && min(abs(root.imag() - trial), high - low) < nearness) {
         Index largest = 0;
         shares.maxCoeff(&largest);
+        if (root.real() > max(fast_growth, 2.0 * tables_[largest].span())) {
+          tables_[largest].widen(root.real());
+          return mode(rank, guess);
+        }
         return {wave_phase(waves_[largest], blades_), frequency_ * root.real(),
                 frequency_ * root.imag(), shares[largest]};
       }
@@ -96,6 +118,8 @@ class WaveFamily {
 
  private:
   static constexpr double nearness = 0.004;
+  /// A mode this fast may be the work of a steep slope beside a resonance of the flow.
+  static constexpr double fast_growth = 0.5;
 
   Index size() const { return std::ssize(waves_); }
 
@@ -106,8 +130,8 @@ class WaveFamily {
     for (Index k = 0; k < size(); ++k) {
       MomentTable& table = tables_[k];
       const double distance = table.approach(frequency);
-      if (table.size() > 1 && distance * shares[k] <= nearness) continue;
-      const double at = frequency + (distance < nearness ? 2.0 * nearness : 0.0);
+      if (table.has_slope() && distance * shares[k] <= nearness) continue;
+      const double at = frequency + (distance < nearness ? 2.0 * nearness + table.span() : 0.0);
       table.add(at, loads_.moment(at * frequency_, wave_phase(waves_[k], blades_)) / stiffness_);
       table.approach(frequency);
       sampled = true;

@@ -14,6 +14,7 @@
 #include "couplet/concepts/exchange.hpp"
 #include "couplet/core/error.hpp"
 #include "couplet/core/parameters.hpp"
+#include "couplet/grid/share.hpp"
 
 namespace couplet {
 
@@ -49,6 +50,14 @@ class Archive {
     rewind(false);
   }
   void begin_loading() { rewind(true); }
+
+  /// From now on a field that ranks share is the whole of it, not this rank's part: the first rank
+  /// saves it, and each loads its part from it.
+  void join_ranks() { joined_ = true; }
+  /// Those of the shared fields so far.
+  const Communicator& communicator() const { return nodes_.communicator(); }
+  /// A fluid says how its grid's nodes are shared, before any field that is.
+  void set_nodes(const Share& nodes) { nodes_ = nodes; }
 
   bool loading() const { return loading_; }
   bool exhausted() const { return cursor_ == bytes_.size(); }
@@ -89,6 +98,24 @@ class Archive {
     if (!values.empty()) std::memcpy(values.data(), data.data(), values.size() * sizeof(double));
   }
 
+  /// `width` numbers for each item of `share`.
+  void field(std::string_view name, const Share& share, double* values, Index width) {
+    const bool whole = joined_ && share.communicator().size() > 1;
+    if (whole && !loading_) {
+      std::vector<double> all = share.collect(values, width);
+      return field(name, all);
+    }
+    const auto data = entry(name, 'v', view(values, width * share.size()));
+    if (!loading_) return;
+    const auto count = static_cast<Index>(data.size() / sizeof(double));
+    if (const Index wanted = width * (whole ? share.total() : share.size()); count != wanted)
+      refuse_value(name, text(count, " numbers"), text(wanted, " numbers"));
+    for (int k = 0; k < share.size() && width > 0; ++k) {
+      const std::size_t bytes = width * sizeof(double);
+      std::memcpy(values + width * k, data.data() + bytes * (whole ? share.number(k) : k), bytes);
+    }
+  }
+
   void field(std::string_view name, StructureState& state) {
     scope(name, [&] {
       field("position", state.position);
@@ -109,8 +136,8 @@ class Archive {
   void field(std::string_view name, Motion& motion) {
     scope(name, [&] {
       field("wall", motion.wall);
-      field("grid_displacement", motion.grid.displacement);
-      field("grid_velocity", motion.grid.velocity);
+      on_nodes("grid_displacement", motion.grid.displacement);
+      on_nodes("grid_velocity", motion.grid.velocity);
     });
   }
 
@@ -164,6 +191,11 @@ class Archive {
     requires std::is_arithmetic_v<Value>
   static std::string_view view(const Value* data, Index count) {
     return {reinterpret_cast<const char*>(data), static_cast<std::size_t>(count) * sizeof(Value)};
+  }
+
+  void on_nodes(std::string_view name, Vector& values) {
+    if (communicator().size() == 1 || values.size() == 0) return field(name, values);
+    field(name, nodes_, values.data(), values.size() / nodes_.size());
   }
 
   void rewind(bool loading) {
@@ -245,6 +277,8 @@ class Archive {
   std::string path_;
   std::size_t cursor_ = 0;
   bool loading_ = false;
+  bool joined_ = false;
+  Share nodes_;
   bool foreign_ = false;
 };
 

@@ -154,4 +154,13 @@ void store_pack(SingleOf<T>* items, int pack, const Vec<T, N>& values) {
   }
 }
 
+/// `to += Sign * from`, for `Width` numbers. All are read first, so they can share instructions.
+template <int Width, int Sign>
+void accumulate(double* to, const double* from) {
+  const auto sum = Vec<double, Width>::generate(
+      [&](int k) { return Sign > 0 ? to[k] + from[k] : to[k] - from[k]; });
+#pragma GCC unroll 32
+  for (int k = 0; k < Width; ++k) to[k] = sum[k];
+}
+
 }  // namespace couplet::detail

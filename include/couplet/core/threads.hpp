@@ -9,8 +9,11 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <span>
 #include <type_traits>
+#include <utility>
 
+#include "couplet/core/communicator.hpp"
 #include "couplet/core/error.hpp"
 
 namespace couplet {
@@ -64,46 +67,33 @@ class Contention {
 };
 
 /// Splits loops into one contiguous share a thread. The shares, and so every sum, depend on the
-/// team's size alone, whichever threads run them. A loop body must not throw.
+/// team's size alone, whichever threads run them. Sums run over its ranks too. A loop body must
+/// not throw.
 class Team {
  public:
   static constexpr int largest = 64;
+  using Sums = std::array<double, 256>;
 
   Team() = default;
 
   /// As many threads as have a share of `items` that outweighs the cost of waking them.
-  static Team for_items(std::ptrdiff_t items) {
+  static Team for_items(std::ptrdiff_t items, Communicator ranks = {}) {
     constexpr std::ptrdiff_t smallest_share = 2000;
     const auto worthwhile = std::clamp<std::ptrdiff_t>(items / smallest_share, 1, largest);
-    return Team(std::min(thread_count(), static_cast<int>(worthwhile)));
+    return Team(std::min(thread_count(), static_cast<int>(worthwhile)), std::move(ranks));
   }
 
-  explicit Team(int size) : size_(std::clamp(size, 1, largest)) {}
+  explicit Team(int size, Communicator ranks = {})
+      : size_(std::clamp(size, 1, largest)), ranks_(std::move(ranks)) {}
 
   int size() const { return size_; }
+  const Communicator& ranks() const { return ranks_; }
 
   /// Calls `body(member)` once for each member.
   template <std::invocable<int> Body>
   void run(const Body& body) const {
-    if (size_ == 1) {
-      body(0);
-      return;
-    }
-    using Clock = Contention::Clock;
-    Contention& contention = Contention::of_this_thread();
-    const auto start = Clock::now();
-    const bool resting = contention.resting(start);
-    Clock::duration first_share{};
-#ifdef _OPENMP
-#pragma omp parallel for num_threads(size_) schedule(static) if (!resting)
-#endif
-    for (int member = 0; member < size_; ++member) {
-      const auto begun = Clock::now();
-      body(member);
-      if (member == 0) first_share = Clock::now() - begun;
-    }
-    const auto end = Clock::now();
-    if (!resting) contention.book(end, end - start - size_ * first_share);
+    dispatch([](const void* held, int member) { (*static_cast<const Body*>(held))(member); },
+             &body);
   }
 
   /// Calls `body(first, count)` on each share of `[0, total)`.
@@ -121,31 +111,81 @@ class Team {
     share(total, [&](auto first, auto count) { loop(first, first + count, body); });
   }
 
-  /// The sum of `body(first, count)` over the shares of `[0, total)`.
+  /// Calls `body(first, count)` on pieces of `[0, total)` that fit the cache, so that several
+  /// passes over one cost one over memory.
   template <std::invocable<std::ptrdiff_t, std::ptrdiff_t> Body>
-  auto sum(std::ptrdiff_t total, const Body& body) const {
-    using Value = std::invoke_result_t<Body, std::ptrdiff_t, std::ptrdiff_t>;
-    if (size_ == 1) return body(0, total);
-    std::array<Value, largest> parts;
-    run([&](int member) {
-      const auto first = bound(total, member);
-      parts[member] = body(first, bound(total, member + 1) - first);
-    });
-    Value result = parts[0];
-    for (int member = 1; member < size_; ++member) result += parts[member];
-    return result;
+  void pieces(std::ptrdiff_t total, const Body& body) const {
+    sums(total, 0, [&](auto first, auto count, Sums& /*none*/) { body(first, count); });
+  }
+
+  /// The sum of `body(first, count)` over pieces of `[0, total)`.
+  template <std::invocable<std::ptrdiff_t, std::ptrdiff_t> Body>
+  double sum(std::ptrdiff_t total, const Body& body) const {
+    return sums(total, 1,
+                [&](auto first, auto count, Sums& part) { part[0] += body(first, count); })[0];
+  }
+
+  /// The first `width` of the sums to which `body(first, count, sums)` adds, piece by piece.
+  template <std::invocable<std::ptrdiff_t, std::ptrdiff_t, Sums&> Body>
+  Sums sums(std::ptrdiff_t total, int width, const Body& body) const {
+    return add_up(total, width, &body,
+                  [](const void* held, std::ptrdiff_t first, std::ptrdiff_t count, Sums& part) {
+                    (*static_cast<const Body*>(held))(first, count, part);
+                  });
   }
 
  private:
+  // These two take plain functions, so that they are compiled once for all loops.
+  [[gnu::noinline]] void dispatch(void (*call)(const void*, int), const void* body) const {
+    if (size_ == 1) return call(body, 0);
+    using Clock = Contention::Clock;
+    Contention& contention = Contention::of_this_thread();
+    const auto start = Clock::now();
+    const bool resting = contention.resting(start);
+    Clock::duration first_share{};
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(size_) schedule(static) if (!resting)
+#endif
+    for (int member = 0; member < size_; ++member) {
+      const auto begun = Clock::now();
+      call(body, member);
+      if (member == 0) first_share = Clock::now() - begun;
+    }
+    const auto end = Clock::now();
+    if (!resting) contention.book(end, end - start - size_ * first_share);
+  }
+
+  [[gnu::noinline]] Sums add_up(std::ptrdiff_t total, int width, const void* body,
+                                void (*call)(const void*, std::ptrdiff_t, std::ptrdiff_t,
+                                             Sums&)) const {
+    constexpr std::ptrdiff_t piece = 4096;
+    std::array<Sums, largest> parts;
+    run([&](int member) {
+      std::fill_n(parts[member].begin(), width, 0.0);
+      const auto last = bound(total, member + 1);
+      for (auto first = bound(total, member); first < last; first += piece)
+        call(body, first, std::min(piece, last - first), parts[member]);
+    });
+    Sums result{};
+    for (int member = 0; member < size_; ++member) {
+      for (int k = 0; k < width; ++k) result[k] += parts[member][k];
+    }
+    std::span used(result.data(), width);
+    if (width > 0) ranks_.add_up(used);
+    return result;
+  }
+
   std::ptrdiff_t bound(std::ptrdiff_t total, int member) const { return total * member / size_; }
 
   template <std::invocable<int> Body>
   [[gnu::flatten, gnu::noinline]] static void loop(std::ptrdiff_t first, std::ptrdiff_t last,
-                                                   const Body& body) {
+                                                   const Body& shared) {
+    const Body body = shared;  // a local copy, which no store can alias
     for (auto i = static_cast<int>(first); i < last; ++i) body(i);
   }
 
   int size_ = 1;
+  Communicator ranks_;
 };
 
 }  // namespace detail

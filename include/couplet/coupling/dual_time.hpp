@@ -43,8 +43,8 @@ class DualTime : public detail::JointStep {
       parts.read_load();
       pose(parts, step, parts.trial.load);
       evaluate(parts, step);
-    } while (++count < params_.most_iterations && residual_.norm() > allowed);
-    check_convergence(count, residual_.norm(), allowed);
+    } while (++count < params_.most_iterations && norm(residual_) > allowed);
+    check_convergence(count, norm(residual_), allowed);
     accept(parts, step, unknowns_);
   }
 
@@ -62,7 +62,7 @@ class DualTime : public detail::JointStep {
 
   template <ResidualFluid F, Structure S, MeshMover M>
   void evaluate(Parts<F, S, M>& parts, const Step& step) {
-    if (parts.fluid.step_residual(unknowns_, residual_) && residual_.allFinite()) return;
+    if (parts.fluid.step_residual(unknowns_, residual_) && std::isfinite(norm(residual_))) return;
     parts.try_fluid(step);  // If the step has no solution, the fluid's error says why.
     throw SolverError(detail::text("the march in pseudo-time diverges at a pseudo_cfl of ",
                                    params_.pseudo_cfl, ": lower it, or shorten the step"));

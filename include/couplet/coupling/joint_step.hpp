@@ -6,6 +6,7 @@
 #include <string_view>
 
 #include "couplet/concepts/parts.hpp"
+#include "couplet/core/communicator.hpp"
 #include "couplet/core/parameters.hpp"
 
 namespace couplet {
@@ -43,6 +44,10 @@ class JointStep {
   void pose(Parts<F, S, M>& parts, const Step& step, const Load& end_load) {
     load_.start = parts.committed.load;
     load_.end = end_load;
+    // Round-off must not let the ranks' structures differ.
+    ranks_ = communicator_of(parts.fluid);
+    if (!ranks_.is_first()) load_.end.setZero();
+    ranks_.add_up(load_.end);
     parts.structure.try_step(step, load_);
     parts.follow_structure(step);
     parts.fluid.pose_step(step, parts.trial.motion);
@@ -50,8 +55,15 @@ class JointStep {
 
   /// The norm of the residual that is good enough.
   double target(const Vector& first_residual) const {
-    return std::max(params_.tolerance * first_residual.norm(),
-                    params_.absolute_tolerance * std::sqrt(first_residual.size()));
+    return std::max(params_.tolerance * norm(first_residual),
+                    params_.absolute_tolerance *
+                        std::sqrt(ranks_.sum(static_cast<double>(first_residual.size()))));
+  }
+
+  /// Those of the fluid last posed.
+  const Communicator& ranks() const { return ranks_; }
+  double norm(const Vector& residual) const {
+    return std::sqrt(ranks_.sum(residual.squaredNorm()));
   }
 
   void check_convergence(int iterations, double residual, double target) {
@@ -79,6 +91,7 @@ class JointStep {
   std::string_view owner_;
   JointSolveParams params_;
   StepLoad load_;
+  Communicator ranks_;
   std::int64_t iterations_ = 0;
   std::int64_t unconverged_ = 0;
 };

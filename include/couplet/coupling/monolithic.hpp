@@ -147,7 +147,7 @@ class Monolithic : public detail::JointStep {
     flow_change_.resize(flow_.size());
     response_.resize(flow_.size(), loads <= widest_border ? loads : 0);
     schur_.resize(response_.cols());
-    newton_ = detail::NewtonKrylov(size, params_.krylov_dimension);
+    newton_ = detail::NewtonKrylov(size, params_.krylov_dimension, detail::Team(1, ranks()));
   }
 
   Params params_;

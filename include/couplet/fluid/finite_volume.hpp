@@ -60,14 +60,15 @@ class FiniteVolume {
   /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
   /// this grid or on a passage that it repeats. A good guess saves most of that search.
   void guess_steady_flow(const std::vector<Field>& fields) {
-    guess_ = detail::states_from_fields(march_.domain, fields);
+    march_.domain.ranks().together(
+        [&] { guess_ = detail::states_from_fields(march_.domain, fields); });
   }
 
   /// With a far field or an inlet, finds the steady flow. Without, compresses the fluid at rest
   /// without loss.
   void start(const Motion& motion) {
     march_.start(motion, [&](detail::FlowLevel& level) {
-      if (initial_flow_) return sample(level);
+      if (initial_flow_) return march_.domain.ranks().together([&] { sample(level); });
       if (!march_.domain.open()) return compress(level);
       SteadyReport report =
           march_.solver.settle(march_.domain, march_.current.state, guess_, level);
@@ -103,9 +104,11 @@ class FiniteVolume {
     requires(dimension == 1)
   {
     const auto& domain = march_.domain;
-    if (domain.loads.attached.empty()) return;
+    const Share& wall = domain.layout->run(detail::BoundaryKind::wall).share;
+    if (wall.total() == 0) return;
+    const double first = wall.size() > 0 && wall.number(0) == 0 ? march_.current.pressures[0] : 0.0;
     record.add("wall_pressure", domain.conditions.reference.pressure +
-                                    domain.conditions.gauge(march_.current.pressures[0]));
+                                    domain.conditions.gauge(domain.ranks().sum(first)));
   }
 
   void begin_stages(const Motion& motion, Vector& y, Vector& rate) {
@@ -208,7 +211,8 @@ class FiniteVolume {
 
   void compress(detail::FlowLevel& level) const {
     if constexpr (E::compressible) {
-      const double ratio = march_.current.volumes.sum() / level.volumes.sum();
+      const Communicator& ranks = march_.domain.ranks();
+      const double ratio = ranks.sum(march_.current.volumes.sum()) / ranks.sum(level.volumes.sum());
       const double gamma = march_.domain.conditions.physics.gamma;
       for (int i = 0; i < march_.domain.layout->size(); ++i) {
         level.state[Index{E::variables} * i] *= ratio;

@@ -51,8 +51,8 @@ class FlowStepDerivatives {
   bool add_parameter(F above, F below, double distance) {
     for (const F* fluid : {&above, &below}) {
       const Domain& other = detail::FlowAccess::march(*fluid).domain;
-      if (other.layout->origins == domain().layout->origins &&
-          other.grid().points() == domain().grid().points()) {
+      if (domain().ranks().all(other.layout->origins == domain().layout->origins &&
+                               other.grid().fingerprint() == domain().grid().fingerprint())) {
         continue;
       }
       throw InputError(
@@ -202,7 +202,7 @@ class FlowStepDerivatives {
       for (Index i = 0; i < force.size(); ++i) force[i] = dual_.force[i].slope[k];
       step_.output_by_input.col(first + k) = shapes.transpose() * force;
       for (Index i = 0; i < states_.size(); ++i) {
-        step_.flux_by_input(i, first + k) = step_.length * dual_.net_flux[i].slope[k];
+        step_.flux_by_input(i, first + k) = step_.length * dual_.net_flux()[i].slope[k];
       }
     }
     for (int k = 0; k < std::ssize(pair); ++k) linearise_volumes(changes[k][0], first + k);
@@ -211,7 +211,7 @@ class FlowStepDerivatives {
   /// A volume grows at the rate that its faces sweep.
   void linearise_volumes(const Vector& change, Index input) {
     Vector growth = Vector::Zero(volumes_.size());
-    if (!domain().options.transpiring && !change.isZero(0.0)) {
+    if (!domain().options.transpiring && domain().largest(change) > 0.0) {
       Vector swept = Vector::Zero(domain().layout->padded_faces());
       domain().shape({nodes_[0], change}, swept);
       domain().grow(growth, 1.0, swept, growth);
@@ -222,7 +222,8 @@ class FlowStepDerivatives {
       if (!step_.explicit_states) return;
       // A closed gas starts compressed without loss: density and pressure go as powers of its
       // volume.
-      const double strain = growth.sum() / volumes_.sum();
+      const double strain =
+          domain().ranks().sum(growth.sum()) / domain().ranks().sum(volumes_.sum());
       auto column = step_.flux_by_input.col(input);
       column.setZero();
       for (Index i = 0; i < domain().layout->size(); ++i) {
@@ -245,7 +246,7 @@ class FlowStepDerivatives {
         fluid.start(motion);
         step_.flux_by_input.col(input) -= weight * detail::FlowAccess::march(fluid).current.state;
       } else {
-        step_.flux_by_input.col(input) += (weight * length(other)) * kernels.net_flux;
+        step_.flux_by_input.col(input) += (weight * length(other)) * kernels.net_flux();
       }
       for (int i = 0; i < other.layout->size(); ++i) {
         const auto content = volumes_[i] * other.conditions.physics.conserved(item<n>(states_, i));

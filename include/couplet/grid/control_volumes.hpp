@@ -34,6 +34,7 @@ struct BoundaryPiece {
   ControlFace face;
   std::array<int, face_nodes<Dim>> nodes{};
   std::array<double, face_nodes<Dim>> shares{};
+  int marker = 0;
 };
 
 /// All that the finite-volume solver knows of a grid: volumes joined by faces.
@@ -64,21 +65,31 @@ struct ControlVolumes {
     return edges;
   }
 
-  /// Puts the volumes in `order`, and the faces in the order of their volumes.
-  void renumber(const std::vector<int>& order) {
-    const std::vector<int> place = inverse_permutation(order);
+  /// Keeps the volumes in `order`, where -1 is a gap, and what touches the first `owned` of them.
+  /// `place` is its inverse, and -1 elsewhere. Faces come in the order of their volumes.
+  void renumber(const std::vector<int>& order, const std::vector<int>& place, int owned) {
     const auto reorder = [&](auto& values) {
       const auto old = values;
-      for (int i = 0; i < size(); ++i) values[i] = old[order[i]];
+      values.resize(order.size());
+      for (std::size_t i = 0; i < order.size(); ++i) values[i] = old[std::max(order[i], 0)];
     };
-    const auto relabel = [&](int& a, int& b) { std::tie(a, b) = std::pair(place[a], place[b]); };
+    const auto relabel = [&](auto& list, const auto& ends) {
+      std::size_t kept = 0;
+      for (auto& entry : list) {
+        const auto [a, b] = ends(entry);
+        a = place[a];
+        b = place[b];
+        if (std::min(a, b) >= 0 && std::min(a, b) < owned) list[kept++] = entry;
+      }
+      list.resize(kept);
+    };
     reorder(centres);
     reorder(origins);
-    for (auto& [a, b] : stencil) relabel(a, b);
-    for (ControlFace& face : faces) relabel(face.left, face.right);
-    for (auto& pieces : boundaries) {
-      for (auto& piece : pieces) relabel(piece.face.left, piece.face.right);
-    }
+    origins.resize(owned);
+    relabel(stencil, [](Graph::Edge& edge) { return std::tie(edge[0], edge[1]); });
+    relabel(faces, [](ControlFace& face) { return std::tie(face.left, face.right); });
+    for (auto& pieces : boundaries)
+      relabel(pieces, [](auto& piece) { return std::tie(piece.face.left, piece.face.right); });
     std::ranges::sort(faces, {}, [](const ControlFace& face) {
       return (std::int64_t{std::min(face.left, face.right)} << 32) +
              std::max(face.left, face.right);
@@ -97,7 +108,7 @@ std::vector<std::array<int, 4>> cell_and_face_nodes(const Grid<Dim>& grid) {
     }
   };
   add(grid.cells());
-  for (const Marker& marker : grid.markers()) add(marker.faces);
+  for (const Marker& marker : grid.outline()) add(marker.faces);
   return means;
 }
 
@@ -134,7 +145,7 @@ std::vector<CellSide> cell_sides(const Grid<Dim>& grid) {
       meet(nodes[k], nodes[(k + Dim - 1) % nodes.size()], owner);
     }
   }
-  for (const Marker& marker : grid.markers()) {
+  for (const Marker& marker : grid.outline()) {
     for (int face = 0; face < marker.faces.size(); ++face) {
       meet(marker.faces.nodes(face).front(), marker.faces.nodes(face).back(), owner++);
     }
@@ -146,8 +157,8 @@ std::vector<CellSide> cell_sides(const Grid<Dim>& grid) {
 template <int Dim>
 std::vector<int> marker_of_means(const Grid<Dim>& grid) {
   std::vector<int> markers(grid.cells().size(), -1);
-  for (int marker = 0; marker < std::ssize(grid.markers()); ++marker) {
-    markers.insert(markers.end(), grid.markers()[marker].faces.size(), marker);
+  for (int marker = 0; marker < std::ssize(grid.outline()); ++marker) {
+    markers.insert(markers.end(), grid.outline()[marker].faces.size(), marker);
   }
   return markers;
 }

@@ -41,7 +41,7 @@ Graph edge_graph(const Grid<Dim>& grid) {
 }
 
 /// The length of the shortest path along edges from each node to any of `sources`, by Dijkstra's
-/// method. It is infinite where there is no path.
+/// method. It is infinite where there is no path. Ranks take turns until none finds a shorter one.
 template <int Dim>
 std::vector<double> path_distances(const Grid<Dim>& grid, const Graph& edges,
                                    const std::vector<int>& sources) {
@@ -49,15 +49,23 @@ std::vector<double> path_distances(const Grid<Dim>& grid, const Graph& edges,
   std::priority_queue<Visit, std::vector<Visit>, std::greater<>> queue;
   std::vector<double> distances(grid.node_count(), std::numeric_limits<double>::infinity());
   for (const int node : sources) queue.emplace(distances[node] = 0.0, node);
-  while (!queue.empty()) {
-    const auto [distance, node] = queue.top();
-    queue.pop();
-    if (distance > distances[node]) continue;
-    for (const int next : edges[node]) {
-      const double through = distance + norm(grid.point(next) - grid.point(node));
-      if (through < distances[next]) queue.emplace(distances[next] = through, next);
+  do {
+    while (!queue.empty()) {
+      const auto [distance, node] = queue.top();
+      queue.pop();
+      if (distance > distances[node]) continue;
+      for (const int next : edges[node]) {
+        const double through = distance + norm(grid.point(next) - grid.point(node));
+        if (through < distances[next]) queue.emplace(distances[next] = through, next);
+      }
     }
-  }
+    const std::vector<double> own = distances;
+    grid.update_ghosts(distances.data(), 1);
+    for (int node = 0; node < grid.node_count(); ++node) {
+      if (distances[node] < own[node]) queue.emplace(distances[node], node);
+      distances[node] = min(distances[node], own[node]);
+    }
+  } while (grid.communicator().any(!queue.empty()));
   return distances;
 }
 

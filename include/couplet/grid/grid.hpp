@@ -11,9 +11,14 @@
 
 #include "couplet/core/vector.hpp"
 #include "couplet/grid/elements.hpp"
+#include "couplet/grid/halo.hpp"
 #include "couplet/grid/validation.hpp"
 
 namespace couplet {
+namespace detail {
+template <int Dim>
+class GridCutter;
+}
 
 /// The layout of a structured grid: node `(i, j)` is `j * ni + i`. Round an airfoil `j = 0` is the
 /// wall, and `i` runs counter-clockwise from the trailing edge.
@@ -31,6 +36,8 @@ struct StructuredBlock {
 /// Every node is in a cell, and every boundary face is on exactly one marker. Plane cells run
 /// counter-clockwise (in 1D, towards +x), with the domain on the left of each boundary face. Solids
 /// have VTK's orientation, and their boundary faces run counter-clockwise as seen from outside.
+///
+/// A part that `distribute` makes has some of the cells, and the whole markers with their nodes.
 template <int Dim>
 class Grid {
   static_assert(Dim >= 1 && Dim <= 3, "a grid has one, two or three dimensions");
@@ -49,6 +56,8 @@ class Grid {
     drop_unused_nodes(data);
     check_block(data);
     data.fingerprint = hash(data);
+    data.node_share = Share(static_cast<int>(data.source_nodes.size()));
+    data.cell_share = Share(data.cells.size());
     data_ = std::make_shared<const Data>(std::move(data));
   }
 
@@ -70,7 +79,20 @@ class Grid {
   /// The number that `node` had in the constructor's arguments.
   int source_node(int node) const { return data_->source_nodes[node]; }
 
-  /// A hash of the coordinates, cells and markers.
+  /// The ranks that hold the other parts, and where this part's nodes and cells are in the whole.
+  const Communicator& communicator() const { return data_->node_share.communicator(); }
+  const Share& node_share() const { return data_->node_share; }
+  const Share& cell_share() const { return data_->cell_share; }
+
+  /// Gives the nodes of its cells that other ranks own their owners' `width` values. Collective.
+  void update_ghosts(double* values, Index width) const { data_->halo.fill(values, width); }
+
+  /// The faces that bound its cells: those of each marker and then, in a part, those of the cut.
+  const std::vector<Marker>& outline() const {
+    return data_->outline.empty() ? data_->markers : data_->outline;
+  }
+
+  /// A hash of the whole's coordinates, cells and markers.
   std::uint64_t fingerprint() const { return data_->fingerprint; }
 
   const Marker& marker(std::string_view name) const {
@@ -86,6 +108,8 @@ class Grid {
   }
 
  private:
+  friend class detail::GridCutter<Dim>;
+
   struct Data {
     Vector points;
     Elements cells;
@@ -93,7 +117,13 @@ class Grid {
     std::optional<StructuredBlock> block;
     std::vector<int> source_nodes{};
     std::uint64_t fingerprint = 0;
+    Share node_share = Share();
+    Share cell_share = Share();
+    std::vector<Marker> outline{};
+    detail::Halo halo{};
   };
+
+  explicit Grid(Data data) : data_(std::make_shared<const Data>(std::move(data))) {}
 
   static void check(const Data& data) {
     if (data.points.size() % Dim != 0) {

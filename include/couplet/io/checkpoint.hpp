@@ -81,11 +81,14 @@ inline Archive read_archive(const std::filesystem::path& path) {
 template <Checkpointing Object>
 void save_checkpoint(const std::filesystem::path& path, Object& object) {
   Archive archive;
+  archive.join_ranks();
   object.checkpoint(archive);
-  const detail::CheckpointHeader header{.size = archive.bytes().size(),
-                                        .checksum = detail::checksum(archive.bytes())};
-  const std::string start(reinterpret_cast<const char*>(&header), sizeof(header));
-  detail::replace_file(path, start + archive.bytes(), true);
+  archive.communicator().on_first([&] {
+    const detail::CheckpointHeader header{.size = archive.bytes().size(),
+                                          .checksum = detail::checksum(archive.bytes())};
+    const std::string start(reinterpret_cast<const char*>(&header), sizeof(header));
+    replace_file(path, start + archive.bytes(), true);
+  });
   if constexpr (Caching<Object>) object.reset_caches();
 }
 
@@ -94,12 +97,17 @@ void save_checkpoint(const std::filesystem::path& path, Object& object) {
 template <Checkpointing Object>
 void load_checkpoint(const std::filesystem::path& path, Object& object) {
   try {
-    Archive archive = detail::read_archive(path);
     Archive backup;
     object.checkpoint(backup);
+    const Communicator ranks = backup.communicator();
+    Archive archive;
+    ranks.together([&] { archive = detail::read_archive(path); });
+    archive.join_ranks();
     try {
-      object.checkpoint(archive);
-      if (!archive.exhausted()) throw InputError("it holds more parts than this system has");
+      ranks.together([&] {
+        object.checkpoint(archive);
+        if (!archive.exhausted()) throw InputError("it holds more parts than this system has");
+      });
     } catch (...) {
       backup.begin_loading();
       object.checkpoint(backup);

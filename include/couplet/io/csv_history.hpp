@@ -9,6 +9,7 @@
 #include <string>
 
 #include "couplet/concepts/record.hpp"
+#include "couplet/core/communicator.hpp"
 #include "couplet/io/escape.hpp"
 #include "couplet/io/observed.hpp"
 #include "couplet/io/output_file.hpp"
@@ -65,10 +66,15 @@ class CsvHistory {
   void operator()(const System& system) {
     record_.clear();
     columns_(system, record_);
-    if (!file_ || system.time() <= written_time_) open(system.steps() > 0, system.time());
+    communicator_of(system).on_first([&] { write(system.steps() > 0, system.time()); });
+  }
+
+ private:
+  void write(bool continuing, double time) {
+    if (!file_ || time <= written_time_) open(continuing, time);
     if (record_.size() != width_) {
       throw OutputError(detail::text("the history ", path_.string(), " has ", width_,
-                                     " columns, but the row at t = ", system.time(), " s has ",
+                                     " columns, but the row at t = ", time, " s has ",
                                      record_.size(), "; report the same columns at every step"));
     }
     row_.clear();
@@ -77,10 +83,8 @@ class CsvHistory {
       row_ += separator_after(column);
     }
     file_->write(row_);
-    written_time_ = system.time();
+    written_time_ = time;
   }
-
- private:
   char separator_after(std::size_t column) const { return column + 1 < width_ ? ',' : '\n'; }
 
   void open(bool continuing, double time) {

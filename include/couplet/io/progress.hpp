@@ -9,6 +9,7 @@
 #include <iostream>
 #include <string>
 
+#include "couplet/core/communicator.hpp"
 #include "couplet/core/error.hpp"
 #include "couplet/io/observed.hpp"
 
@@ -38,12 +39,12 @@ class Progress {
     const int tenths = percent_at(system.time()) / 10;
     const bool due = style_ == Style::bar ? Clock::now() - shown_ > redraw : tenths > tenths_;
     tenths_ = tenths;
-    if (due) show(system.time(), system.steps());
+    if (due && communicator_of(system).is_first()) show(system.time(), system.steps());
   }
 
   template <Clocked System>
   void finish(const System& system) {
-    if (style_ == Style::lines) return;
+    if (style_ == Style::lines || !communicator_of(system).is_first()) return;
     show(system.time(), system.steps());
     *out_ << '\n';
   }

@@ -13,22 +13,28 @@
 namespace couplet {
 namespace detail {
 
-/// The field "pressure" at each node: its own value, or the mean over the cells that meet there.
-inline Vector nodal_pressure(const Elements& cells, Index nodes, const std::vector<Field>& fields) {
+/// The field "pressure" at each point of the wall: its node's, or the mean over the cells that meet
+/// there.
+template <int Dim>
+Vector wall_pressure(const Grid<Dim>& grid, const Wall& wall, const std::vector<Field>& fields) {
   const auto field = std::ranges::find(fields, "pressure", &Field::name);
   if (field == fields.end()) {
     throw InputError("a surface table needs a field named \"pressure\"; add one to fields()");
   }
-  if (field->location == Field::Location::nodes) return field->values;
-  Vector sum = Vector::Zero(nodes);
-  Vector count = Vector::Zero(nodes);
-  for (int cell = 0; cell < cells.size(); ++cell) {
-    for (const int node : cells.nodes(cell)) {
-      sum[node] += field->values[cell];
-      count[node] += 1.0;
-    }
+  const bool on_nodes = field->location == Field::Location::nodes;
+  const Share& share = on_nodes ? grid.node_share() : grid.cell_share();
+  std::vector<Point<2>> at_nodes(grid.node_count());  // sum and count
+  for (int k = 0; k < share.size(); ++k) {
+    if (!share.owns(k)) continue;
+    for (const int node : on_nodes ? std::span<const int>(&k, 1) : grid.cells().nodes(k))
+      at_nodes[node] += {field->values[k], 1.0};
   }
-  return sum.cwiseQuotient(count);
+  Vector sums(2 * wall.point_count());
+  for (Index p = 0; p < wall.point_count(); ++p) set_item(sums, p, at_nodes[wall.nodes.at(p)]);
+  grid.communicator().add_up(sums);
+  Vector means(wall.point_count());
+  for (Index p = 0; p < means.size(); ++p) means[p] = sums[2 * p] / sums[2 * p + 1];
+  return means;
 }
 
 }  // namespace detail
@@ -40,8 +46,7 @@ template <FluidWithFields F>
 void write_surface_pressure(const std::filesystem::path& path, const F& fluid) {
   const Wall& wall = fluid.wall();
   const Vector& positions = fluid.positions();
-  const Vector pressure =
-      detail::nodal_pressure(fluid.grid().cells(), fluid.grid().node_count(), fluid.fields());
+  const Vector pressure = detail::wall_pressure(fluid.grid(), wall, fluid.fields());
   const double dynamic_pressure = 0.5 * wall.reference.density * square(wall.reference.speed);
 
   std::string out = "marker,node";
@@ -51,15 +56,16 @@ void write_surface_pressure(const std::filesystem::path& path, const F& fluid) {
   for (const WallPatch& patch : wall.patches) {
     for (const int point : patch.points) {
       const int node = wall.nodes.at(point);
-      out += detail::text(detail::csv_cell(patch.name), ',', node);
+      out +=
+          detail::text(detail::csv_cell(patch.name), ',', fluid.grid().node_share().number(node));
       for (int k = 0; k < wall.dimension; ++k) add(positions[wall.dimension * node + k]);
-      add(pressure[node]);
+      add(pressure[point]);
       if (dynamic_pressure > 0.0)
-        add((pressure[node] - wall.reference.pressure) / dynamic_pressure);
+        add((pressure[point] - wall.reference.pressure) / dynamic_pressure);
       out += '\n';
     }
   }
-  detail::replace_file(path, out);
+  fluid.grid().communicator().on_first([&] { replace_file(path, out); });
 }
 
 }  // namespace couplet

@@ -50,13 +50,14 @@ class VtuSeries {
   void write(const F& fluid, double time = 0.0, std::int64_t step = 0) {
     std::string number = detail::text(step);
     number.insert(0, 6 - std::min<std::size_t>(6, number.size()), '0');
-    const std::string file = detail::text(index_.stem().string(), '_', number, ".vtu");
-    write_vtu(index_.parent_path() / file, fluid);
-    if (frames_.empty() && step > 0) read_index();
+    const std::string name = text(index_.stem().string(), '_', number, ".vtu");
+    const std::string file = write_vtu(index_.parent_path() / name, fluid).filename().string();
+    const Communicator ranks = communicator_of(fluid);
+    if (frames_.empty() && step > 0 && ranks.is_first()) read_index();
     std::erase_if(frames_, [&](const Frame& frame) { return frame.time >= time; });
     frames_.push_back({time, detail::text(entry_start, detail::exact_text(time), "\" file=\"",
                                           detail::xml_attribute(file), "\"/>")});
-    write_index();
+    ranks.on_first([&] { write_index(); });
   }
 
  private:

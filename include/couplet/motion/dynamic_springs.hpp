@@ -44,6 +44,7 @@ class DynamicSprings {
   const Params& params() const { return params_; }
 
   void attach(const Wall& wall, const Matrix& /*shapes*/) {
+    detail::require_whole(name, grid_);
     detail::check_wall(name, grid_, wall);
     wall_size_ = wall.points.size();
     boundary_.emplace(grid_, wall);

@@ -24,6 +24,7 @@ class GridQuality {
   template <SystemWithGrid System>
   void operator()(const System& system) {
     latest_ = measure_quality(system.fluid().grid(), system.fluid().positions());
+    combine(system.fluid().grid().cell_share());
     if (latest_.least_volume_ratio < worst_.least_volume_ratio) {
       worst_.least_volume_ratio = latest_.least_volume_ratio;
       worst_.most_squeezed_cell = latest_.most_squeezed_cell;
@@ -55,6 +56,18 @@ class GridQuality {
   }
 
  private:
+  /// Over the ranks. A cell beside a cut may be counted as inverted more than once.
+  void combine(const Share& cells) {
+    const Communicator& ranks = cells.communicator();
+    const double least = ranks.min(latest_.least_volume_ratio);
+    const bool here = latest_.least_volume_ratio == least;
+    latest_.most_squeezed_cell =
+        static_cast<int>(ranks.max(here ? cells.number(latest_.most_squeezed_cell) : 0));
+    latest_.least_volume_ratio = least;
+    latest_.inverted_cells = static_cast<int>(ranks.sum(latest_.inverted_cells));
+    latest_.least_angle = ranks.min(latest_.least_angle);
+    latest_.greatest_angle = ranks.max(latest_.greatest_angle);
+  }
   CellQuality latest_;
   CellQuality worst_;
   double most_squeezed_time_ = 0.0;

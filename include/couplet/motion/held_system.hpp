@@ -16,6 +16,7 @@ class HeldSystem {
   }
 
   int size() const { return static_cast<int>(held_.size()); }
+  const std::vector<bool>& held() const { return held_; }
   bool is_held(Index row) const { return held_[row]; }
 
   /// Adds to `K(row, column)` alone.

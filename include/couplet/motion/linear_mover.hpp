@@ -61,7 +61,8 @@ class LinearMover {
       while (first < last && values[first] == 0.0) ++first;
       while (first < last && values[last - 1] == 0.0) --last;
       kept += last - first;
-      if (kept * shapes.cols() > most_shapes * values.size() * (k + 1)) return grid_shapes_.clear();
+      if (grid_.communicator().any(kept * shapes.cols() > most_shapes * values.size() * (k + 1)))
+        return grid_shapes_.clear();
       grid_shapes_.push_back({first, values.segment(first, last - first)});
     }
     if (!grid_shapes_.empty()) extension_.reset();

@@ -20,6 +20,7 @@ class StretchExtension {
 
   StretchExtension(const Grid<1>& grid, const MovingBoundary<1>& /*boundary*/,
                    const Params& /*params*/) {
+    require_whole(name, grid);
     const double low = grid.points().minCoeff(&left_);
     const double high = grid.points().maxCoeff(&right_);
     if (grid.node_count() != grid.cells().size() + 1) {

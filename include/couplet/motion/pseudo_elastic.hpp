@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "couplet/motion/grid_factors.hpp"
 #include "couplet/motion/held_system.hpp"
 #include "couplet/motion/linear_mover.hpp"
 #include "couplet/motion/sliding_system.hpp"
@@ -34,7 +35,8 @@ class ElasticExtension {
   ElasticExtension(const Grid<2>& grid, const MovingBoundary<2>& boundary, const Params& params)
       : system_(held_components(boundary)) {
     const double lame = 2.0 * params.poisson_ratio / (1.0 - params.poisson_ratio);
-    const double unit_area = cell_volume<2>(grid.points(), grid.cells().nodes(0));
+    const double unit_area =
+        grid.communicator().max(cell_volume<2>(grid.points(), grid.cells().nodes(0)));
     for (int c = 0; c < grid.cells().size(); ++c) {
       const auto nodes = grid.cells().nodes(c);
       const double area = cell_volume<2>(grid.points(), nodes);
@@ -49,12 +51,12 @@ class ElasticExtension {
                      lame);
       }
     }
-    factor_ = SparseCholesky(name, system_.take_matrix());
+    factor_ = {name, grid, system_.held(), system_.take_matrix()};
   }
 
   void extend(const Similarity<2>& /*body*/, Vector& values) {
     system_.move_held_to_right(values, 1);
-    factor_.solve(values, 1);
+    factor_.solve(values);
   }
 
  private:
@@ -87,7 +89,7 @@ class ElasticExtension {
   }
 
   HeldSystem system_;
-  SparseCholesky factor_;
+  GridFactors<2> factor_;
 };
 
 /// Linear elasticity on the tetrahedra that the three edges at each corner of a cell span.
@@ -99,13 +101,14 @@ class ElasticExtension<Dim> {
   static constexpr std::string_view name = "PseudoElastic";
 
   ElasticExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
-      : system_(couplings(grid), boundary.contains(), boundary.sliding_nodes()) {
+      : system_(grid, couplings(grid), boundary.contains(), boundary.sliding_nodes()) {
     if (params.poisson_ratio > 0.49) {
       throw InputError(text(name, ": in 3D poisson_ratio must be at most 0.49, but is ",
                             params.poisson_ratio, "; lower it"));
     }
     const double lame = 2.0 * params.poisson_ratio / (1.0 - 2.0 * params.poisson_ratio);
-    const double unit_volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(0));
+    const double unit_volume =
+        grid.communicator().max(cell_volume<Dim>(grid.points(), grid.cells().nodes(0)));
     for (int c = 0; c < grid.cells().size(); ++c) {
       const double volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(c));
       // With these weights, an undistorted cell has the energy of its volume under a uniform

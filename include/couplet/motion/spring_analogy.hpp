@@ -2,9 +2,9 @@
 
 #include <string_view>
 
+#include "couplet/motion/grid_factors.hpp"
 #include "couplet/motion/linear_mover.hpp"
 #include "couplet/motion/spring_network.hpp"
-#include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {
 namespace detail {
@@ -17,7 +17,8 @@ class SpringExtension {
 
   SpringExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
       : network_(grid, boundary, params) {
-    if constexpr (Dim < 3) factor_ = SparseCholesky(name, network_.system().take_matrix());
+    if constexpr (Dim < 3)
+      factor_ = {name, grid, network_.system().held(), network_.system().take_matrix()};
   }
 
   void extend(const Similarity<Dim>& body, Vector& values) {
@@ -25,13 +26,13 @@ class SpringExtension {
       network_.system().relax(name, values);
     } else {
       network_.load(body, values);
-      factor_.solve(values, Dim);
+      factor_.solve(values);
     }
   }
 
  private:
   SpringNetwork<Dim> network_;
-  SparseCholesky factor_;
+  GridFactors<Dim> factor_;
 };
 
 }  // namespace detail

@@ -66,7 +66,7 @@ class SpringNetwork {
  private:
   SpringNetwork(const Grid<Dim>& grid, const Graph& edges, const MovingBoundary<Dim>& boundary,
                 const SpringParams& params)
-      : system_(empty_system(edges, boundary)) {
+      : system_(empty_system(grid, edges, boundary)) {
     const std::vector<double> distances = path_distances(grid, edges, boundary.wall_nodes());
     const double size = boundary.wall_size() > 0.0
                             ? boundary.wall_size()
@@ -96,9 +96,10 @@ class SpringNetwork {
     });
   }
 
-  static System empty_system(const Graph& edges, const MovingBoundary<Dim>& boundary) {
+  static System empty_system(const Grid<Dim>& grid, const Graph& edges,
+                             const MovingBoundary<Dim>& boundary) {
     if constexpr (Dim == 3) {
-      return {edges, boundary.contains(), boundary.sliding_nodes()};
+      return {grid, edges, boundary.contains(), boundary.sliding_nodes()};
     } else {
       return System(boundary.contains());
     }

@@ -72,6 +72,7 @@ class TransfiniteExtension {
   using Stencil = std::array<double, 5>;
 
   static StructuredBlock require_block(const Grid<2>& grid) {
+    require_whole(name, grid);
     if (grid.block()) return *grid.block();
     throw InputError(text(name,
                           ": the grid must be one structured block, but is unstructured; use ",

@@ -27,6 +27,13 @@ void check_wall(std::string_view mover, const Grid<Dim>& grid, const Wall& wall)
                         "fluid and the mover the same grid"));
 }
 
+template <int Dim>
+void require_whole(std::string_view mover, const Grid<Dim>& grid) {
+  if (grid.communicator().size() == 1) return;
+  throw InputError(text(mover, ": it needs the whole grid, but that is on ",
+                        grid.communicator().size(), " ranks; use SpringAnalogy, or one rank"));
+}
+
 /// `size` is that of the wall's points, or negative if the mover has no wall yet.
 inline void check_wall_motion(std::string_view mover, const WallMotion& motion, Index size) {
   if (size < 0) throw InputError(text(mover, ": there is no wall to follow; call attach() first"));

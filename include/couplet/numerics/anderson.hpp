@@ -5,7 +5,9 @@
 #include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <utility>
 
+#include "couplet/numerics/gram_fit.hpp"
 #include "couplet/numerics/newton_krylov.hpp"
 
 namespace couplet::detail {
@@ -29,10 +31,10 @@ struct AndersonResult {
 /// Jacobian does, so a sequence of similar problems shares them.
 class Anderson {
  public:
-  static constexpr int deepest = 10;
+  static constexpr int deepest = GramFit::most;
 
   Anderson(Index size, Team team)
-      : team_(team),
+      : team_(std::move(team)),
         narrow_(size),
         correction_(Correction::Zero(size)),
         last_(correction_),
@@ -55,7 +57,7 @@ class Anderson {
     if (resumed && last_outcome_ == Outcome::converged) return {Outcome::converged};
     if (!resumed)
       distance_ = std::sqrt(team_.sum(x.size(), [&](Index first, Index count) {
-        return (x - origin).segment(first, count).squaredNorm();
+        return squared_distance(x, origin, first, count);
       }));
     double first = size_;
     double best = size_;
@@ -70,6 +72,7 @@ class Anderson {
         last_.swap(correction_);
         problem.precondition(narrow_, correction_);
         measure(workspace.vectors, iterations > 0);
+
         if (iterations == 0) first = best = size_;
         if (size_ <= control.tolerance * distance_) return end(Outcome::converged);
         if (!(size_ < runaway * best) || since_best == patience) return end(Outcome::stalled);
@@ -83,32 +86,20 @@ class Anderson {
 
  private:
   using Outcome = AndersonResult::Outcome;
-  /// For each secant, its products with the correction and with the newest secant. Then `f . f`.
-  using Products = Eigen::Matrix<double, 2 * deepest + 1, 1>;
-
   // Secant `j` is the change of `f` in column `2 j`, and that of `x - f` in the next.
   static int depth(const Eigen::MatrixXf& vectors) {
     return std::min(static_cast<int>(vectors.cols() / 2), deepest);
   }
 
-  /// The sum of `body(first, count)` over pieces that fit the fastest cache, so that several passes
-  /// over one piece cost one over memory.
-  template <std::invocable<Index, Index> Body>
-  auto sum_pieces(const Body& body) const {
-    constexpr Index piece = 1024;
-    return team_.sum(narrow_.size(), [&](Index first, Index count) {
-      auto sum = body(first, std::min(piece, count));
-      for (Index done = piece; done < count; done += piece) {
-        sum += body(first + done, std::min(piece, count - done));
-      }
-      return sum;
-    });
+  [[gnu::noinline]] static double squared_distance(const Vector& x, const Vector& origin,
+                                                   Index first, Index count) {
+    return (x - origin).segment(first, count).squaredNorm();
   }
 
   double narrow(const Vector& residual) {
-    return std::sqrt(sum_pieces([&](Index first, Index count) -> double {
+    return std::sqrt(team_.sum(residual.size(), [&](Index first, Index count) {
       for (Index i = first; i < first + count; ++i) narrow_[i] = static_cast<float>(residual[i]);
-      return narrow_.segment(first, count).squaredNorm();
+      return squared_length(&narrow_[first], count);
     }));
   }
 
@@ -118,71 +109,49 @@ class Anderson {
       newest_ = (newest_ + 1) % depth(vectors);
       count_ = std::max(count_, newest_ + 1);
     }
-    const Products products = sum_pieces([&](Index first, Index count) {
-      const auto column = [&](int j) { return vectors.col(j).segment(first, count); };
-      const auto correction = correction_.segment(first, count);
-      if (learn) {
-        column(2 * newest_) = last_.segment(first, count) - correction;
-        column(2 * newest_ + 1) = move_.segment(first, count) - column(2 * newest_);
-      }
-      Products part = Products::Zero();
-      for (int j = 0; j < count_; ++j) {
-        part[j] = column(2 * j).dot(correction);
-        if (learn) part[deepest + j] = column(2 * j).dot(column(2 * newest_));
-      }
-      part[2 * deepest] = correction.squaredNorm();
-      return part;
-    });
-    for (int j = 0; j < count_; ++j) {
-      overlaps_[j] = products[j];
-      if (learn) gram_[j][newest_] = gram_[newest_][j] = products[deepest + j];
+    // For each secant, its products with the correction and with the newest secant. Then `f . f`.
+    const auto products =
+        team_.sums(narrow_.size(), 2 * count_ + 1, [&](Index first, Index count, Team::Sums& part) {
+          const auto column = [&](Index j) { return &vectors(first, j); };
+          const float* const correction = &correction_[first];
+          if (learn) {
+            float* const fall = column(Index{2} * newest_);
+            float* const rest = column(Index{2} * newest_ + 1);
+            for (Index i = 0; i < count; ++i) fall[i] = last_[first + i] - correction[i];
+            for (Index i = 0; i < count; ++i) rest[i] = move_[first + i] - fall[i];
+          }
+          for (Index j = 0; j < count_; ++j) {
+            part[2 * j] += inner_product(column(2 * j), correction, count);
+            if (learn)
+              part[2 * j + 1] += inner_product(column(2 * j), column(Index{2} * newest_), count);
+          }
+          part[Index{2} * count_] += squared_length(correction, count);
+        });
+    for (Index j = 0; j < count_; ++j) {
+      overlaps_[j] = products[2 * j];
+      if (learn) gram_[j][newest_] = gram_[newest_][j] = products[2 * j + 1];
     }
-    size_ = std::sqrt(products[2 * deepest]);
+    size_ = std::sqrt(products[Index{2} * count_]);
   }
 
-  /// The combination of secants that leaves the least correction. Cholesky's method takes them
-  /// newest first, and passes over any that the newer ones nearly span.
-  std::array<double, deepest> combination() const {
-    constexpr double independence = 1e-4;
-    std::array<std::array<double, deepest>, deepest> factor{};
-    std::array<double, deepest> solution{};
-    std::array<int, deepest> kept{};
-    int rank = 0;
-    for (int age = 0; age < count_; ++age) {
-      const int secant = (newest_ + count_ - age) % count_;
-      double pivot = gram_[secant][secant];
-      double overlap = overlaps_[secant];
-      for (int j = 0; j < rank; ++j) {
-        double entry = gram_[secant][kept[j]];
-        for (int k = 0; k < j; ++k) entry -= factor[rank][k] * factor[j][k];
-        factor[rank][j] = entry / factor[j][j];
-        pivot -= square(factor[rank][j]);
-        overlap -= factor[rank][j] * solution[j];
-      }
-      if (!(pivot > independence * gram_[secant][secant])) continue;
-      factor[rank][rank] = std::sqrt(pivot);
-      solution[rank] = overlap / factor[rank][rank];
-      kept[rank++] = secant;
-    }
-    std::array<double, deepest> weights{};
-    for (int i = rank - 1; i >= 0; --i) {
-      weights[kept[i]] = solution[i] / factor[i][i];
-      for (int j = 0; j < i; ++j) solution[j] -= factor[i][j] * weights[kept[i]];
-    }
-    return weights;
-  }
-
+  /// Takes the combination of secants that leaves the least correction, favouring the newest.
   void advance(const Eigen::MatrixXf& vectors, Vector& x, const Vector& origin) {
-    const auto weights = combination();
-    distance_ = std::sqrt(sum_pieces([&](Index first, Index count) {
-      auto move = move_.segment(first, count);
-      move = correction_.segment(first, count);
-      for (int j = 0; j < count_; ++j) {
-        if (weights[j] == 0.0) continue;
-        move += static_cast<float>(weights[j]) * vectors.col(2 * j + 1).segment(first, count);
+    const auto secant = [&](int age) { return (newest_ + count_ - age) % count_; };
+    GramFit fit{.count = count_};
+    for (int i = 0; i < count_; ++i) {
+      fit.overlaps[i] = overlaps_[secant(i)];
+      for (int j = 0; j < count_; ++j) fit.gram[i][j] = gram_[secant(i)][secant(j)];
+    }
+    const auto weights = fit.weights(1e-4);
+    distance_ = std::sqrt(team_.sum(x.size(), [&](Index first, Index count) {
+      std::copy_n(&correction_[first], count, &move_[first]);
+      for (int age = 0; age < count_; ++age) {
+        if (weights[age] == 0.0) continue;
+        add_multiple(&move_[first], static_cast<float>(weights[age]),
+                     &vectors(first, 2 * secant(age) + 1), count);
       }
       for (Index i = first; i < first + count; ++i) x[i] -= move_[i];
-      return (x - origin).segment(first, count).squaredNorm();
+      return squared_distance(x, origin, first, count);
     }));
   }
 

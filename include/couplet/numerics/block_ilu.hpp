@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <complex>
 #include <concepts>
 #include <vector>
 
+#include "couplet/core/prefetch.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/numerics/block_products.hpp"
 #include "couplet/numerics/ilu_pattern.hpp"
@@ -19,18 +21,20 @@ template <int N, LinearScalar Scalar = float>
 class BlockIluFactors {
  public:
   using Block = Eigen::Matrix<Scalar, N, N>;
-  using Values = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
+  using Values = ValuesOf<Scalar>;
+
+  /// How many blocks ahead a sweep asks for them.
+  static constexpr int lead = 96;
 
   BlockIluFactors() = default;
 
-  BlockIluFactors(const Graph& graph, int fill, Team team)
+  BlockIluFactors(const Graph& graph, int fill, const Team& team)
       : team_(team),
         pattern_(graph, fill, team.size()),
         upper_(static_cast<int>(pattern_.lower.columns.size())),
         diagonal_(upper_ + static_cast<int>(pattern_.upper.columns.size())),
         dropped_(diagonal_ + graph.size()),
-        blocks_(dropped_ + team.size()),
-        work_(graph.size()) {
+        blocks_(dropped_ + team.size()) {
     for (int part = 0; part < team.size(); ++part) in_row_.emplace_back(rows(), dropped_ + part);
   }
 
@@ -46,6 +50,8 @@ class BlockIluFactors {
     const int entry = (j < i ? pattern_.lower : pattern_.upper).find(i, j);
     return entry < 0 || j < i ? entry : upper_ + entry;
   }
+
+  void prefetch_entry(int entry) const { prefetch(blocks_.data(), entry); }
 
   /// Threads may share out the rows.
   void add(int entry, const Block& block) {
@@ -68,73 +74,80 @@ class BlockIluFactors {
 
   /// Returns false if a pivot is singular.
   bool factor() {
-    forwards([&](int i, int part) { factor_row(i, part); });
-    Block sum = Block::Zero();
-    for (int i = 0; i < rows(); ++i) sum += blocks_[diagonal_ + i];
-    return sum.allFinite();
+    std::atomic<bool> finite = true;
+    forwards([&](int i, int part) {
+      factor_row(i, part);
+      if (!std::isfinite(std::abs(blocks_[diagonal_ + i].sum()))) finite = false;
+    });
+    return finite;
   }
 
   /// `out` becomes the inverse times `in`. They may be one vector. Entries beyond the matrix are
-  /// left alone.
-  void solve(const Values& in, Values& out) {
-    const Arrays lower = arrays(pattern_.lower, 0);
-    forwards([lower, source = in.data()](int i, int /*part*/) {
-      lower.work[i] =
-          Eigen::Map<const Item>(source + Index{N} * lower.vertex[i]) + lower.less_row({}, i);
+  /// left alone. Real factors take complex vectors too.
+  template <LinearScalar V>
+  void solve(const V* in, V* out) {
+    const Arrays<V> lower = arrays<V>(pattern_.lower, 0);
+
+    forwards([lower, in](int i, int /*part*/) {
+      item_at<N>(lower.work, i) = item_at<N>(in, lower.vertex[i]) + lower.less_row({}, i, lead);
     });
-    const Arrays upper = arrays(pattern_.upper, upper_);
-    backwards([upper, inverses = &blocks_[diagonal_], target = out.data()](int i, int /*part*/) {
-      Sum sum;
-      sum.add(inverses[i], upper.work[i]);
-      Eigen::Map<Item>(target + Index{N} * upper.vertex[i]) = upper.work[i] =
-          upper.less_row(sum, i);
+    const Arrays<V> upper = arrays<V>(pattern_.upper, upper_);
+    backwards([upper, inverses = &blocks_[diagonal_], out](int i, int /*part*/) {
+      prefetch(inverses, i - lead / 2);
+      BlockSum<N, Scalar, V> sum;
+      sum.add(inverses[i], upper.work + Index{N} * i);
+      const auto result = upper.less_row(sum, i, -lead);
+      item_at<N>(upper.work, i) = result;
+      item_at<N>(out, upper.vertex[i]) = result;
     });
   }
 
   /// The same for the transposed (not conjugated) matrix, on one thread.
-  [[gnu::flatten]] void solve_transposed(const Values& in, Values& out) {
+  [[gnu::flatten]] void solve_transposed(const Scalar* in, Scalar* out) {
+    const auto work = [values = work_.of<Scalar>(Index{N} * rows())](int i) {
+      return item_at<N>(values, i);
+    };
     const auto eliminate = [&](const IluPattern::Triangle& triangle, int first, int i) {
       for (int entry = triangle.offsets[i]; entry < triangle.offsets[i + 1]; ++entry) {
-        work_[triangle.columns[entry]] -= blocks_[first + entry].transpose() * work_[i];
+        work(triangle.columns[entry]) -= blocks_[first + entry].transpose() * work(i);
       }
     };
-    for (int i = 0; i < rows(); ++i) {
-      work_[i] = in.template segment<N>(Index{N} * pattern_.vertex[i]);
-    }
+    for (int i = 0; i < rows(); ++i) work(i) = item_at<N>(in, pattern_.vertex[i]);
     for (int i = 0; i < rows(); ++i) {
       eliminate(pattern_.upper, upper_, i);
-      work_[i] = blocks_[diagonal_ + i].transpose() * work_[i];
+      work(i) = blocks_[diagonal_ + i].transpose() * work(i);
     }
     for (int i = rows() - 1; i >= 0; --i) {
       eliminate(pattern_.lower, 0, i);
-      out.template segment<N>(Index{N} * pattern_.vertex[i]) = work_[i];
+      item_at<N>(out, pattern_.vertex[i]) = work(i);
     }
   }
 
  private:
   using Products = BlockProducts<N, Scalar>;
-  using Item = typename Products::Item;
-  using Sum = typename Products::Sum;
 
   /// A triangle as plain pointers, which a sweep keeps in registers.
+  template <LinearScalar V>
   struct Arrays {
     const int* offsets;
     const int* columns;
     const int* vertex;
     const Block* blocks;
-    Item* work;
+    V* work;
 
-    Item less_row(Sum sum, int i) const {
+    auto less_row(BlockSum<N, Scalar, V> sum, int i, int ahead) const {
       for (int entry = offsets[i], end = offsets[i + 1]; entry < end; ++entry) {
-        sum.subtract(blocks[entry], work[columns[entry]]);
+        prefetch(blocks, entry + ahead);
+        sum.subtract(blocks[entry], work + Index{N} * columns[entry]);
       }
       return sum.value();
     }
   };
 
-  Arrays arrays(const IluPattern::Triangle& triangle, int first) {
+  template <LinearScalar V>
+  Arrays<V> arrays(const IluPattern::Triangle& triangle, int first) {
     return {triangle.offsets.data(), triangle.columns.data(), pattern_.vertex.data(),
-            blocks_.data() + first, work_.data()};
+            blocks_.data() + first, work_.of<V>(Index{N} * rows())};
   }
 
   int rows() const { return dropped_ - diagonal_; }
@@ -199,7 +212,7 @@ class BlockIluFactors {
   int dropped_ = 0;
   std::vector<Block> blocks_;
   std::vector<std::vector<int>> in_row_;  // for each thread, the block in each column of its row
-  std::vector<Item> work_;
+  Scratch work_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -1,5 +1,8 @@
 #pragma once
 
+#include <array>
+#include <type_traits>
+
 #include "couplet/core/pack.hpp"
 #include "couplet/numerics/scalar.hpp"
 
@@ -41,13 +44,48 @@ struct BlockProducts {
   /// A sum of blocks times vectors.
   class Sum {
    public:
-    void add(const Block& block, const Item& item) { sum_ += block.lazyProduct(item).eval(); }
-    void subtract(const Block& block, const Item& item) { sum_ -= block.lazyProduct(item).eval(); }
+    void add(const Block& block, const Scalar* item) { sum_ += times(block, item); }
+    void subtract(const Block& block, const Scalar* item) { sum_ -= times(block, item); }
     Item value() const { return sum_; }
 
    private:
+    static Item times(const Block& block, const Scalar* item) {
+      return block.lazyProduct(Eigen::Map<const Item>(item));
+    }
+
     Item sum_ = Item::Zero();
   };
+};
+
+/// A sum of real blocks times complex vectors, which reads each block once.
+template <int N, std::floating_point Real>
+class ComplexSum {
+ public:
+  using Block = Eigen::Matrix<Real, N, N>;
+  using Scalar = std::complex<Real>;
+
+  void add(const Block& block, const Scalar* item) {
+    for (int k = 0; k < 2; ++k) parts_[k].add(block, part(item, k).data());
+  }
+  void subtract(const Block& block, const Scalar* item) {
+    for (int k = 0; k < 2; ++k) parts_[k].subtract(block, part(item, k).data());
+  }
+  Eigen::Matrix<Scalar, N, 1> value() const {
+    const auto real = parts_[0].value();
+    const auto imaginary = parts_[1].value();
+    Eigen::Matrix<Scalar, N, 1> result;
+    for (int i = 0; i < N; ++i) result[i] = {real[i], imaginary[i]};
+    return result;
+  }
+
+ private:
+  static std::array<Real, N> part(const Scalar* item, int k) {
+    std::array<Real, N> values{};
+    for (int i = 0; i < N; ++i) values[i] = k == 0 ? item[i].real() : item[i].imag();
+    return values;
+  }
+
+  std::array<typename BlockProducts<N, Real>::Sum, 2> parts_;
 };
 
 #if defined(COUPLET_HAS_XSIMD) && defined(__AVX512F__)
@@ -71,10 +109,10 @@ struct BlockProducts<4, float> {
 
   class Sum {
    public:
-    void add(const Block& block, const Item& item) {
+    void add(const Block& block, const float* item) {
       columns_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item), columns_);
     }
-    void subtract(const Block& block, const Item& item) {
+    void subtract(const Block& block, const float* item) {
       columns_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item), columns_);
     }
     Item value() const {
@@ -93,10 +131,47 @@ struct BlockProducts<4, float> {
   static __m512 repeat(const float* four) { return _mm512_broadcast_f32x4(_mm_loadu_ps(four)); }
 
   /// Entry `k` throughout quarter `k`.
-  static __m512 spread(const Item& item) {
-    return _mm512_permutevar_ps(repeat(item.data()),
+  static __m512 spread(const float* item) {
+    return _mm512_permutevar_ps(repeat(item),
                                 _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3));
   }
+};
+
+template <>
+class ComplexSum<4, float> {
+ public:
+  using Block = Eigen::Matrix4f;
+  using Scalar = std::complex<float>;
+
+  void add(const Block& block, const Scalar* item) {
+    real_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 0), real_);
+    imaginary_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 1), imaginary_);
+  }
+  void subtract(const Block& block, const Scalar* item) {
+    real_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 0), real_);
+    imaginary_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 1), imaginary_);
+  }
+  Eigen::Vector4cf value() const {
+    const __m512i pairs = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    const __m512 halves =
+        _mm512_permutex2var_ps(real_, pairs, imaginary_) +
+        _mm512_permutex2var_ps(real_, _mm512_add_epi32(pairs, _mm512_set1_epi32(8)), imaginary_);
+    Eigen::Vector4cf result;
+    _mm256_storeu_ps(reinterpret_cast<float*>(result.data()),
+                     _mm512_castps512_ps256(halves + _mm512_shuffle_f32x4(halves, halves, 0x4E)));
+    return result;
+  }
+
+ private:
+  static __m512 spread(const Scalar* item, int part) {
+    const __m512i reals = _mm512_setr_epi32(0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 4, 4, 6, 6, 6, 6);
+    return _mm512_permutexvar_ps(
+        _mm512_add_epi32(reals, _mm512_set1_epi32(part)),
+        _mm512_castps256_ps512(_mm256_loadu_ps(reinterpret_cast<const float*>(item))));
+  }
+
+  __m512 real_ = _mm512_setzero_ps();
+  __m512 imaginary_ = _mm512_setzero_ps();
 };
 
 #endif
@@ -118,8 +193,8 @@ struct BlockProducts<5, float> {
 
   class Sum {
    public:
-    void add(const Block& block, const Item& item) { sum_ += times(block, item.data()); }
-    void subtract(const Block& block, const Item& item) { sum_ -= times(block, item.data()); }
+    void add(const Block& block, const float* item) { sum_ += times(block, item); }
+    void subtract(const Block& block, const float* item) { sum_ -= times(block, item); }
     Item value() const {
       Item result;
       store(sum_, result.data());
@@ -147,5 +222,18 @@ struct BlockProducts<5, float> {
 };
 
 #endif
+
+/// The sum for blocks of `Scalar` and vectors of `V`, which is that or its complex number.
+template <int N, LinearScalar Scalar, LinearScalar V>
+using BlockSum = std::conditional_t<std::same_as<Scalar, V>, typename BlockProducts<N, Scalar>::Sum,
+                                    ComplexSum<N, RealOf<V>>>;
+
+/// Item `index` of an array that holds `N` numbers for each.
+template <int N, class V>
+  requires LinearScalar<std::remove_const_t<V>>
+auto item_at(V* values, Index index) {
+  using Item = Eigen::Matrix<std::remove_const_t<V>, N, 1>;
+  return Eigen::Map<std::conditional_t<std::is_const_v<V>, const Item, Item>>(values + N * index);
+}
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <concepts>
+#include <numeric>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -14,6 +16,9 @@ namespace couplet::detail::inline COUPLET_ABI {
 ///
 /// A coarse row is the weighted sum of a patch of rows, and its unknown is constant over the patch.
 /// The coarsest level is solved first, and each finer one then solves for what is left.
+///
+/// Each rank has levels of its own rows. What is left also counts the other ranks' coarse
+/// solutions, through the blocks of the border.
 template <int N, LinearScalar Scalar = float>
 class MultilevelIlu {
  public:
@@ -22,12 +27,12 @@ class MultilevelIlu {
   using Values = typename Factors::Values;
 
   /// Levels are added until one has at most `coarsest` rows.
-  MultilevelIlu(const Graph& graph, int fill, Team team, int coarsest) {
+  MultilevelIlu(const Graph& graph, int fill, Team team, int coarsest) : ranks_(team.ranks()) {
     factors_.emplace_back(graph, fill, team);
     Graph coarse;
-    for (const Graph* fine = &graph; fine->size() > coarsest; fine = &coarse) {
+    for (const Graph* fine = &graph; ranks_.all(fine->size() > coarsest); fine = &coarse) {
       Transfer transfer(*fine, team);
-      if (2 * transfer.patches > fine->size()) break;
+      if (ranks_.any(2 * transfer.patches > fine->size())) break;
       coarse = transfer.coarse_graph();
       team = Team(std::min(team.size(), Team::for_items(coarse.size()).size()));
       factors_.emplace_back(coarse, std::max(fill, 1), team);
@@ -37,6 +42,14 @@ class MultilevelIlu {
 
   /// The matrix is assembled here.
   Factors& finest() { return factors_.front(); }
+
+  /// An entry whose column is another rank's. Every row that another rank needs has one.
+  struct BorderEntry {
+    int row = 0;
+    int ghost = 0;
+    Block block = Block::Zero();
+  };
+  std::vector<BorderEntry> border;
 
   /// `size(row)` undoes any scaling of a row, so that the fluxes within a patch cancel in its sum.
   /// Returns false if a pivot is singular.
@@ -52,35 +65,71 @@ class MultilevelIlu {
   }
 
   /// `out` becomes nearly the inverse times `in`. Entries beyond the matrix are left alone.
-  void solve(const Values& in, Values& out, std::size_t level = 0) {
+  /// `exchange(values)` fills the ghosts of an array of `extended` rows.
+  template <LinearScalar V, std::invocable<V*> Exchange>
+  void solve(const V* in, V* out, Index extended, const Exchange& exchange, std::size_t level = 0) {
     if (level == transfers_.size()) return factors_[level].solve(in, out);
     Transfer& transfer = transfers_[level];
-    transfer.gather_rows(in);
-    solve(transfer.coarse_in, transfer.coarse_out, level + 1);
-    transfer.find_remainder(in, out);
-    factors_[level].solve(out, out);
-    transfer.prolong(out);
+    V* const coarse = transfer.template coarse_values<V>();
+    V* const solved = coarse + Index{N} * transfer.patches;
+    transfer.gather_rows(in, coarse);
+    solve<V>(coarse, solved, extended, exchange, level + 1);
+    transfer.template find_remainder<V>(in, solved, out);
+    if (ranks_.size() > 1)
+      subtract_border(across_border<V>(solved, level + 1, extended, exchange), level, out);
+    factors_[level].template solve<V>(out, out);
+    transfer.template prolong<V>(solved, out);
   }
 
-  /// The transpose of `solve`, on one thread. `in` and `out` must be two vectors.
-  void solve_transposed(const Values& in, Values& out, std::size_t level = 0) {
+  /// The transpose of `solve` on one rank, and on one thread. `in` and `out` must be two vectors.
+  void solve_transposed(const Scalar* in, Scalar* out, std::size_t level = 0) {
     factors_[level].solve_transposed(in, out);
     if (level == transfers_.size()) return;
     Transfer& transfer = transfers_[level];
-    transfer.gather_columns(in, out);
-    solve_transposed(transfer.coarse_in, transfer.coarse_out, level + 1);
-    transfer.spread_rows(out);
+    Scalar* const coarse = transfer.template coarse_values<Scalar>();
+    Scalar* const solved = coarse + Index{N} * transfer.patches;
+    transfer.gather_columns(in, out, coarse);
+    solve_transposed(coarse, solved, level + 1);
+    transfer.spread_rows(solved, out);
   }
 
  private:
-  using Products = BlockProducts<N, Scalar>;
-  using Item = typename Products::Item;
-  using Real = typename Eigen::NumTraits<Scalar>::Real;
+  using Real = RealOf<Scalar>;
+
+  /// The finest level's ghosts, from the other ranks' `values` on `level`.
+  template <LinearScalar V, std::invocable<V*> Exchange>
+  const V* across_border(const V* values, std::size_t level, Index extended,
+                         const Exchange& exchange) {
+    V* const fine = ghosts_.of<V>(N * extended);
+    for (const BorderEntry& entry : border) {
+      Index row = entry.row;
+      for (std::size_t k = 0; k < level; ++k) row = transfers_[k].patch[row];
+      std::copy_n(values + N * row, N, fine + Index{N} * entry.row);
+    }
+    exchange(fine);
+    return fine;
+  }
+
+  template <LinearScalar V>
+  void subtract_border(const V* ghosts, std::size_t level, V* out) const {
+    for (const BorderEntry& entry : border) {
+      Index row = entry.row;
+      Real weight = 1;
+      for (std::size_t k = 0; k < level; ++k) {
+        weight *= transfers_[k].weights[row];
+        row = transfers_[k].patch[row];
+      }
+      BlockSum<N, Scalar, V> sum;
+      sum.add(entry.block, ghosts + Index{N} * entry.ghost);
+      const auto product = sum.value();
+      for (int k = 0; k < N; ++k) out[N * row + k] -= weight * product[k];
+    }
+  }
 
   /// Between a level and the next coarser.
   struct Transfer {
     Transfer(const Graph& graph, Team threads)
-        : team(threads), patch(graph.size(), -1), weights(graph.size()) {
+        : team(std::move(threads)), patch(graph.size(), -1), weights(graph.size()) {
       find_patches(graph);
       for (int row = 0; row < graph.size(); ++row) {
         columns.push_back(patch[row]);
@@ -95,8 +144,11 @@ class MultilevelIlu {
       columns.shrink_to_fit();
       blocks.resize(columns.size());
       sizes.resize(patches);
-      coarse_in.resize(Index{N} * patches);
-      coarse_out.resize(Index{N} * patches);
+      first_members.assign(patches + 1, 0);
+      for (const int own : patch) ++first_members[own];
+      std::partial_sum(first_members.begin(), first_members.end(), first_members.begin());
+      members.resize(rows());
+      for (int row = rows() - 1; row >= 0; --row) members[--first_members[patch[row]]] = row;
     }
 
     /// A row whose neighbours are all free starts a patch with them. The rest join a neighbour's.
@@ -127,10 +179,11 @@ class MultilevelIlu {
 
     template <std::invocable<int> Size>
     void weigh(const Size& size) {
-      std::ranges::fill(sizes, 0.0);
-      for (int row = 0; row < rows(); ++row) sizes[patch[row]] += size(row);
-      for (int row = 0; row < rows(); ++row)
-        weights[row] = static_cast<Real>(size(row) / sizes[patch[row]]);
+      team.for_each(patches, [&](int own) {
+        sizes[own] = 0.0;
+        for (const int row : rows_of(own)) sizes[own] += size(row);
+        for (const int row : rows_of(own)) weights[row] = static_cast<Real>(size(row) / sizes[own]);
+      });
     }
 
     /// Both matrices are not yet factored.
@@ -145,68 +198,87 @@ class MultilevelIlu {
         });
       });
       coarse.clear();
-      for (int row = 0; row < rows(); ++row) {
-        for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
-          coarse.add(patch[row], columns[entry], weights[row] * blocks[entry]);
+      team.for_each(patches, [&](int own) {
+        for (const int row : rows_of(own)) {
+          for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry)
+            coarse.add(own, columns[entry], weights[row] * blocks[entry]);
         }
-      }
-    }
-
-    void gather_rows(const Values& in) {
-      coarse_in.setZero();
-      for (int row = 0; row < rows(); ++row)
-        part(coarse_in, patch[row]) += weights[row] * part(in, row);
-    }
-
-    void find_remainder(const Values& in, Values& out) const {
-      team.for_each(rows(), [&](int row) {
-        typename Products::Sum sum;
-        for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
-          sum.subtract(blocks[entry], part(coarse_out, columns[entry]));
-        }
-        part(out, row) = part(in, row) + sum.value();
       });
     }
 
-    void prolong(Values& out) const {
-      team.for_each(rows(), [&](int row) { part(out, row) += part(coarse_out, patch[row]); });
+    /// Room for the coarse right-hand side, and then for its solution.
+    template <LinearScalar V>
+    V* coarse_values() {
+      return scratch.of<V>(Index{2} * N * patches);
+    }
+
+    template <LinearScalar V>
+    void gather_rows(const V* in, V* coarse) const {
+      constexpr int width = std::floating_point<V> ? N : 2 * N;
+      team.for_each(patches, [=, this](int own) {
+        Eigen::Matrix<Real, width, 1> sum = Eigen::Matrix<Real, width, 1>::Zero();
+        for (const int row : rows_of(own))
+          sum += weights[row] * item_at<width>(reinterpret_cast<const Real*>(in), row);
+        item_at<width>(reinterpret_cast<Real*>(coarse), own) = sum;
+      });
+    }
+
+    template <LinearScalar V>
+    void find_remainder(const V* in, const V* coarse, V* out) const {
+      team.for_each(rows(), [=, first = offsets.data(), column = columns.data(),
+                             block = blocks.data()](int row) {
+        BlockSum<N, Scalar, V> sum;
+        for (int entry = first[row], end = first[row + 1]; entry < end; ++entry) {
+          prefetch(block, entry + Factors::lead);
+          sum.subtract(block[entry], coarse + Index{N} * column[entry]);
+        }
+        item_at<N>(out, row) = item_at<N>(in, row) + sum.value();
+      });
+    }
+
+    template <LinearScalar V>
+    void prolong(const V* coarse, V* out) const {
+      team.for_each(rows(), [=, patch_of = patch.data()](int row) {
+        item_at<N>(out, row) += item_at<N>(coarse, patch_of[row]);
+      });
     }
 
     /// Sums over each patch what `solved` leaves of `in` in the transposed equations.
-    [[gnu::flatten]] void gather_columns(const Values& in, const Values& solved) {
-      coarse_in.setZero();
+    [[gnu::flatten]] void gather_columns(const Scalar* in, const Scalar* solved,
+                                         Scalar* coarse) const {
+      std::fill_n(coarse, Index{N} * patches, Scalar(0));
       for (int row = 0; row < rows(); ++row) {
-        part(coarse_in, patch[row]) += part(in, row);
-        for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry) {
-          part(coarse_in, columns[entry]) -= blocks[entry].transpose() * part(solved, row);
-        }
+        item_at<N>(coarse, patch[row]) += item_at<N>(in, row);
+        for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry)
+          item_at<N>(coarse, columns[entry]) -= blocks[entry].transpose() * item_at<N>(solved, row);
       }
     }
 
-    void spread_rows(Values& out) const {
+    void spread_rows(const Scalar* coarse, Scalar* out) const {
       for (int row = 0; row < rows(); ++row)
-        part(out, row) += weights[row] * part(coarse_out, patch[row]);
-    }
-
-    template <std::convertible_to<Values> V>
-    static auto part(V& values, int row) {
-      return values.template segment<N>(Index{N} * row);
+        item_at<N>(out, row) += weights[row] * item_at<N>(coarse, patch[row]);
     }
 
     int rows() const { return static_cast<int>(patch.size()); }
+    std::span<const int> rows_of(int own) const {
+      return {members.data() + first_members[own], members.data() + first_members[own + 1]};
+    }
 
     Team team;
     int patches = 0;
-    std::vector<int> patch;     ///< of each row
-    std::vector<Real> weights;  ///< of each row in its patch
-    std::vector<double> sizes;  ///< of each patch
+    std::vector<int> patch;                   ///< of each row
+    std::vector<Real> weights;                ///< of each row in its patch
+    std::vector<double> sizes;                ///< of each patch
+    std::vector<int> first_members, members;  ///< the rows of each
     // The fine matrix with the columns of each patch summed, in compressed rows.
     std::vector<int> offsets{0};
     std::vector<int> columns;
     std::vector<Block> blocks;
-    Values coarse_in, coarse_out;
+    Scratch scratch;
   };
 
+  Communicator ranks_;
+  Scratch ghosts_;
   std::vector<Factors> factors_;
   std::vector<Transfer> transfers_;
 };

@@ -66,8 +66,9 @@ class NewtonKrylov {
  public:
   NewtonKrylov() = default;
 
-  NewtonKrylov(Index size, int krylov_dimension, Team team = {})
+  NewtonKrylov(Index size, int krylov_dimension, const Team& team = {})
       : team_(team),
+        root_size_(std::sqrt(team.ranks().sum(static_cast<double>(size)))),
         gmres_(size, krylov_dimension, team),
         residual_(Vector::Zero(size)),
         moved_(size),
@@ -82,18 +83,21 @@ class NewtonKrylov {
     result.initial = result.final = evaluate(problem, x, residual_);
     const double target = std::max(control.target, control.reduction * result.initial);
     double damping = control.damping;
+    bool stale = true;
     while (result.final > target && result.iterations < control.most_iterations &&
            std::isfinite(result.final)) {
       ++result.iterations;
       const double norm = result.final;
       const double forcing = std::max(0.5 * target / norm, 0.1);
-      const KrylovResult linear = problem.prepare(x, damping)
+      const KrylovResult linear = (!stale || problem.prepare(x, damping))
                                       ? find_change(problem, x, norm, damping, forcing)
                                       : KrylovResult{};
       double limited = 0.0;
       if constexpr (PseudoTransientProblem<Problem>) limited = problem.limit(x, norm, change_);
       double fraction = 0.0;
       if (linear.residual < 0.95) fraction = search_line(problem, x, damping, result.final);
+      // Near the solution the Jacobian hardly changes, and its factors serve again.
+      stale = !(damping < 1e-4 && fraction == 1.0 && limited == 0.0 && result.final < 0.2 * norm);
       if constexpr (PseudoTransientProblem<Problem>) {
         damping = next_damping(damping, fraction, limited, linear.residual, result.final / norm);
         if (damping > hopeless) break;
@@ -116,15 +120,12 @@ class NewtonKrylov {
   template <NonlinearProblem Problem>
   double evaluate(Problem& problem, const Vector& x, Vector& residual) const {
     if (!problem.residual(x, residual)) return std::numeric_limits<double>::infinity();
-    return std::sqrt(team_.sum(x.size(), [&](Index first, Index count) {
-      return residual.segment(first, count).squaredNorm();
-    }));
+    return length(team_, residual);
   }
 
   void displace(const Vector& x, double factor, const Correction& direction) {
     team_.share(x.size(), [&](Index first, Index count) {
-      moved_.segment(first, count) =
-          x.segment(first, count) + factor * direction.segment(first, count).cast<double>();
+      for (Index i = first; i < first + count; ++i) moved_[i] = x[i] + factor * direction[i];
     });
   }
 
@@ -132,19 +133,19 @@ class NewtonKrylov {
   template <NonlinearProblem Problem>
   KrylovResult find_change(Problem& problem, const Vector& x, double norm, double damping,
                            double forcing) {
-    rhs_ = (residual_ / norm).cast<float>();
+    team_.share(x.size(), [&, scale = 1 / norm](Index first, Index count) {
+      for (Index i = first; i < first + count; ++i)
+        rhs_[i] = static_cast<float>(scale * residual_[i]);
+    });
     const auto apply = [&](const Correction& v, Correction& out) {
-      const double size = std::sqrt(team_.sum(v.size(), [&](Index first, Index count) {
-        return v.segment(first, count).squaredNorm();
-      }));
-      const double nudge = 1e-8 * std::sqrt(static_cast<double>(v.size())) / size;
+      const double nudge = 1e-8 * root_size_ / length(team_, v);
       displace(x, nudge, v);
       if (!problem.residual(moved_, moved_residual_)) {
         moved_residual_.setConstant(std::numeric_limits<double>::quiet_NaN());
       }
-      team_.share(v.size(), [&](Index first, Index count) {
-        out.segment(first, count) =
-            ((moved_residual_ - residual_).segment(first, count) * (1 / nudge)).cast<float>();
+      team_.share(v.size(), [&, scale = 1 / nudge](Index first, Index count) {
+        for (Index i = first; i < first + count; ++i)
+          out[i] = static_cast<float>(scale * (moved_residual_[i] - residual_[i]));
       });
       if constexpr (PseudoTransientProblem<Problem>) {
         if (damping > 0) problem.add_inertia(x, damping, v, out);
@@ -186,6 +187,7 @@ class NewtonKrylov {
   }
 
   Team team_;
+  double root_size_ = 0.0;
   Gmres<float> gmres_;
   Vector residual_;
   Vector moved_;

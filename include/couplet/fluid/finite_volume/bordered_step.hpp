@@ -44,7 +44,7 @@ class BorderedStep {
         (weights.current + weights.previous) * memory.col(0) - weights.previous * memory.col(1);
     right -= equation_by_input_ * inputs + border_ * direct;
     const Vector y = solve<false>(domain, right);
-    Vector outputs = loop_ * (output_by_state.transpose() * y + direct);
+    Vector outputs = loop_ * (products(output_by_state, y) + direct);
     Vector content = content_by_input * (inputs + feedback * outputs);
     linear.add_content(1.0, y, content);
     memory.col(1) = memory.col(0);
@@ -56,18 +56,27 @@ class BorderedStep {
                  const Matrix& feedback) {
     close_loop(memory, feedback);
     const Vector content = memory.col(0);
-    const Vector by_content = content_by_input.transpose() * content;
+    const Vector by_content = products(content_by_input, content);
     const Vector outputs = loop_.transpose() * (output_weights + feedback.transpose() * by_content);
     Vector right = output_by_state * outputs;
     linear.template add_content<true>(1.0, content, right);
     const Vector multipliers = solve<true>(domain, right);
     memory.col(0) = memory.col(1) + (weights.current + weights.previous) * multipliers;
     memory.col(1) = -weights.previous * multipliers;
-    return by_content - equation_by_input_.transpose() * multipliers +
-           output_by_input.transpose() * (outputs - border_.transpose() * multipliers);
+    return by_content - products(equation_by_input_, multipliers) +
+           output_by_input.transpose() * (outputs - products(border_, multipliers));
   }
 
  private:
+  /// Of each column with `values`, over all ranks.
+  Vector products(const Matrix& columns, const Vector& values) const {
+    Vector result(columns.cols());
+    for (Index j = 0; j < columns.cols(); ++j)
+      result[j] = inner_product(&columns(0, j), values.data(), values.size());
+    gmres_.team().ranks().add_up(result);
+    return result;
+  }
+
   void close_loop(Matrix& memory, const Matrix& feedback) {
     if (memory.size() == 0) memory.setZero(linear.conserved.size(), 2);
     const Matrix identity = Matrix::Identity(feedback.cols(), feedback.cols());
@@ -86,24 +95,24 @@ class BorderedStep {
   Vector solve(FlowDomain<S>& domain, Vector right) {
     if (explicit_states) return right;
     const Vector scales = LinearFlow<S>::spread(domain.equations.scales());
-    Vector scaled(right.size());
-    const auto apply = [&]<std::floating_point Precision>(Precision, const Vector& in,
-                                                          Vector& out) {
+    const auto apply = [&]<std::floating_point Real>(const ValuesOf<Real>& in,
+                                                     ValuesOf<Real>& out) {
+      ValuesOf<Real>& x = scaled_.vector<Real>() = in;
       if constexpr (Transposed) {
-        scaled = scales.cwiseProduct(in);
-        linear.flux.template multiply_transposed<Precision>(scaled, out);
+        for (Index i = 0; i < x.size(); ++i) x[i] *= static_cast<Real>(scales[i]);
+        linear.flux.multiply_transposed(x, out);
       } else {
-        linear.flux.template multiply<Precision>(domain.equations.space, std::array{&in},
-                                                 std::array{&out});
+        linear.flux.multiply(x, out);
       }
-      const Vector& x = Transposed ? scaled : in;
-      out *= length;
+      out *= static_cast<Real>(length);
       linear.template add_content<Transposed>(weights.current, x, out);
-      for (Index j = 0; j < border_.cols(); ++j) {
-        out += (Transposed ? border_ : output_by_state).col(j).dot(x) *
-               (Transposed ? output_by_state : border_).col(j);
+      const Vector through =
+          products(Transposed ? border_ : output_by_state, x.template cast<double>());
+      for (Index j = 0; j < through.size(); ++j) {
+        const double* const column = &(Transposed ? output_by_state : border_)(0, j);
+        for (Index i = 0; i < out.size(); ++i) out[i] += static_cast<Real>(through[j] * column[i]);
       }
-      if constexpr (!Transposed) out.array() *= scales.array();
+      for (Index i = 0; i < out.size() && !Transposed; ++i) out[i] *= static_cast<Real>(scales[i]);
     };
     const auto precondition = [&](const Correction& in, Correction& out) {
       if constexpr (Transposed) {
@@ -114,8 +123,8 @@ class BorderedStep {
     };
     if constexpr (!Transposed) right.array() *= scales.array();
     Vector x = Vector::Zero(right.size());
-    solve_linear(gmres_, apply, precondition, right, x, params_.tolerance * right.norm(),
-                 params_.most_iterations);
+    solve_linear(gmres_, apply, precondition, right, x,
+                 params_.tolerance * detail::length(gmres_.team(), right), params_.most_iterations);
     if constexpr (Transposed) x.array() *= scales.array();
     return x;
   }
@@ -125,6 +134,7 @@ class BorderedStep {
   Matrix loop_;  ///< from the outputs without feedback to those with it
   Matrix equation_by_input_;
   Matrix border_;
+  Scratch scaled_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

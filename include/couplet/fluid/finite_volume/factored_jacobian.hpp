@@ -19,7 +19,7 @@ class FactoredJacobian {
   static constexpr int n = S::variables;
   using Factors = MultilevelIlu<n>;
   using Block = typename Factors::Block;
-  using Values = typename Factors::Values;
+
   using Variable = Dual<Pack, n>;
   using Variables = Vec<Variable, n>;
 
@@ -36,14 +36,15 @@ class FactoredJacobian {
                               layout_->size());
       }
       diagonal_.resize(layout_->size());
-      between_.setZero(n * layout_->padded_size());
     }
     for (int pack = 0; pack < layout_->interior_packs && factors_.size() == 1; ++pack) {
       const auto& face = layout_->faces[pack];
       auto& entries = entries_.emplace_back();
       for (int lane = 0; lane < lanes; ++lane) {
-        entries[0][lane] = factors_[0].finest().find(face.left[lane], face.right[lane]);
-        entries[1][lane] = factors_[0].finest().find(face.right[lane], face.left[lane]);
+        entries[0][lane] =
+            entry(face.left[lane], face.right[lane], lane < layout_->filled_lanes(pack));
+        entries[1][lane] =
+            entry(face.right[lane], face.left[lane], lane < layout_->filled_lanes(pack));
       }
     }
   }
@@ -59,41 +60,51 @@ class FactoredJacobian {
   /// it is singular.
   template <std::invocable<int, const Variables&> Own>
   bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
-              const Vector& states, const Terms& terms, const Own& own) {
+              const Vector& own_states, const Terms& terms, const Own& own) {
+    const Vector& states = layout_->with_ghosts(own_states, extended_);
     for (Factors& factors : factors_) factors.finest().clear();
     std::ranges::fill(diagonal_, Block::Zero());
-    // Each thread adds to its own rows, and so repeats the faces that it shares with another.
-    layout_->team.share(layout_->volume_packs(), [&](Index first, Index count) {
-      const Rows rows{static_cast<int>(lanes * first),
-                      std::min(static_cast<int>(lanes * (first + count)), layout_->size()), terms};
-      Team().for_each(count, [&](int k) {
-        const int pack = rows.first / lanes + k;
+    layout_->team.for_each(layout_->team.size(), [&](int member) {
+      const Rows rows{layout_->portions[member], terms};
+      const int last = rows.portion.last;
+      for (int pack = rows.portion.first / lanes; lanes * pack < last; ++pack) {
         const Blocks blocks =
             split(own(pack, seeded(load_pack<Pack, n>(states.data(), pack), 1.0)));
-        for (int row = lanes * pack; row < std::min(lanes * (pack + 1), rows.last); ++row) {
+        for (int row = lanes * pack; row < std::min(lanes * (pack + 1), last); ++row)
           add(row, row, blocks[row % lanes]);
-        }
-      });
-      Team().for_each(2 * layout_->face_packs(),
-                      [&](int k) { add_faces(space, geometry, states, k / 2, k % 2 == 0, rows); });
+      }
+      for (std::size_t k = 0; k < 2 * rows.portion.packs.size(); ++k)
+        add_faces(space, geometry, states, rows.portion.packs[k / 2], k % 2 == 0, rows);
     });
     return std::ranges::all_of(factors_, [&](Factors& factors) {
       return factors.factor([&](int row) { return 1.0 / terms.scales[row]; });
     });
   }
 
-  void solve(const Values& in, Values& out) {
-    if (factors_.size() == 1) return factors_[0].solve(in, out);
-    factors_[0].solve(in, between_);
-    multiply_between(false);
-    factors_[1].solve(between_, out);
+  template <LinearScalar V>
+  void solve(const V* in, V* out) {
+    const auto solve_with = [&](Factors& factors, const V* from, V* to) {
+      factors.solve(from, to, layout_->extended_size(),
+                    [&](V* values) { layout_->halo.fill(values, n); });
+    };
+    if (factors_.size() == 1) return solve_with(factors_[0], in, out);
+    V* const between = between_.of<V>(Index{n} * layout_->size());
+    solve_with(factors_[0], in, between);
+    layout_->team.for_each(layout_->size(), [&](int row) {
+      BlockSum<n, float, V> sum;
+      sum.add(diagonal_[row], between + Index{n} * row);
+      item_at<n>(between, row) = sum.value();
+    });
+    solve_with(factors_[1], between, out);
   }
 
-  void solve_transposed(const Values& in, Values& out) {
+  void solve_transposed(const float* in, float* out) {
     if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
-    factors_[1].solve_transposed(in, between_);
-    multiply_between(true);
-    factors_[0].solve_transposed(between_, out);
+    auto* const between = between_.of<float>(Index{n} * layout_->size());
+    factors_[1].solve_transposed(in, between);
+    for (int row = 0; row < layout_->size(); ++row)
+      item_at<n>(between, row) = diagonal_[row].transpose() * item_at<n>(between, row);
+    factors_[0].solve_transposed(between, out);
   }
 
  private:
@@ -102,19 +113,19 @@ class FactoredJacobian {
   using Blocks = std::array<Block, lanes>;
 
   struct Rows {
-    int first;
-    int last;
+    const typename Layout<dim, Pack>::Portion& portion;
     const Terms& terms;
 
-    bool holds(int row) const { return row >= first && row < last; }
+    bool holds(int row) const { return portion.holds(row); }
     float factor(int row) const { return static_cast<float>(terms.weight * terms.scales[row]); }
   };
 
-  void multiply_between(bool transposed) {
-    layout_->team.for_each(layout_->size(), [&](int row) {
-      auto values = between_.template segment<n>(Index{n} * row);
-      values = ((transposed ? Block(diagonal_[row].transpose()) : diagonal_[row]) * values).eval();
-    });
+  /// Where a block is kept: -1 for nowhere, and from -2 downwards in the border.
+  int entry(int row, int column, bool used) {
+    if (!used || row >= layout_->size()) return -1;
+    if (column < layout_->size()) return factors_[0].finest().find(row, column);
+    factors_[0].border.push_back({row, column});
+    return -1 - static_cast<int>(factors_[0].border.size());
   }
 
   static Variables seeded(const Vec<Pack, n>& state, double seed) {
@@ -140,10 +151,11 @@ class FactoredJacobian {
                  const Vector& states, int pack, bool by_left, const Rows& rows) {
     const auto& face = layout_->faces[pack];
     const bool interior = pack < layout_->interior_packs;
+    if (by_left) look_ahead(geometry, states, pack);
     const auto held = [&](int row) { return rows.holds(row); };
     const bool open = pack >= layout_->run(BoundaryKind::inlet).first;
     if (!interior && !by_left && !open) return;
-    if (std::ranges::none_of(face.left, held) && std::ranges::none_of(face.right, held)) return;
+
     const auto left = seeded(gather<Pack, n>(states.data(), face.left), by_left ? 1.0 : 0.0);
     const auto right = seeded(
         interior || open ? gather<Pack, n>(states.data(), face.right) : space.outside_state(pack),
@@ -159,25 +171,40 @@ class FactoredJacobian {
       const Block block = -sign * rows.factor(other) * blocks[lane];
       if (entries_.empty()) {
         add(other, own, block);
+      } else if (const int place = entries_[pack][by_left ? 1 : 0][lane]; place < -1) {
+        factors_[0].border[-2 - place].block = block;
       } else {
-        factors_[0].finest().add(entries_[pack][by_left ? 1 : 0][lane], block);
+        factors_[0].finest().add(place, block);
       }
+    }
+  }
+
+  void look_ahead(const Geometry<dim, Pack>& geometry, const Vector& states, int pack) {
+    prefetch(layout_->faces.data(), pack + layout_->lead);
+    prefetch(entries_.data(), pack + layout_->lead);
+    geometry.prefetch_face(pack + layout_->lead);
+    const int next = pack + layout_->lead / 8;
+    for (int lane = 0; lane < lanes && next < std::ssize(entries_); ++lane) {
+      const int far = std::max(layout_->faces[next].left[lane], layout_->faces[next].right[lane]);
+      prefetch(states.data(), Index{n} * far);
+      factors_[0].finest().prefetch_entry(entries_[next][0][lane]);
+      factors_[0].finest().prefetch_entry(entries_[next][1][lane]);
+      if (far < layout_->size())
+        factors_[0].finest().prefetch_entry(factors_[0].finest().find(far, far));
     }
   }
 
   /// `blocks` are the derivatives of a pack of open faces by the states outside.
   [[gnu::noinline]] void add_feedback(const Vector& states, int pack, const Blocks& blocks,
                                       const Rows& rows) {
-    const auto& pieces = rows.terms.open.pieces();
-    const auto first = std::ranges::lower_bound(pieces, lanes * (pack - layout_->interior_packs),
-                                                {}, [](const auto& piece) { return piece.slot; });
+    const auto& open = rows.terms.open;
     for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
-      const int row = first[lane].volume;
-      if (!rows.holds(row)) continue;
-      const int column = pieces[first[lane].source].volume;
-      const Block feedback = rows.terms.open.feedback(first - pieces.begin() + lane,
-                                                      item<n>(states, column), rows.terms.phase);
-      add(row, column, rows.factor(row) * blocks[lane].lazyProduct(feedback));
+      const int piece = open.piece_at(lanes * (pack - layout_->interior_packs) + lane);
+      const int row = open.pieces()[piece].volume;
+      const int column = open.pieces()[open.pieces()[piece].source].volume;
+      if (!rows.holds(row) || column < 0) continue;
+      const Block feedback = open.feedback(piece, item<n>(states, column), rows.terms.phase);
+      add(row, column, rows.factor(row) * BlockProducts<n, float>::product(blocks[lane], feedback));
     }
   }
 
@@ -191,8 +218,8 @@ class FactoredJacobian {
     const auto& grid = layout_->grid;
     if (!grid.block()) {
       throw InputError(
-          "BeamWarming needs a structured grid, but this one has no block: generate "
-          "one of quadrilaterals, or use BlockIlu");
+          "BeamWarming needs a whole structured grid, but this one has no block: generate one of "
+          "quadrilaterals for one rank, or use BlockIlu");
     }
     const auto line = [&](int volume) {
       const int origin = layout_->origins[volume];
@@ -213,7 +240,8 @@ class FactoredJacobian {
   /// Where a single factorisation keeps each face's (left, right) and (right, left) blocks.
   std::vector<std::array<LaneIndices<Pack>, 2>> entries_;
   std::vector<Block> diagonal_;  ///< between two factors
-  Values between_;
+  Scratch between_;
+  Vector extended_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

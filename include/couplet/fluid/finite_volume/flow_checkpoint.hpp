@@ -11,7 +11,7 @@
 namespace couplet::detail::inline COUPLET_ABI {
 
 /// Saves and loads time levels in the grid's own numbering, so that a checkpoint does not depend on
-/// the width of a pack or on the order of the volumes.
+/// the width of a pack, the order of the volumes or the number of ranks.
 class LevelArchiver {
  public:
   /// `before` is kept only if a multistep scheme will build on it.
@@ -19,6 +19,7 @@ class LevelArchiver {
   void checkpoint(Archive& archive, FlowDomain<S>& domain, FlowLevel& level, FlowLevel& before) {
     const auto& conditions = domain.conditions;
     archive.expect("grid", domain.grid().fingerprint());
+    archive.set_nodes(domain.grid().node_share());
     archive.expect("transpiration", domain.options.transpiring);
     archive.expect("density", conditions.reference.density);
     archive.expect("pressure", conditions.reference.pressure);
@@ -31,11 +32,12 @@ class LevelArchiver {
     archive.field("step", level.step);
     archive.field("work", level.work);
     sized(archive, "mean_load", level.mean_load);
-    const auto& pieces = domain.loads;
-    const auto attached = std::ssize(pieces.attached);
-    mapped(archive, "wall_pressures", attached + std::ssize(pieces.fixed), [&](Index k) -> double& {
-      return level.pressures[(k < attached ? pieces.attached[k] : pieces.fixed[k - attached]).slot];
-    });
+    for (const auto kind : {BoundaryKind::wall, BoundaryKind::fixed_wall}) {
+      const auto& run = domain.layout->run(kind);
+      const Index first = Index{domain.layout->lanes} * (run.first - domain.layout->interior_packs);
+      archive.field(kind == BoundaryKind::wall ? "wall_pressures" : "fixed_wall_pressures",
+                    run.share, level.pressures.data() + first, 1);
+    }
     by_volume(archive, "volumes", domain, level.volumes);
     flow(archive, "flow", domain, level);
     if (level.step > 0.0) flow(archive, "flow_before", domain, before);
@@ -64,7 +66,8 @@ class LevelArchiver {
     archive.scope(name, [&] {
       by_volume(archive, "state", domain, level.state);
       by_volume(archive, "content", domain, level.content);
-      sized(archive, "displacement", level.displacement);
+      archive.field("displacement", domain.grid().node_share(), level.displacement.data(),
+                    S::dimension);
       archive.field("time", level.time);
       level.memory.conservativeResize(domain.equations.open.memory_size());
       sized(archive, "boundary_memory", level.memory);
@@ -75,28 +78,19 @@ class LevelArchiver {
   void by_volume(Archive& archive, std::string_view name, const FlowDomain<S>& domain,
                  Vector& values) {
     const Index width = values.size() / domain.layout->padded_size();
-    if (places_.empty()) places_ = inverse_permutation(domain.layout->origins);
-    mapped(archive, name, width * domain.layout->size(),
-           [&](Index k) -> double& { return values[width * places_[k / width] + k % width]; });
+    const std::vector<int>& origins = domain.layout->origins;
+    buffer_.resize(width * domain.layout->share.size());
+    for (Index i = 0; i < std::ssize(origins); ++i)
+      std::copy_n(&values[width * i], width, &buffer_[width * origins[i]]);
+    archive.field(name, domain.layout->share, buffer_.data(), width);
+    for (Index i = 0; i < std::ssize(origins); ++i)
+      std::copy_n(&buffer_[width * origins[i]], width, &values[width * i]);
   }
 
-  void sized(Archive& archive, std::string_view name, Vector& values) {
-    mapped(archive, name, values.size(), [&](Index k) -> double& { return values[k]; });
+  static void sized(Archive& archive, std::string_view name, Vector& values) {
+    archive.field(name, Share(1), values.data(), values.size());
   }
 
-  template <std::invocable<Index> Entry>
-  void mapped(Archive& archive, std::string_view name, Index count, const Entry& entry) {
-    buffer_.resize(count);
-    for (Index k = 0; k < count && !archive.loading(); ++k) buffer_[k] = entry(k);
-    archive.field(name, buffer_);
-    if (std::ssize(buffer_) != count) {
-      throw InputError(text("its fluid's ", name, " has ", buffer_.size(),
-                            " numbers, but this system's has ", count));
-    }
-    for (Index k = 0; k < count && archive.loading(); ++k) entry(k) = buffer_[k];
-  }
-
-  std::vector<int> places_;
   std::vector<double> buffer_;
   Vector direction_;
   Vector reference_;

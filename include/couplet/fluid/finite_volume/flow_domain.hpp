@@ -70,9 +70,10 @@ class FlowDomain {
   FlowEquations<S> equations;
 
   const Grid<dim>& grid() const { return layout->grid; }
+  const Communicator& ranks() const { return layout->ranks(); }
   /// Whether a stream passes through it.
   bool open() const {
-    return layout->run(BoundaryKind::far_field).first < layout->run(BoundaryKind::outlet).last;
+    return layout->run(BoundaryKind::far_field).share.total() > 0 || !equations.open.ends().empty();
   }
 
   /// The free stream on the grid at rest, but for the volumes and what depends on them.
@@ -119,25 +120,38 @@ class FlowDomain {
 
   /// Periodic sides must move alike or, if the flow is `shifted` in phase between them, not at all.
   void check_seams(const Vector& motion, bool shifted) const {
-    const auto& pieces = layout->run(BoundaryKind::periodic).pieces;
-    if (pieces.empty()) return;
-    const double slack = 1e-9 * motion.cwiseAbs().maxCoeff();
-    for (std::size_t k = 0; k < pieces.size(); ++k) {
-      const auto [partner, turns] = layout->seams.links[k];
-      auto gap = piece_mean<dim>(pieces[k], motion);
-      if (!shifted || turns == 0) gap -= piece_mean<dim>(pieces[partner], motion);
-      if (!(norm(gap) > slack)) continue;
-      throw InputError(text("periodic sides must ",
-                            shifted ? "stay still under a phase shift" : "move alike",
-                            ", but do not near ", place<dim>(grid().points(), pieces[k].nodes),
-                            ": use a mover that holds them, such as SpringAnalogy"));
-    }
+    if (layout->seams.links.empty()) return;
+    const auto& run = layout->run(BoundaryKind::periodic);
+    const double slack = 1e-9 * largest(motion);
+    seam_motion_.setZero(Index{dim} * run.share.total());
+    for (int k = 0; k < run.share.size(); ++k)
+      set_item(seam_motion_, run.share.number(k), piece_mean<dim>(run.pieces[k], motion));
+    ranks().add_up(seam_motion_);
+    ranks().together([&] {
+      for (int k = 0; k < run.share.size(); ++k) {
+        const auto& link = layout->seams.links[run.share.number(k)];
+        auto gap = item<dim>(seam_motion_, run.share.number(k));
+        if (!shifted || link.turns == 0) gap -= item<dim>(seam_motion_, link.partner);
+        if (!(norm(gap) > slack)) continue;
+        throw InputError(
+            text("periodic sides must ", shifted ? "stay still under a phase shift" : "move alike",
+                 ", but do not near ", place<dim>(grid().points(), run.pieces[k].nodes),
+                 ": use a mover that holds them, such as SpringAnalogy"));
+      }
+    });
+  }
+
+  /// The largest size of an entry on any rank.
+  [[gnu::noinline]] double largest(const Vector& values) const {
+    return ranks().max(values.cwiseAbs().maxCoeff());
   }
 
   /// Shapes the faces, and gives what each sweeps. With transpiration only the wall's move.
   void shape(const Sweep& sweep, Vector& swept) {
-    if (const int cell = shape(equations.geometry, sweep, swept); cell >= 0)
-      refuse_cell(cell, sweep);
+    ranks().together([&] {
+      if (const int cell = shape(equations.geometry, sweep, swept); cell >= 0)
+        refuse_cell(cell, sweep);
+    });
   }
 
   /// The same for any number type. Returns the first cell that ends inverted, or -1.
@@ -169,7 +183,8 @@ class FlowDomain {
   void measure_volumes(FlowLevel& level) {
     const Vector displacement = (options.transpiring ? 0.0 : 1.0) * level.displacement;
     Vector arm = grid().points() + displacement;
-    arm -= arm.head(dim).replicate(grid().node_count(), 1).eval();
+    const Point<dim> origin = item<dim>(arm, 0);
+    for (int node = 0; node < grid().node_count(); ++node) add_to_item(arm, node, -origin);
     shape(equations.geometry, {displacement, arm}, 0, layout->face_packs(), level.swept);
     level.volumes.setZero();
     equations.geometry.grow(level.volumes, 1.0 / dim, level.swept, level.volumes);
@@ -240,6 +255,7 @@ class FlowDomain {
           return conditions.gauge(pressures[piece.slot]) * thickness(piece, from, to, share);
         },
         from, to, share, load);
+    ranks().add_up(load);
   }
 
   void find_load(FlowLevel& level) const {
@@ -253,7 +269,7 @@ class FlowDomain {
       sum += conditions.gauge(pressures[piece.slot]) *
              swept[Index{layout->lanes} * layout->interior_packs + piece.slot];
     }
-    return sum;
+    return ranks().sum(sum);
   }
 
   /// Where the nodes are, with a level's displacement.
@@ -309,12 +325,15 @@ class FlowDomain {
   [[noreturn]] void refuse_cell(int cell, const Sweep& sweep) const {
     const Vector points = positions(sweep.displacement + 2.0 * sweep.middle * sweep.direction);
     throw SolverError(text(
-        "cell ", cell, " near ", place<dim>(points, grid().cells().nodes(cell)), " inverts: ",
+        "cell ", grid().cell_share().number(cell), " near ",
+        place<dim>(points, grid().cells().nodes(cell)), " inverts: ",
         dim == 1 ? "the wall reaches the far end; lengthen the line or lessen the motion"
         : layout->seams.links.empty()
             ? "raise SpringAnalogy's wall_stiffening, or use the Rigid mover"
             : "a blade swings too near its periodic side, or its neighbour; lessen the motion"));
   }
+
+  mutable Vector seam_motion_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -42,8 +42,9 @@ class FlowEquations {
       const auto areas = to_lanes(geometry[pack].area);
       const auto& face = layout_->faces[pack];
       for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
-        perimeters_[face.left[lane]] += areas[lane];
-        if (pack < layout_->interior_packs) perimeters_[face.right[lane]] += areas[lane];
+        if (face.left[lane] < layout_->size()) perimeters_[face.left[lane]] += areas[lane];
+        if (pack < layout_->interior_packs && face.right[lane] < layout_->size())
+          perimeters_[face.right[lane]] += areas[lane];
       }
     }
   }
@@ -54,13 +55,14 @@ class FlowEquations {
   Vector known;
 
   /// Completes the equations, once `geometry` and `known` are set.
-  template <std::convertible_to<Vector> Volumes>
-  void pose(const Volumes& volumes, double weight) {
-    const int size = layout_->size();
-    volumes_ = volumes;
+  void pose(const Vector& volumes, double weight, double volume_factor = 1.0) {
     weight_ = weight;
     ++poses_;
-    scales_.head(size) = (volumes_ + weight * perimeters_).head(size).cwiseInverse();
+    team().share(layout_->size(), [&](Index first, Index count) {
+      for (Index i = first; i < first + count; ++i) volumes_[i] = volume_factor * volumes[i];
+      for (Index i = first; i < first + count; ++i)
+        scales_[i] = 1.0 / (volumes_[i] + weight * perimeters_[i]);
+    });
   }
 
   double weight() const { return weight_; }
@@ -104,12 +106,16 @@ class FlowEquations {
                  space.physics().conserved(state) +
              damping * space.physics().pseudo_conserved(state);
     };
-    return jacobian_.factor(space, geometry, states, {weight_, scales_, open, phase}, own);
+    return layout_->ranks().all(
+        jacobian_.factor(space, geometry, states, {weight_, scales_, open, phase}, own));
   }
 
-  void precondition(const Correction& in, Correction& out) { jacobian_.solve(in, out); }
+  template <LinearScalar V>
+  void precondition(const ValuesOf<V>& in, ValuesOf<V>& out) {
+    jacobian_.solve(in.data(), out.data());
+  }
   void precondition_transposed(const Correction& in, Correction& out) {
-    jacobian_.solve_transposed(in, out);
+    jacobian_.solve_transposed(in.data(), out.data());
   }
 
   void add_inertia(const Vector& states, double damping, const Correction& change,
@@ -128,7 +134,7 @@ class FlowEquations {
   /// pressure by a part of themselves, and any other by a part of its unit.
   double limit(const Vector& states, double unit, Correction& change) const {
     constexpr double largest = 0.4;
-    const int limited = team().sum(layout_->size(), [&](Index first, Index count) {
+    const double limited = team().sum(layout_->size(), [&](Index first, Index count) {
       int touched = 0;
       for (Index i = n * first; i < n * (first + count); ++i) {
         const bool positive = Physics::compressible && (i % n == 0 || i % n == n - 1);
@@ -139,7 +145,7 @@ class FlowEquations {
       }
       return touched;
     });
-    return limited / static_cast<double>(n * layout_->size());
+    return limited / (static_cast<double>(n) * layout_->share.total());
   }
 
   /// The volume that the fastest waves sweep out of volume `i` in a unit of weight.

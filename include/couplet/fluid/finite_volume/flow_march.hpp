@@ -95,7 +95,7 @@ class FlowMarch {
   void pose(const MultistepParams& scheme, const Step& step, const Motion& motion) {
     read(motion);
     const bool same_step = posed_ && trial.step == step.size && trial.time == step.end;
-    if (same_step && target_ == trial.displacement) return;
+    if (same_step && domain.ranks().all(target_ == trial.displacement)) return;
     discard();
     trial.displacement = target_;
     pose(scheme, previous, current, step, trial);
@@ -198,7 +198,7 @@ class FlowMarch {
                                                              current.state, i,
                                                              speed / domain.conditions.speed_unit));
     }
-    return shortest / domain.conditions.speed_unit;
+    return domain.ranks().min(shortest) / domain.conditions.speed_unit;
   }
 
  protected:
@@ -206,22 +206,25 @@ class FlowMarch {
 
   /// The largest velocity component of a node in the step just read.
   double wall_speed(const Step& step) const {
-    return (target_ - current.displacement).cwiseAbs().maxCoeff() / step.size;
+    return domain.ranks().max((target_ - current.displacement).cwiseAbs().maxCoeff()) / step.size;
   }
 
   void read(const Motion& motion) {
     domain.of_nodes(motion.wall.displacement, motion.grid.displacement, target_);
     domain.of_nodes(motion.wall.velocity, motion.grid.velocity, velocity_);
-    trial.fastest_node = velocity_.cwiseAbs().maxCoeff();
+    trial.fastest_node = domain.largest(velocity_);
   }
 
   void evaluate(const Vector& state, const Vector& displacement) {
     if (domain.equations.find_fluxes(state)) return;
-    int volume = 0;
-    while (Physics::physical(item<n>(state, volume))) ++volume;
-    throw SolverError(text("the flow has a vacuum or a negative pressure near ",
-                           domain.locate(volume, displacement),
-                           ": shorten the step, or lessen the motion"));
+    domain.ranks().together([&] {
+      for (int volume = 0; volume < domain.layout->size(); ++volume) {
+        if (Physics::physical(item<n>(state, volume))) continue;
+        throw SolverError(text("the flow has a vacuum or a negative pressure near ",
+                               domain.locate(volume, displacement),
+                               ": shorten the step, or lessen the motion"));
+      }
+    });
   }
 
   /// Moves the faces along straight paths, at the speeds that meet the geometric conservation law
@@ -251,8 +254,12 @@ class FlowMarch {
     sweep(from, step, weights_, scheme_.theta + scheme_.phi, to);
     domain.grow(from.volumes, 1.0, to.swept, to.volumes);
     auto& equations = domain.equations;
-    equations.known =
-        from.content + (weights_.previous / weights_.current) * (from.content - before.content);
+    equations.team().pieces(
+        from.content.size(),
+        [&, carried = weights_.previous / weights_.current](Index first, Index count) {
+          for (Index i = first; i < first + count; ++i)
+            equations.known[i] = from.content[i] + carried * (from.content[i] - before.content[i]);
+        });
     const double weight = length(step.size) / weights_.current;
     old_pressures_.setZero();
     for (const auto& [level, share] :

@@ -6,7 +6,8 @@
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/fluid/finite_volume/flow_domain.hpp"
 
-// A time level in SI units and the grid's own numbering.
+// A time level in SI units and the grid's own numbering. Fields are zero where another rank owns
+// them.
 
 namespace couplet::detail::inline COUPLET_ABI {
 
@@ -19,7 +20,7 @@ std::vector<Field> flow_fields(const FlowDomain<S>& domain, const FlowLevel& lev
   const auto add = [&](const char* name, int components, const auto& value) {
     Field field{name, components,
                 S::Volumes::on_nodes ? Field::Location::nodes : Field::Location::cells,
-                Vector(components * std::ssize(origins))};
+                Vector::Zero(Index{components} * domain.layout->share.size())};
     for (int i = 0; i < std::ssize(origins); ++i) {
       set_item(field.values, origins[i], value(item<S::variables>(level.state, i)));
     }
@@ -99,6 +100,10 @@ FluidTotals flow_totals(const FlowDomain<S>& domain, const FlowLevel& level) {
         static_cast<double>(density * conditions.speed_unit * content[1 + axis]);
     totals.wall_force[axis] = force[axis];
   }
+  for (double* total : {&totals.volume, &totals.mass, &totals.energy})
+    *total = domain.ranks().sum(*total);
+  domain.ranks().add_up(totals.momentum.entries);
+  domain.ranks().add_up(totals.wall_force.entries);
   return totals;
 }
 

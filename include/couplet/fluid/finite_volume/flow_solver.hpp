@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdlib>
 #include <string>
 
 #include "couplet/fluid/finite_volume/flow_domain.hpp"
@@ -24,7 +25,8 @@ class FlowSolver {
 
   FlowSolver(const FlowDomain<S>& domain, const FlowSolverParams& params)
       : params_(params),
-        floor_(params.absolute_tolerance * std::sqrt(n * domain.layout->size())),
+        floor_(params.absolute_tolerance *
+               std::sqrt(static_cast<double>(n) * domain.layout->share.total())),
         anderson_(n * domain.layout->padded_size(), domain.layout->team),
         trajectory_(n * domain.layout->padded_size(), domain.layout->team) {}
 
@@ -42,7 +44,7 @@ class FlowSolver {
     reset_caches();
     allocate(domain);
     equations.known.setZero();
-    equations.pose(Vector::Zero(level.volumes.size()), 1.0);
+    equations.pose(level.volumes, 1.0, 0.0);
     const bool warm = cold_residual_ > floor_;
     const double first = warm ? cold_residual_ : residual_norm(equations, start);
     const NewtonResult result =
@@ -115,7 +117,7 @@ class FlowSolver {
 
   double residual_norm(FlowEquations<S>& equations, const Vector& state) {
     equations.residual(state, newton_.workspace().residual);
-    return newton_.residual().norm();
+    return length(equations.team(), newton_.residual());
   }
 
   /// Tries ever more cautious ways from `start`, each with a part of the iterations. All but the
@@ -152,22 +154,33 @@ class FlowSolver {
   [[noreturn]] void fail(const FlowDomain<S>& domain, const FlowLevel& level,
                          const NewtonResult& result, std::string_view what,
                          std::string_view fix) const {
+    // Calls `refuse(volume, score)` on the rank whose volume scores highest.
+    const auto at_worst = [&](const auto& score, const auto& refuse) {
+      int worst = 0;
+      for (int i = 1; i < domain.layout->size(); ++i) worst = score(i) > score(worst) ? i : worst;
+      const double highest = domain.ranks().max(score(worst));
+      domain.ranks().together([&] {
+        if (!(score(worst) < highest)) refuse(domain.locate(worst, level.displacement), highest);
+      });
+    };
     if constexpr (Physics::compressible) {
-      // Newton's changes are shortened to keep it positive, so it only approaches zero.
-      constexpr double vacuum = 1e-3;
-      Index volume = 0;
-      if (level.state.reshaped(n, level.volumes.size()).row(n - 1).minCoeff(&volume) < vacuum) {
-        throw SolverError(text(what, " has a vacuum or a negative pressure near ",
-                               domain.locate(volume, level.displacement),
-                               ": shorten the step, or lessen the motion or the Mach number"));
-      }
+      at_worst(
+          [&](int i) { return -Physics::pressure(item<n>(level.state, i)); },
+          [&](const std::string& where, double suction) {
+            // Newton's changes are shortened to keep the pressure positive, so it only nears zero.
+            if (!(suction > -1e-3)) return;
+            throw SolverError(text(what, " has a vacuum or a negative pressure near ", where,
+                                   ": shorten the step, or lessen the motion or the Mach number"));
+          });
     }
-    Index worst = 0;
-    newton_.residual().head(n * domain.layout->size()).cwiseAbs().maxCoeff(&worst);
-    throw SolverError(text(what, " has not converged in ", result.iterations,
-                           " iterations (its residual went from ", result.initial, " to ",
-                           result.final, ", and is largest near ",
-                           domain.locate(worst / n, level.displacement), "): ", fix));
+    at_worst(
+        [&](int i) { return norm(item<n>(newton_.residual(), i)); },
+        [&](const std::string& where, double /*size*/) {
+          throw SolverError(text(what, " has not converged in ", result.iterations,
+                                 " iterations (its residual went from ", result.initial, " to ",
+                                 result.final, ", and is largest near ", where, "): ", fix));
+        });
+    std::abort();  // Some rank has the highest score.
   }
 
   FlowSolverParams params_;

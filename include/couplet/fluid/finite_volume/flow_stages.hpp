@@ -39,9 +39,9 @@ class FlowStages : public FlowMarch<S> {
     discard();
     read(motion);
     const bool same_stage = last.time == stage.time && last.weight == stage.weight &&
-                            domain.equations.known == content_of(known);
-    if (!same_stage || target_ != trial.displacement ||
-        direction_ != velocity_ / domain.conditions.speed_unit) {
+                            domain.ranks().all(domain.equations.known == content_of(known));
+    if (!same_stage || domain.ranks().any(target_ != trial.displacement ||
+                                          direction_ != velocity_ / domain.conditions.speed_unit)) {
       trial.displacement = target_;
       shape_instant(stage.time);
       trial.volumes = volumes_of(known);
@@ -71,7 +71,7 @@ class FlowStages : public FlowMarch<S> {
       const auto change = item<n>(difference, i) - volumes_of(difference)[i] * conserved;
       sum += square(domain.equations.scales()[i]) * dot(change, change) / dot(conserved, conserved);
     }
-    return std::sqrt(sum / domain.layout->size());
+    return std::sqrt(domain.ranks().sum(sum) / domain.layout->share.total());
   }
 
  private:

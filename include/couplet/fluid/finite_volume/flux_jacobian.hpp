@@ -4,276 +4,218 @@
 #include <array>
 #include <concepts>
 #include <memory>
+#include <tuple>
 #include <vector>
 
-#include "couplet/fluid/finite_volume/spatial_operator.hpp"
+#include "couplet/fluid/finite_volume/face_derivatives.hpp"
+#include "couplet/numerics/block_products.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 
 /// The exact derivative of the second-order net flux by the states, and its transpose.
 ///
-/// A face's flux depends on the "jets" of its two volumes: their states and gradients. Dual numbers
-/// through the marching kernels give those derivatives once; they are stored for each face, and a
-/// product is then bound by reading them. So there is also a copy in single precision, for the
-/// products inside a Krylov cycle.
+/// Each face keeps its derivatives by the jets of its two volumes, and a product is bound by
+/// reading them. So there is also a copy in single precision, for the products inside a Krylov
+/// cycle.
 template <Scheme S>
 class FluxJacobian {
  public:
   static constexpr int dim = S::dimension;
   static constexpr int n = S::variables;
-  using Space = SpatialOperator<S, Pack>;
+  template <std::floating_point Real>
+  using Block = Eigen::Matrix<Real, n, n>;
 
   explicit FluxJacobian(std::shared_ptr<const Layout<dim, Pack>> layout)
       : layout_(std::move(layout)),
-        faces_(layout_->face_packs()),
-        rounded_(layout_->face_packs()),
-        pressures_(layout_->run(BoundaryKind::wall).last - layout_->interior_packs),
-        by_outside_(Index{lanes} * (layout_->face_packs() - first_open())),
-        jets_(jet * layout_->padded_size()),
-        second_jets_(jets_.size()),
-        fluxes_(Matrix::Zero(n * layout_->padded_faces(), 2)) {}
+        blocks_(2 * groups * layout_->padded_faces(), 2 * groups * layout_->padded_faces()),
+        pressures_(Index{jet} * lanes *
+                   (layout_->run(BoundaryKind::wall).last - layout_->interior_packs)) {}
 
-  void linearise(const Space& space, const Geometry<dim, Pack>& geometry, const Vector& states) {
-    find_jets(space, states, jets_);
+  void linearise(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+                 const Vector& states) {
+    const double* const jets = find_jets(states);
     side_areas_ = geometry.side_areas();
     layout_->team.for_each(layout_->face_packs(), [&](int pack) {
-      std::array<SideState, 2> sides;
-      for (int side = 0; side < 2; ++side) reconstruct(space, pack, side, sides[side]);
-      if (pack >= layout_->interior_packs) sides[1].state = space.outside_state(pack);
-      if (pack >= first_open()) linearise_outside(space, geometry, pack, sides);
-      for (auto& columns : faces_[pack]) columns.fill(State::zero());
-      add_side(space, geometry, pack, 0, sides);
-      if (pack < layout_->interior_packs) add_side(space, geometry, pack, 1, sides);
+      const FaceDerivatives<S> found(*layout_, space, geometry, jets, pack);
+      const Index first = Index{2} * groups * lanes * pack;
+      double* const exact = std::get<0>(blocks_)[first].data();
+      float* const rounded = std::get<1>(blocks_)[first].data();
+#pragma GCC unroll 1
       for (int j = 0; j < 2 * jet * n; ++j) {
-        std::ranges::copy(to_lanes(faces_[pack][j / (jet * n)][j / n % jet][j % n]),
-                          rounded_[pack][j].begin());
+        const auto numbers = to_lanes(found.by_jet[j / (jet * n)][j / n % jet][j % n]);
+        for (int lane = 0; lane < lanes; ++lane) exact[2 * jet * n * lane + j] = numbers[lane];
       }
+      for (int j = 0; j < 2 * jet * n * lanes; ++j) rounded[j] = static_cast<float>(exact[j]);
+      if (pack >= layout_->interior_packs && pack < layout_->run(BoundaryKind::wall).last)
+        store_pack(pressures_.data(), pack - layout_->interior_packs, found.pressure_by_jet);
     });
   }
 
-  /// `out = J change`, for one or two vectors. Two take little longer than one.
-  template <std::floating_point Precision, std::size_t Count>
-    requires(Count <= 2)
-  void multiply(const Space& space, const std::array<const Vector*, Count>& changes,
-                const std::array<Vector*, Count>& out) {
-    const std::array jets{&jets_, &second_jets_};
-    for (std::size_t v = 0; v < Count; ++v) find_jets(space, *changes[v], *jets[v]);
-    layout_->team.for_each(layout_->face_packs(), [&](int pack) {
-      for (std::size_t v = 0; v < Count; ++v) {
-        auto flux = State::zero();
-        for (int side = 0; side < 2; ++side) {
-          const Jet values = gather<Pack, jet>(jets[v]->data(), volumes(pack, side));
-#pragma GCC unroll 32
-          for (int j = 0; j < jet; ++j) flux += values[j] * column<Precision>(pack, side, j);
+  /// `out = J change`, in the precision of `V`.
+  template <LinearScalar V>
+  void multiply(const ValuesOf<V>& change, ValuesOf<V>& out) {
+    using Real = RealOf<V>;
+    const V* const jets = find_jets(change);
+    layout_->team.for_each(layout_->team.size(), [&, sums = out.data()](int member) {
+      const auto& portion = layout_->portions[member];
+      std::fill(sums + Index{n} * portion.first, sums + Index{n} * portion.last, V(0));
+      for (const int pack : portion.packs) {
+        const auto& face = layout_->faces[pack];
+        const bool interior = pack < layout_->interior_packs;
+        for (int lane = 0, end = layout_->filled_lanes(pack); lane < end; ++lane) {
+          const Block<Real>* const blocks = of_face<Real>(lanes * pack + lane);
+          prefetch<2 * groups>(blocks, 16 * groups);
+          const Index left = face.left[lane];
+          const Index right = face.right[lane];
+          BlockSum<n, Real, V> sum;
+          for (int g = 0; g < groups; ++g) sum.add(blocks[g], jets + n * (groups * left + g));
+          for (int g = 0; g < groups && interior; ++g)
+            sum.add(blocks[groups + g], jets + n * (groups * right + g));
+          const auto flux = sum.value();
+          if (portion.holds(left)) item_at<n>(sums, left) += flux;
+          if (interior && portion.holds(right)) item_at<n>(sums, right) -= flux;
         }
-        store_pack(fluxes_.col(v).data(), pack, flux);
       }
     });
-    for (std::size_t v = 0; v < Count; ++v) {
-      layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-        store_pack(out[v]->data(), pack,
-                   layout_->template net<Pack, n>(fluxes_.col(v).data(), pack));
-      });
-      for (Index i = 0; i < side_areas_.size(); ++i) {
-        (*out[v])[n * (i / dim) + 1 + i % dim] -=
-            side_areas_[i] * S::Physics::pressure(item<n>(*changes[v], i / dim));
-      }
+    std::fill(out.data() + Index{n} * layout_->size(), out.data() + out.size(), V(0));
+    for (Index i = 0; i < side_areas_.size(); ++i) {
+      constexpr int pressure = S::Physics::compressible ? n - 1 : 0;
+      out[n * (i / dim) + 1 + i % dim] -=
+          static_cast<Real>(side_areas_[i]) * change[n * (i / dim) + pressure];
     }
   }
 
-  /// The change of the state inside a boundary face, for vector `v` of the last product.
-  Vec<double, n> inside_change(std::size_t v, int slot, int volume) const {
-    const Vector& jets = v == 0 ? jets_ : second_jets_;
-    const auto part = [&](int group) { return item<n>(jets, Index{dim + 1} * volume + group); };
-    Vec<double, n> change = part(0);
+  /// The change of variable `k` inside a boundary face, in the last product of scalars `V`.
+  template <LinearScalar V>
+  V inside_change(int slot, Index volume, int k) {
+    const V* const own = jets_.of<V>(jet * layout_->extended_size()) + jet * volume;
+    V change = own[k];
     if constexpr (!S::Volumes::on_nodes && S::Slopes::spatial_order > 1) {
       const auto& edge = layout_->faces[layout_->interior_packs + slot / lanes].edge;
       for (int axis = 0; axis < dim; ++axis)
-        change += to_lanes(edge[axis])[slot % lanes] * part(axis + 1);
+        change += lane_of<RealOf<V>>(edge[axis], slot % lanes) * own[n * (axis + 1) + k];
     }
     return change;
   }
 
   /// The derivative of the flux through an open face by the state outside, which products leave
   /// out.
-  const Eigen::Matrix<double, n, n>& by_outside(int slot) const {
-    return by_outside_[slot - lanes * (first_open() - layout_->interior_packs)];
+  const Block<double>& by_outside(int slot) const {
+    return of_face<double>(lanes * layout_->interior_packs + slot)[groups];
   }
 
   /// `out = J^T weights`, on one thread.
-  template <std::floating_point Precision>
-  void multiply_transposed(const Vector& weights, Vector& out) {
-    jets_.setZero();
-    Team().for_each(layout_->face_packs(), [&](int pack) {
-      const bool interior = pack < layout_->interior_packs;
-      State weight = gather<Pack, n>(weights.data(), volumes(pack, 0));
-      if (interior) weight -= gather<Pack, n>(weights.data(), volumes(pack, 1));
-      for (int side = 0; side < (interior ? 2 : 1); ++side) {
-        scatter(pack, side, Jet::generate([&](int j) {
-                  return dot(weight, column<Precision>(pack, side, j));
-                }));
+  template <std::floating_point Real>
+  [[gnu::flatten]] void multiply_transposed(const ValuesOf<Real>& weights, ValuesOf<Real>& out) {
+    Real* const jets = blank_jets<Real>();
+    for (int pack = 0; pack < layout_->face_packs(); ++pack) {
+      const auto& face = layout_->faces[pack];
+      const int sides = pack < layout_->interior_packs ? 2 : 1;
+      for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+        const std::array<Index, 2> volumes{face.left[lane], face.right[lane]};
+        Eigen::Matrix<Real, n, 1> weight = Eigen::Matrix<Real, n, 1>::Zero();
+        if (volumes[0] < layout_->size()) weight = item_at<n>(weights.data(), volumes[0]);
+        if (sides == 2 && volumes[1] < layout_->size())
+          weight -= item_at<n>(weights.data(), volumes[1]);
+        const Block<Real>* const blocks = of_face<Real>(lanes * pack + lane);
+        for (int g = 0; g < sides * groups; ++g)
+          item_at<n>(jets, groups * volumes[g / groups] + g % groups) +=
+              blocks[g].transpose().lazyProduct(weight);
       }
-    });
-    fold_jets(out);
+    }
+    fold_jets(jets, out);
   }
 
   /// The gradient, by the states, of `weights` times the pressures on the attached wall.
   void pressure_gradient(const Vector& weights, Vector& out) {
-    jets_.setZero();
-    for (int k = 0; k < std::ssize(pressures_); ++k) {
-      scatter(layout_->interior_packs + k, 0,
-              load_pack<Pack, 1>(weights.data(), k)[0] * pressures_[k]);
-    }
-    fold_jets(out);
+    auto* const jets = blank_jets<double>();
+    const auto& pieces = layout_->run(BoundaryKind::wall).pieces;
+    for (Index k = 0; k < std::ssize(pieces); ++k)
+      add_multiple(jets + Index{jet} * pieces[k].face.left, weights[k], &pressures_[jet * k], jet);
+    fold_jets(jets, out);
   }
 
  private:
-  static constexpr int jet = n * (1 + dim);
+  static constexpr int groups = 1 + dim;
+  static constexpr int jet = n * groups;
   static constexpr int lanes = lane_count<Pack>;
-  using State = Vec<Pack, n>;
-  using Jet = Vec<Pack, jet>;
-  using Variable = Dual<Pack, n>;
-  using Variables = Vec<Variable, n>;
+  template <std::floating_point Real>
+  using Blocks = std::vector<Block<Real>>;
 
-  int first_open() const { return layout_->run(BoundaryKind::inlet).first; }
-
-  const LaneIndices<Pack>& volumes(int pack, int side) const {
-    return side == 0 ? layout_->faces[pack].left : layout_->faces[pack].right;
+  template <std::floating_point Real>
+  const Block<Real>* of_face(Index face) const {
+    return &std::get<Blocks<Real>>(blocks_)[2 * groups * face];
   }
 
-  template <std::floating_point Precision>
-  State column(int pack, int side, int j) const {
-    if constexpr (std::same_as<Precision, double>) {
-      return faces_[pack][side][j];
-    } else {
-      return State::generate([&](int k) {
-        const auto& numbers = rounded_[pack][n * (jet * side + j) + k];
-        return from_lanes<Pack>([&](int lane) { return double{numbers[lane]}; });
-      });
-    }
+  template <std::floating_point Real>
+  static Real lane_of(const Pack& pack, int lane) {
+    return static_cast<Real>(reinterpret_cast<const double*>(&pack)[lane]);
   }
 
-  void find_jets(const Space& space, const Vector& values, Vector& jets) const {
-    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      Jet both{};
-      both.set_segment(0, load_pack<Pack, n>(values.data(), pack));
-      both.set_segment(n, space.gradient_of(values, pack));
-      store_pack(jets.data(), pack, both);
-    });
+  template <LinearScalar V>
+  const V* find_jets(const ValuesOf<V>& own_values) {
+    using Real = RealOf<V>;
+    constexpr int width = std::floating_point<V> ? n : 2 * n;
+    using Item = Eigen::Matrix<Real, width, 1>;
+    const auto* const values = reinterpret_cast<const Real*>(
+        layout_->with_ghosts(own_values, extended_.vector<V>()).data());
+    V* const jets = jets_.of<V>(jet * layout_->extended_size());
+    layout_->team.for_each(
+        layout_->volume_packs(), [&, to = reinterpret_cast<Real*>(jets)](Index pack) {
+          const auto slots = layout_->gradients[pack];
+          for (int lane = 0; lane < lanes; ++lane) {
+            std::array<Item, groups> parts;
+            parts.fill(Item::Zero());
+            parts[0] = item_at<width>(values, lanes * pack + lane);
+            for (const auto& slot : slots) {
+              const Item difference = item_at<width>(values, slot.neighbour[lane]) - parts[0];
+              for (int axis = 0; axis < dim; ++axis)
+                parts[axis + 1] += lane_of<Real>(slot.weight[axis], lane) * difference;
+            }
+            for (int g = 0; g < groups; ++g)
+              item_at<width>(to, groups * (lanes * pack + lane) + g) = parts[g];
+          }
+        });
+    layout_->halo.fill(jets, jet);
+    return jets;
+  }
+
+  template <std::floating_point Real>
+  Real* blank_jets() {
+    Real* const jets = jets_.of<Real>(jet * layout_->extended_size());
+    std::fill_n(jets, jet * layout_->extended_size(), Real(0));
+    return jets;
   }
 
   /// The transpose of `find_jets`.
-  [[gnu::flatten]] void fold_jets(Vector& out) const {
-    for (Index i = 0; i < layout_->padded_size(); ++i) {
-      out.segment<n>(n * i) = jets_.segment<n>(jet * i);
-    }
-    for (int pack = 0; pack < layout_->volume_packs(); ++pack) {
-      const auto gradient = load_pack<Pack, n * dim, jet>(jets_.data() + n, pack);
-      State sum = State::zero();
-      for (const auto& slot : layout_->gradients[pack]) {
-        State share = State::zero();
-#pragma GCC unroll 4
-        for (int axis = 0; axis < dim; ++axis) {
-          share += slot.weight[axis] * gradient.template segment<n>(n * axis);
-        }
-        sum += share;
-        add_lanes(share, slot.neighbour, lanes, out);
+  template <std::floating_point Real>
+  [[gnu::flatten]] void fold_jets(Real* jets, ValuesOf<Real>& out) {
+    layout_->halo.add_back(jets, jet);
+    Real* const sums = extended_.of<Real>(n * layout_->extended_size());
+    std::fill_n(sums, n * layout_->extended_size(), Real(0));
+    for (Index i = 0; i < layout_->size(); ++i) {
+      Eigen::Matrix<Real, n, 1> own = item_at<n>(jets, groups * i);
+      for (const auto& slot : layout_->gradients[i / lanes]) {
+        Eigen::Matrix<Real, n, 1> share = Eigen::Matrix<Real, n, 1>::Zero();
+        for (int axis = 0; axis < dim; ++axis)
+          share +=
+              lane_of<Real>(slot.weight[axis], i % lanes) * item_at<n>(jets, groups * i + axis + 1);
+        own -= share;
+        item_at<n>(sums, slot.neighbour[i % lanes]) += share;
       }
-      store_pack(out.data(), pack, load_pack<Pack, n>(out.data(), pack) - sum);
+      item_at<n>(sums, i) += own;
     }
-  }
-
-  /// Lanes may name the same item, so they are added one by one.
-  template <int N>
-  static void add_lanes(const Vec<Pack, N>& values, const LaneIndices<Pack>& items, int count,
-                        Vector& to) {
-    Eigen::Matrix<double, N, lanes> split;
-    store_pack(split.data(), 0, values);
-    for (int lane = 0; lane < count; ++lane)
-      to.segment<N>(Index{N} * items[lane]) += split.col(lane);
-  }
-
-  void scatter(int pack, int side, const Jet& values) {
-    add_lanes(values, volumes(pack, side), layout_->filled_lanes(pack), jets_);
-  }
-
-  /// The state on one side of a face, and its derivatives by that volume's jet and then by the
-  /// state across the face.
-  struct SideState {
-    State state;
-    std::array<State, jet + n> slopes;
-  };
-
-  static Variables seeded(const State& values, bool variable) {
-    return Variables::generate(
-        [&](int k) { return Variable::variable(values[k], variable ? k : -1); });
-  }
-
-  /// It takes `n` derivatives at a time, which compiles far faster than all at once.
-  [[gnu::flatten, gnu::noinline]] void reconstruct(const Space& space, int pack, int side,
-                                                   SideState& out) const {
-    const Jet values = gather<Pack, jet>(jets_.data(), volumes(pack, side));
-    const State opposite = gather<Pack, n, jet>(jets_.data(), volumes(pack, 1 - side));
-    const double sign = side == 0 ? 1.0 : -1.0;
-#pragma GCC unroll 1
-    for (int group = 0; group < dim + 2; ++group) {
-      const Variables own = seeded(values.template segment<n>(0), group == 0);
-      Vec<Variable, n * dim> gradient{};
-#pragma GCC unroll 4
-      for (int axis = 0; axis < dim; ++axis) {
-        gradient.set_segment(n * axis,
-                             seeded(values.template segment<n>(n * (axis + 1)), group == axis + 1));
-      }
-      const Variables state =
-          pack < layout_->interior_packs
-              ? space.side_state(pack, own, sign * (seeded(opposite, group == dim + 1) - own),
-                                 gradient, sign)
-              : space.inside_state(pack, own, gradient);
-      out.state = State::generate([&](int k) { return state[k].value; });
-#pragma GCC unroll 8
-      for (int j = 0; j < n; ++j) {
-        out.slopes[n * group + j] = State::generate([&](int k) { return state[k].slope[j]; });
-      }
-    }
-  }
-
-  void linearise_outside(const Space& space, const Geometry<dim, Pack>& geometry, int pack,
-                         std::array<SideState, 2>& sides) {
-    for (int j = 0; j < jet + n; ++j) {
-      sides[1].slopes[j] = State::generate([&](int k) { return Pack(j == k ? 1.0 : 0.0); });
-    }
-    faces_[pack][1].fill(State::zero());
-    add_side(space, geometry, pack, 1, sides);
-    store_pack(by_outside_[0].data(), pack - first_open(),
-               Vec<Pack, n * n>::generate([&](int k) { return faces_[pack][1][k / n][k % n]; }));
-  }
-
-  /// Adds the derivatives that pass through the state on one side.
-  [[gnu::flatten, gnu::noinline]] void add_side(const Space& space,
-                                                const Geometry<dim, Pack>& geometry, int pack,
-                                                int side, const std::array<SideState, 2>& sides) {
-    const Variables left = seeded(sides[0].state, side == 0);
-    const Variables flux = space.face_flux(pack, left, seeded(sides[1].state, side == 1), geometry);
-    for (int j = 0; j < jet + n; ++j) {
-      faces_[pack][j < jet ? side : 1 - side][j % jet] +=
-          State::generate([&](int k) { return dot(flux[k].slope, sides[side].slopes[j]); });
-    }
-    if (const int k = pack - layout_->interior_packs; k >= 0 && k < std::ssize(pressures_)) {
-      const Variable pressure = space.wall_pressure(pack, left, geometry);
-      for (int j = 0; j < jet; ++j) pressures_[k][j] = dot(pressure.slope, sides[side].slopes[j]);
-    }
+    layout_->halo.add_back(sums, n);
+    std::copy_n(sums, out.size(), out.data());
   }
 
   std::shared_ptr<const Layout<dim, Pack>> layout_;
-  /// For each pack of faces and each side, the flux's derivative by each entry of the jet.
-  std::vector<std::array<std::array<State, jet>, 2>> faces_;
-  std::vector<std::array<std::array<float, lanes>, 2 * jet * n>> rounded_;
-  std::vector<Jet> pressures_;
-  std::vector<Eigen::Matrix<double, n, n>> by_outside_;
+  /// For each face and side, the flux's derivative by the state, then by its slope along each axis.
+  std::tuple<Blocks<double>, Blocks<float>> blocks_;
+  Vector pressures_;   ///< the derivative of each on the attached wall by its volume's jet
   Vector side_areas_;  ///< of a stream tube
-  Vector jets_;
-  Vector second_jets_;
-  Matrix fluxes_;
+  Scratch jets_;
+  Scratch extended_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -39,6 +39,7 @@ class Geometry {
   }
 
   const SizedFace& operator[](int pack) const { return faces_[pack]; }
+  void prefetch_face(int pack) const { prefetch(faces_.data(), pack); }
   const StreamTube<Dim>& tube() const { return tube_; }
 
   /// For each volume, the area of a varying tube's sides times their normal into the fluid.
@@ -98,6 +99,8 @@ class Geometry {
   void shape(int first, int last, double lead, Values& swept, const Rate& rate) {
     layout_->team.for_each(last - first, [&](int k) {
       const int pack = first + k;
+      prefetch(layout_->corners.data(), pack + layout_->lead);
+      prefetch_face(pack + layout_->lead);
       const auto [normal, volume] = measure(pack, lead);
       const T area = norm(normal);
       const T inverse = 1.0 / area;
@@ -140,11 +143,10 @@ class Geometry {
 
   /// `to = from + factor * (what each volume's faces swept)`.
   void grow(const Values& from, double factor, const Values& swept, Values& to) const {
-    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      store_pack(to.data(), pack,
-                 load_pack<T, 1>(from.data(), pack) +
-                     factor * layout_->template net<T, 1>(swept.data(), pack));
-    });
+    to.resize(from.size());
+    layout_->team.for_each(from.size(), [&](int i) { to[i] = from[i]; });
+    layout_->add_net([&](int pack) { return factor * load_pack<T, 1>(swept.data(), pack); },
+                     to.data());
   }
 
  private:
@@ -158,16 +160,9 @@ class Geometry {
 
   /// The tube's sides are what the faces leave open.
   void close_volumes() {
-    if (side_areas_.size() == 0) {
-      face_areas_.setZero(Dim * layout_->padded_faces());
-      side_areas_.setZero(Dim * layout_->padded_size());
-    }
-    layout_->team.for_each(layout_->face_packs(), [&](int pack) {
-      store_pack(face_areas_.data(), pack, faces_[pack].area * faces_[pack].face.normal);
-    });
-    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      store_pack(side_areas_.data(), pack, layout_->template net<T, Dim>(face_areas_.data(), pack));
-    });
+    side_areas_.setZero(Dim * layout_->padded_size());
+    layout_->add_net([&](int pack) { return faces_[pack].area * faces_[pack].face.normal; },
+                     side_areas_.data());
   }
 
   /// A pack's area vectors, and what they sweep.
@@ -234,7 +229,7 @@ class Geometry {
   std::vector<SizedFace> wall_at_rest_;
   Values corners_;
   double reach_ = 0.0;  ///< half the step, in directions
-  Values face_areas_;
+
   Values side_areas_;
 };
 

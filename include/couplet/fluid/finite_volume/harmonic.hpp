@@ -32,14 +32,12 @@ class HarmonicFlow {
   ComplexMatrix loads(FlowDomain<S>& domain, const FlowLevel& steady, double frequency,
                       std::span<const Motion> shapes, double phase) {
     const double rate = frequency / domain.conditions.speed_unit;
-    domain.equations.pose(abs(rate) * steady.volumes, 1.0);
+    domain.equations.pose(steady.volumes, 1.0, abs(rate));
     if (!domain.equations.prepare(steady.state, 0.0, phase)) {
       throw SolverError(text("the linearised flow is singular at ", frequency, " rad/s"));
     }
-    scales_ = LinearFlow<S>::spread(domain.equations.scales());
-    if (!(abs(rate - last_rate_) < 0.2 * abs(rate))) guesses_.clear();
-    guesses_.resize(shapes.size(), ComplexVector::Zero(steady.state.size()));
-    last_rate_ = rate;
+    const Team& team = domain.layout->team;
+    const double scales = std::sqrt(n) * length(team, domain.equations.scales());
     tuning_ = domain.equations.open.tune(rate, phase);
 
     ComplexMatrix loads(steady.load.size(), std::ssize(shapes));
@@ -58,11 +56,12 @@ class HarmonicFlow {
       shape(displacement, velocity);
       const ComplexVector right = forcing(domain, steady, displacement);
       // A shape that disturbs nothing, as a steady translation, leaves only round-off to solve for.
-      const double round_off = 1e-13 * scales_.norm() * nodes.cwiseAbs().maxCoeff();
-      ComplexVector& change = guesses_[j];
-      if (right.norm() <= round_off) change.setZero();
+      const double round_off = 1e-13 * scales * domain.largest(nodes);
+      const double size = length(team, right);
+      ComplexVector change = ComplexVector::Zero(right.size());
       if constexpr (!stored) shape(steady.displacement.cast<Twofold>(), still.cast<Twofold>());
-      solve(domain, steady, rate, right, change, max(params_.tolerance * right.norm(), round_off));
+      if (size > round_off)
+        solve(domain, steady, rate, right, change, size, max(params_.tolerance * size, round_off));
       if constexpr (!stored) shape(displacement, velocity);
       kernels_.evaluate(domain, with_slopes(steady.state, change.real(), change.imag()),
                         displacement);
@@ -73,6 +72,7 @@ class HarmonicFlow {
 
  private:
   static constexpr int n = S::variables;
+  static constexpr std::size_t kept_solutions = 10;
   static constexpr bool stored = S::dimension < 3;
   using Open = OpenBoundaries<typename S::Physics>;
   using Narrow = Eigen::VectorXcf;
@@ -89,102 +89,115 @@ class HarmonicFlow {
     for (Index i = 0; i < steady.volumes.size(); ++i) {
       const auto conserved = domain.conditions.physics.conserved(item<n>(steady.state, i));
       for (int k = 0; k < n; ++k) {
-        right[n * i + k] =
-            -scales_[n * i] * amplitude(kernels_.net_flux[n * i + k] + conserved[k] * growth[i]);
+        right[n * i + k] = -domain.equations.scales()[i] *
+                           amplitude(kernels_.net_flux()[n * i + k] + conserved[k] * growth[i]);
       }
     }
     return right;
   }
 
-  /// Adds to the last product what enters through inlets, outlets and periodic sides.
-  void add_open_faces(Open& open, ComplexVector& out) {
-    inside_.resize(Index{n} * open.size());
-    for (Index i = 0; const auto& piece : open.pieces()) {
-      const auto real = linear_->flux.inside_change(0, piece.slot, piece.volume);
-      const auto imaginary = linear_->flux.inside_change(1, piece.slot, piece.volume);
-      for (int k = 0; k < n; ++k) inside_[i++] = {real[k], imaginary[k]};
+  /// Sets `outside_` from the `change(piece, k)` of each variable inside this rank's open pieces.
+  template <std::invocable<const typename Open::Piece&, int> Change>
+  void respond(FlowDomain<S>& domain, const Change& change) {
+    Open& open = domain.equations.open;
+    if (open.size() == 0) return;
+    inside_.setZero(Index{n} * open.size());
+    for (const Index p : open.own()) {
+      for (int k = 0; k < n; ++k) inside_[n * p + k] = change(open.pieces()[p], k);
     }
+    domain.ranks().add_up(inside_);
     open.respond(tuning_, inside_, outside_);
-    for (Index i = 0; const auto& piece : open.pieces()) {
-      const Index row = Index{n} * piece.volume;
-      out.segment<n>(row) +=
-          scales_[row] *
-          linear_->flux.by_outside(piece.slot).lazyProduct(outside_.segment<n>(n * i++));
+  }
+
+  /// The product by the stored derivatives.
+  template <std::floating_point Real>
+    requires stored
+  void multiply(FlowDomain<S>& domain, const FlowLevel& /*steady*/, double rate,
+                const ValuesOf<std::complex<Real>>& in, ValuesOf<std::complex<Real>>& out) {
+    using Scalar = std::complex<Real>;
+    auto& flux = linear_->flux;
+    flux.multiply(in, out);
+    respond(domain, [&](const auto& piece, int k) {
+      return flux.template inside_change<Scalar>(piece.slot, piece.volume, k);
+    });
+    for (const Index p : domain.equations.open.own()) {
+      const auto& piece = domain.equations.open.pieces()[p];
+      for (int k = 0; k < n * n; ++k)
+        out[Index{n} * piece.volume + k % n] +=
+            static_cast<Scalar>(flux.by_outside(piece.slot)(k) * outside_[n * p + k / n]);
     }
+    domain.layout->team.for_each(
+        domain.layout->size(), [&, from = in.data(), to = out.data()](Index i) {
+          ComplexSum<n, Real> sum;
+          sum.add(linear_->template content<Real>(i), from + n * i);
+          const auto content = sum.value();
+          const auto scale = static_cast<Real>(domain.equations.scales()[i]);
+          for (int k = 0; k < n; ++k) {
+            const Scalar turned(-content[k].imag(), content[k].real());
+            to[n * i + k] = scale * (to[n * i + k] + static_cast<Real>(rate) * turned);
+          }
+        });
   }
 
   /// The product by the kernels, on a geometry that does not vary.
+  template <std::floating_point Real>
+    requires(!stored)
   void multiply(FlowDomain<S>& domain, const FlowLevel& steady, double rate,
-                const ComplexVector& in, ComplexVector& out) {
-    const auto varied = [](double value, Complex change) {
-      return Twofold{value, {change.real(), change.imag()}};
-    };
+                const ValuesOf<std::complex<Real>>& in, ValuesOf<std::complex<Real>>& out) {
     const Team& team = domain.layout->team;
     states_.resize(in.size());
-    team.for_each(in.size(), [&](int i) { states_[i] = varied(steady.state[i], in[i]); });
-    Open& open = domain.equations.open;
-    kernels_.find_net_flux(domain, states_, [&](const auto& inside, VectorOf<Twofold>& outside) {
-      inside_.resize(Index{n} * open.size());
-      const auto entry = [&](Index i) { return Index{n} * open.pieces()[i / n].slot + i % n; };
-      for (Index i = 0; i < inside_.size(); ++i) inside_[i] = amplitude(inside[entry(i)]);
-      open.respond(tuning_, inside_, outside_);
-      for (Index i = 0; i < inside_.size(); ++i)
-        outside[entry(i)] = varied(outside[entry(i)].value, outside_[i]);
+    team.for_each(in.size(), [&](int i) {
+      states_[i] = {steady.state[i], {in[i].real(), in[i].imag()}};
     });
+    find_net_flux(domain);
     team.for_each(steady.volumes.size(), [&](Index i) {
       const auto conserved = domain.conditions.physics.conserved(item<n>(states_, i));
       const double swing = rate * steady.volumes[i];
       for (int k = 0; k < n; ++k) {
         const Complex content = swing * Complex(-conserved[k].slope[1], conserved[k].slope[0]);
-        out[n * i + k] = scales_[n * i] * (amplitude(kernels_.net_flux[n * i + k]) + content);
+        out[n * i + k] = std::complex<Real>(domain.equations.scales()[i] *
+                                            (amplitude(kernels_.net_flux()[n * i + k]) + content));
       }
     });
   }
 
-  void solve(FlowDomain<S>& domain, const FlowLevel& steady, double rate,
-             const ComplexVector& right, ComplexVector& change, double target) {
-    Vector real(stored ? right.size() : 0);
-    Vector imaginary(real.size());
-    Vector real_out(real.size());
-    Vector imaginary_out(real.size());
-    const auto apply = [&]<std::floating_point Precision>(Precision, const ComplexVector& in,
-                                                          ComplexVector& out) {
-      if constexpr (stored) {
-        real = in.real();
-        imaginary = in.imag();
-        linear_->flux.template multiply<Precision, 2>(domain.equations.space, {&real, &imaginary},
-                                                      {&real_out, &imaginary_out});
-        linear_->add_content(-rate, imaginary, real_out);
-        linear_->add_content(rate, real, imaginary_out);
-        for (Index i = 0; i < out.size(); ++i)
-          out[i] = scales_[i] * Complex(real_out[i], imaginary_out[i]);
-        add_open_faces(domain.equations.open, out);
-      } else {
-        multiply(domain, steady, rate, in, out);
+  [[gnu::noinline]] void find_net_flux(FlowDomain<S>& domain) {
+    kernels_.find_net_flux(states_, [&](const auto& inside, VectorOf<Twofold>& outside) {
+      respond(domain, [&](const auto& piece, int k) {
+        return amplitude(inside[Index{n} * piece.slot + k]);
+      });
+      for (const Index p : domain.equations.open.own()) {
+        for (int k = 0; k < n; ++k) {
+          outside[Index{n} * domain.equations.open.pieces()[p].slot + k].slope = {
+              outside_[n * p + k].real(), outside_[n * p + k].imag()};
+        }
       }
-    };
-    Correction part(right.size());
-    Correction solved = Correction::Zero(right.size());
+    });
+  }
+
+  /// It starts from the best combination of the latest solutions, whatever their frequency or
+  /// shape.
+  void solve(FlowDomain<S>& domain, const FlowLevel& steady, double rate,
+             const ComplexVector& right, ComplexVector& change, double size, double target) {
+    const auto apply = [&](const auto& in, auto& out) { multiply(domain, steady, rate, in, out); };
     const auto precondition = [&](const Narrow& in, Narrow& out) {
-      part = in.real();
-      domain.equations.precondition(part, solved);
-      out.real() = solved;
-      part = in.imag();
-      domain.equations.precondition(part, solved);
-      out.imag() = solved;
+      domain.equations.precondition(in, out);
     };
+    Narrow narrow = (right * (1.0 / size)).template cast<std::complex<float>>();
+    gmres_.project(apply, solutions_, narrow, narrow);
+    change = size * narrow.cast<Complex>();
     solve_linear(gmres_, apply, precondition, right, change, target, params_.most_iterations);
+    if (solutions_.size() == kept_solutions) solutions_.pop_back();
+    solutions_.insert(solutions_.begin(),
+                      (change * (1.0 / size)).template cast<std::complex<float>>());
   }
 
   LinearisedParams params_;
   std::optional<LinearFlow<S>> linear_;
   FlowKernels<S, TwofoldPack> kernels_;
   Gmres<std::complex<float>> gmres_;
-  Vector scales_;
   VectorOf<Twofold> states_;
-  std::vector<ComplexVector>
-      guesses_;  ///< the last solutions, kept for a frequency close to theirs
-  double last_rate_ = 0.0;
+  std::vector<Narrow> solutions_;  ///< newest first
   typename Open::Tuning tuning_;
   ComplexVector inside_, outside_;
 };

@@ -7,11 +7,13 @@
 #include <vector>
 
 #include "couplet/core/gather.hpp"
+#include "couplet/core/prefetch.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/fluid/boundaries.hpp"
 #include "couplet/fluid/finite_volume/seams.hpp"
 #include "couplet/grid/control_volumes.hpp"
 #include "couplet/grid/gradient_weights.hpp"
+#include "couplet/grid/tile_order.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 
@@ -27,16 +29,18 @@ struct PackedLists {
 };
 
 /// The control volumes at rest, arranged for kernels that work on a pack `P` of faces or volumes at
-/// a time. Faces write their own results and volumes gather them, so no two threads write one
-/// place.
+/// a time. A pack that is not full repeats its last face, which counts only once.
 ///
-/// A pack that is not full repeats its last face, which no volume gathers. A list that is short
-/// names the face after the last pack, whose results stay zero.
+/// A vector holds this rank's own volumes, padded to whole packs. Faces and stencils also reach
+/// ghosts, which are other ranks' volumes, and are numbered after the padding.
 template <int Dim, Number P>
 class Layout {
  public:
   static constexpr int lanes = lane_count<P>;
   using Indices = LaneIndices<P>;
+  /// How far ahead a loop asks for its data: in face packs, and in volumes.
+  static constexpr int lead = 256 / lanes;
+  static constexpr int volume_lead = TileOrder<Dim>::largest_tile;
 
   struct FacePack {
     Indices left;
@@ -51,73 +55,120 @@ class Layout {
     std::array<Indices, 4> nodes;
     P count;  ///< of distinct nodes; the last of them fills the list, or `further_nodes`
   };
-  /// The packs `[first, last)` of one kind of boundary. Piece `k` is face `lanes * first + k`.
-  struct BoundaryRun {
+  /// A thread's volumes `[first, last)`, and the face packs that touch them. It adds only to those
+  /// volumes, and so repeats the faces that it shares with another thread.
+  struct Portion {
     int first = 0;
     int last = 0;
-    std::vector<BoundaryPiece<Dim>> pieces;
+    std::vector<int> packs;
+    int interior = 0;  ///< the count of those that are
+
+    bool holds(int volume) const {
+      return static_cast<unsigned>(volume - first) < static_cast<unsigned>(last - first);
+    }
   };
 
   Layout(const Grid<Dim>& on, ControlVolumes<Dim> volumes, const Boundaries& boundaries,
          bool on_nodes, const Point<Dim>& stream)
-      : grid(on), team(Team::for_items(volumes.size())) {
+      : grid(on), share(on_nodes ? on.node_share() : on.cell_share()) {
     const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
-    volumes.renumber(along_stream(volumes, stream));
-    seams = Seams<Dim>(grid, volumes, boundaries);
-    std::vector<Graph::Edge> edges = volumes.face_edges();
-    edges.insert(edges.end(), seams.edges.begin(), seams.edges.end());
-    graph = Graph(volumes.size(), std::exchange(edges, {}));
+    number_volumes(volumes, stream);
+    team = Team::for_items(size(), ranks());
+    for (int marker = 0; marker < std::ssize(kinds); ++marker) {
+      for (BoundaryPiece<Dim>& piece : volumes.boundaries[marker]) {
+        piece.marker = marker;
+        runs[static_cast<int>(kinds[marker])].pieces.push_back(piece);
+      }
+    }
+    for (BoundaryRun<Dim>& run : runs) run.put_in_order(grid);
+    seams = Seams<Dim>(grid, run(BoundaryKind::periodic), boundaries);
+    std::vector<Graph::Edge> edges = seams.edges;
+    for (const ControlFace& face : volumes.faces) {
+      if (std::max(face.left, face.right) < size()) edges.push_back({face.left, face.right});
+    }
+    graph = Graph(size(), std::exchange(edges, {}));
     centres_ = std::move(volumes.centres);
-    origins = std::move(volumes.origins);
     pack_means(volumes.means);
     volumes.means = decltype(volumes.means)();
 
-    std::array<std::vector<Graph::Edge>, 2> sides;  // (volume, face), for left and right
-    pack_faces(volumes.faces, volumes.rims, on_nodes, sides);
+    pack_faces(volumes.faces, volumes.rims, on_nodes);
     interior_packs = face_packs();
-    for (std::size_t marker = 0; marker < kinds.size(); ++marker) {
-      auto& pieces = runs[static_cast<int>(kinds[marker])].pieces;
-      pieces.insert(pieces.end(), volumes.boundaries[marker].begin(),
-                    volumes.boundaries[marker].end());
-    }
-    for (BoundaryRun& run : runs) {
-      std::vector<ControlFace> outer(run.pieces.size());
-      std::ranges::transform(run.pieces, outer.begin(), &BoundaryPiece<Dim>::face);
+    for (BoundaryRun<Dim>& run : runs) {
+      std::vector<ControlFace> outer;
+      for (const auto& piece : run.pieces) outer.push_back(piece.face);
       run.first = face_packs();
-      pack_faces(outer, volumes.rims, on_nodes, sides);
+      pack_faces(outer, volumes.rims, on_nodes);
       run.last = face_packs();
     }
     rims.slots.shrink_to_fit();
-    outgoing = list_faces(sides[0]);
-    incoming = list_faces(sides[1]);
-    pack_gradients(Graph(size(), volumes.stencil));
+    find_portions();
+    pack_gradients(Graph(static_cast<int>(extended_size()), volumes.stencil));
     centres_ = decltype(centres_)();
   }
 
+  const Communicator& ranks() const { return share.communicator(); }
   int size() const { return static_cast<int>(origins.size()); }
   int volume_packs() const { return packs_for(size()); }
   int face_packs() const { return static_cast<int>(faces.size()); }
   Index padded_size() const { return Index{lanes} * volume_packs(); }
-  Index padded_faces() const { return Index{lanes} * face_packs() + 1; }
-  const BoundaryRun& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+  Index extended_size() const { return padded_size() + ghosts_; }
+  Index padded_faces() const { return Index{lanes} * face_packs(); }
+  const BoundaryRun<Dim>& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+
+  /// `values`, followed by those of the ghosts. That is a copy in `buffer`, unless there is one
+  /// rank.
+  template <class Values>
+    requires requires(Values& values) { values.resize(0); }
+  const Values& with_ghosts(const Values& values, Values& buffer) const {
+    if (ranks().size() == 1) return values;
+    const Index width = values.size() / padded_size();
+    buffer.resize(width * extended_size());
+    std::copy_n(values.data(), values.size(), buffer.data());
+    halo.fill(buffer.data(), width);
+    return buffer;
+  }
 
   /// How many faces of a pack are not repeats.
   int filled_lanes(int pack) const { return filled_[pack]; }
 
-  /// What leaves each volume of a pack, less what enters, of `N` numbers stored for each face.
+  /// Adds to the `sums` of a portion's volumes what leaves them through a pack of faces, less what
+  /// enters.
   template <Number T, int N>
-  Vec<T, N> net(const SingleOf<T>* values, int pack) const {
-    auto sum = Vec<T, N>::zero();
-    for (const Indices& face : outgoing[pack]) sum += gather<T, N>(values, face);
-    for (const Indices& face : incoming[pack]) sum -= gather<T, N>(values, face);
-    return sum;
+  void spread(const Portion& portion, int pack, const Vec<T, N>& values, SingleOf<T>* sums) const {
+    constexpr int width = N * LaneTraits<T>::parts;
+    std::array<double, std::size_t{width} * lanes> items;
+    store_pack(reinterpret_cast<SingleOf<T>*>(items.data()), 0, values);
+    const FacePack& face = faces[pack];
+    const bool interior = pack < interior_packs;
+    const auto at = [all = reinterpret_cast<double*>(sums)](Index volume) {
+      return all + width * volume;
+    };
+    const Portion own{portion.first, portion.last, {}};
+    for (int lane = 0, end = filled_lanes(pack); lane < end; ++lane) {
+      const double* const item = items.data() + Index{width} * lane;
+      if (own.holds(face.left[lane])) accumulate<width, 1>(at(face.left[lane]), item);
+      if (interior && own.holds(face.right[lane]))
+        accumulate<width, -1>(at(face.right[lane]), item);
+    }
+  }
+
+  /// The same for the `values(pack)` of every pack.
+  template <std::invocable<int> Value, Number Single>
+  void add_net(const Value& values, Single* sums) const {
+    team.for_each(team.size(), [&](int member) {
+      for (const int pack : portions[member].packs)
+        spread(portions[member], pack, values(pack), sums);
+    });
   }
 
   Grid<Dim> grid;
+  Share share;  ///< of the nodes or cells that the volumes stand for
+  Halo halo;
   Team team;
-  Graph graph;  ///< of volumes that share a face or a seam
+  std::vector<Portion> portions;  ///< of each member
+  Graph graph;                    ///< of own volumes that share a face or a seam
   Seams<Dim> seams;
-  std::vector<int> origins;
+  std::vector<int> origins;  ///< the item of `share` behind each own volume
   std::vector<MeanPack> means;
   PackedLists<Indices> further_nodes;  ///< of each pack of means, after the fourth; 3D only
   std::vector<FacePack> faces;         ///< interior ones, then the runs
@@ -125,9 +176,7 @@ class Layout {
   PackedLists<Indices> rims;         ///< of each pack of faces; 3D only
   std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
   int interior_packs = 0;
-  std::array<BoundaryRun, boundary_kind_count> runs;
-  PackedLists<Indices> outgoing;
-  PackedLists<Indices> incoming;
+  std::array<BoundaryRun<Dim>, boundary_kind_count> runs;
   PackedLists<GradientSlot> gradients;
 
  private:
@@ -142,17 +191,28 @@ class Layout {
     return read_items<P, N>([&](int lane) { return items[lane].entries.data(); });
   }
 
-  /// Sorted along the stream, an incomplete factorisation carries waves downstream in one sweep.
-  /// Neighbours stay close in memory, yet seldom follow each other, so sweeps do not stall.
-  static std::vector<int> along_stream(const ControlVolumes<Dim>& volumes,
-                                       const Point<Dim>& stream) {
-    std::vector<std::pair<double, int>> keys(volumes.size());
-    for (int i = 0; i < volumes.size(); ++i) keys[i] = {dot(volumes.centres[i], stream), i};
-    std::ranges::sort(keys);
+  void number_volumes(ControlVolumes<Dim>& volumes, const Point<Dim>& stream) {
+    std::vector<bool> needed(volumes.size(), false);
+    for (const auto [a, b] : volumes.stencil) {
+      if (share.owns(a) || share.owns(b)) needed[a] = needed[b] = true;
+    }
     std::vector<int> order;
-    order.reserve(keys.size());
-    for (const auto& key : keys) order.push_back(key.second);
-    return order;
+    std::vector<int> ghosts;
+    for (int item = 0; item < volumes.size(); ++item) {
+      if (share.owns(item) || needed[item]) (share.owns(item) ? order : ghosts).push_back(item);
+    }
+    TileOrder<Dim>(volumes.centres, stream).sort(order);
+    const auto owned = static_cast<int>(order.size());
+    ghosts_ = static_cast<int>(ghosts.size());
+    order.resize(Index{lanes} * packs_for(owned), -1);
+    order.insert(order.end(), ghosts.begin(), ghosts.end());
+    std::vector<int> places(volumes.size(), -1);
+    for (int i = 0; i < std::ssize(order); ++i) {
+      if (order[i] >= 0) places[order[i]] = i;
+    }
+    halo = Halo(share, ghosts, places);
+    volumes.renumber(order, places, owned);
+    origins = std::move(volumes.origins);
   }
 
   template <std::size_t Width>
@@ -185,7 +245,7 @@ class Layout {
   }
 
   void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims,
-                  bool on_nodes, std::array<std::vector<Graph::Edge>, 2>& sides) {
+                  bool on_nodes) {
     for (std::size_t first = 0; first < list.size(); first += lanes) {
       const auto at = [&](int lane) { return list[std::min(first + lane, list.size() - 1)]; };
       const auto rim = [&](const ControlFace& face) {
@@ -210,10 +270,6 @@ class Layout {
         pack.left[lane] = face.left;
         pack.right[lane] = face.right;
         for (int k = 0; k < 4; ++k) corners.back()[k][lane] = face.corners[k];
-        if (first + lane < list.size()) {
-          sides[0].push_back({face.left, lanes * face_packs() + lane});
-          if (interior) sides[1].push_back({face.right, lanes * face_packs() + lane});
-        }
         return interior ? centres_[face.right] - centres_[face.left] : to_face(face);
       });
       if (!on_nodes) offsets.push_back(pack_of<Dim>([&](int lane) { return to_face(at(lane)); }));
@@ -221,20 +277,22 @@ class Layout {
     }
   }
 
-  PackedLists<Indices> list_faces(const std::vector<Graph::Edge>& pairs) const {
-    std::vector<int> count(padded_size());
-    for (const auto [volume, face] : pairs) ++count[volume];
-    PackedLists<Indices> lists;
-    for (auto first = count.begin(); first != count.end(); first += lanes) {
-      lists.offsets.push_back(lists.offsets.back() + *std::max_element(first, first + lanes));
+  void find_portions() {
+    const auto bound = [&](Index member) {
+      return std::min(size(), static_cast<int>(lanes * (volume_packs() * member / team.size())));
+    };
+    for (int member = 0; member < team.size(); ++member) {
+      Portion portion{bound(member), bound(member + 1), {}};
+      for (int pack = 0; pack < face_packs(); ++pack) {
+        bool touches = false;
+        for (int lane = 0; lane < lanes; ++lane)
+          touches = touches || portion.holds(faces[pack].left[lane]) ||
+                    portion.holds(faces[pack].right[lane]);
+        if (touches) portion.packs.push_back(pack);
+        if (touches && pack < interior_packs) ++portion.interior;
+      }
+      portions.push_back(std::move(portion));
     }
-    Indices none{};
-    none.fill(lanes * face_packs());
-    lists.slots.assign(lists.offsets.back(), none);
-    for (const auto [volume, face] : pairs) {
-      lists.slots[lists.offsets[volume / lanes] + --count[volume]][volume % lanes] = face;
-    }
-    return lists;
   }
 
   /// The weights serve a moving grid too, because a difference along an edge is the same in the
@@ -268,6 +326,7 @@ class Layout {
 
   std::vector<Point<Dim>> centres_;  ///< while it is being built
   std::vector<std::uint8_t> filled_;
+  int ghosts_ = 0;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <tuple>
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
@@ -45,17 +46,16 @@ struct FlowKernels {
         geometry(domain.layout, domain.equations.geometry.tube()),
         swept(Values::Zero(domain.layout->padded_faces())),
         earlier(swept),
-        net_flux(n * domain.layout->padded_size()),
         force(domain.wall.points.size()),
         pressures(domain.blank_level().pressures.size()) {}
 
-  /// Sets `net_flux`, and `force` on the wall's points, once `geometry` is shaped. The states
+  /// Sets the net flux, and `force` on the wall's points, once `geometry` is shaped. The states
   /// outside are those of the domain's last evaluation.
   void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
     const auto close = [&](const Values& /*inside*/, Values& outside) {
       outside = domain.equations.space.outside.template cast<Single>();
     };
-    find_net_flux(domain, states, close);
+    find_net_flux(states, close);
     space.wall_pressures(geometry, pressures);
     const double ambient = S::Physics::pressure(domain.conditions.free_stream);
     force.setZero();
@@ -65,28 +65,24 @@ struct FlowKernels {
                  domain.thickness(piece, displacement, displacement, 1.0);
         },
         displacement, displacement, 1.0, force);
+    domain.ranks().add_up(force);
   }
 
-  /// Sets `net_flux` alone. `close(inside, outside)` gives the states beyond the boundary.
+  /// Sets the net flux alone. `close(inside, outside)` gives the states beyond the boundary.
   template <std::invocable<const Values&, Values&> Close>
-  void find_net_flux(const FlowDomain<S>& domain, const Values& states, const Close& close) {
+  void find_net_flux(const Values& states, const Close& close) {
     if (!space.find_fluxes(states, geometry, close)) {
       throw SolverError("the flow to linearise is not physical");
     }
-    sum_fluxes(*domain.layout);
   }
 
-  void sum_fluxes(const Layout<S::dimension, Pack>& layout) {
-    layout.team.for_each(layout.volume_packs(), [&](int pack) {
-      store_pack(net_flux.data(), pack, space.net_flux(pack));
-    });
-  }
+  const Values& net_flux() const { return space.net_flux(); }
 
   SpatialOperator<S, T> space;
   Geometry<S::dimension, T> geometry;
   Values swept;
   Values earlier;
-  Values net_flux;
+
   Values force;
   Values pressures;
 };
@@ -100,7 +96,7 @@ class LinearFlow {
   explicit LinearFlow(const FlowDomain<S>& domain)
       : flux(domain.layout),
         conserved(Vector::Zero(n * domain.layout->padded_size())),
-        blocks_(domain.layout->size()) {}
+        blocks_(domain.layout->size(), domain.layout->size()) {}
 
   /// The domain's geometry must be shaped.
   void linearise(const FlowDomain<S>& domain, const Vector& states, const Vector& volumes) {
@@ -110,19 +106,27 @@ class LinearFlow {
           [&](int k) { return Dual<double, n>::variable(states[Index{n} * i + k], k); }));
       for (int k = 0; k < n; ++k) {
         conserved[Index{n} * i + k] = values[k].value;
-        for (int j = 0; j < n; ++j) blocks_[i](k, j) = volumes[i] * values[k].slope[j];
+        for (int j = 0; j < n; ++j) std::get<0>(blocks_)[i](k, j) = volumes[i] * values[k].slope[j];
       }
+      std::get<1>(blocks_)[i] = std::get<0>(blocks_)[i].template cast<float>();
     });
   }
 
+  /// The derivative of a volume's content.
+  template <std::floating_point Real>
+  const auto& content(Index volume) const {
+    return std::get<Blocks<Real>>(blocks_)[volume];
+  }
+
   /// Adds `factor` times the change of the content, or the transpose of that map.
-  template <bool Transposed = false>
-  void add_content(double factor, const Vector& in, Vector& out) const {
-    for (Index i = 0; i < std::ssize(blocks_); ++i) {
+  template <bool Transposed = false, std::floating_point Real>
+  void add_content(double factor, const ValuesOf<Real>& in, ValuesOf<Real>& out) const {
+    for (Index i = 0; i < std::ssize(std::get<0>(blocks_)); ++i) {
+      const Eigen::Matrix<Real, n, 1> scaled = static_cast<Real>(factor) * item_at<n>(in.data(), i);
       if constexpr (Transposed) {
-        out.segment<n>(n * i) += factor * blocks_[i].transpose().lazyProduct(in.segment<n>(n * i));
+        item_at<n>(out.data(), i) += content<Real>(i).transpose().lazyProduct(scaled);
       } else {
-        out.segment<n>(n * i) += factor * blocks_[i].lazyProduct(in.segment<n>(n * i));
+        item_at<n>(out.data(), i) += content<Real>(i).lazyProduct(scaled);
       }
     }
   }
@@ -138,43 +142,43 @@ class LinearFlow {
   Vector conserved;  ///< `U(W)`
 
  private:
-  std::vector<Eigen::Matrix<double, n, n>> blocks_;
+  template <std::floating_point Real>
+  using Blocks = std::vector<Eigen::Matrix<Real, n, n>>;
+
+  std::tuple<Blocks<double>, Blocks<float>> blocks_;
 };
 
 /// Improves `x` until `apply(x) = right` to within `target`, by cycles of GMRES in single precision
-/// on residuals in double. `apply(precision, in, out)` takes doubles, and may be as rough as the
-/// type of `precision`; `precondition(in, out)` takes singles.
+/// on residuals in double. `apply(in, out)` takes vectors of either precision, and
+/// `precondition(in, out)` takes singles.
 template <LinearScalar Narrow, LinearScalar Wide, std::copy_constructible Apply,
           std::copy_constructible Precondition>
 void solve_linear(Gmres<Narrow>& gmres, const Apply& apply, const Precondition& precondition,
-                  const Eigen::Matrix<Wide, Eigen::Dynamic, 1>& right,
-                  Eigen::Matrix<Wide, Eigen::Dynamic, 1>& x, double target, int most_iterations) {
-  using Values = typename Gmres<Narrow>::Values;
-  auto wide = right;
-  auto product = right;
-  Values change = Values::Zero(x.size());
-  const auto narrow_apply = [&](const Values& in, Values& out) {
-    wide = in.template cast<Wide>();
-    apply(0.0F, wide, product);
-    out = product.template cast<Narrow>();
-  };
+                  const ValuesOf<Wide>& right, ValuesOf<Wide>& x, double target,
+                  int most_iterations) {
+  ValuesOf<Wide> product(x.size());
+  ValuesOf<Narrow> residual(x.size());
+  ValuesOf<Narrow> change(x.size());
+  change.setZero();
   for (int iterations = 0;;) {
     product.setZero();
-    if (!x.isZero(0.0)) apply(0.0, x, product);
-    product = right - product;
-    const double size = product.norm();
+    if (length(gmres.team(), x) > 0.0) apply(x, product);
+    for (Index i = 0; i < x.size(); ++i) product[i] = right[i] - product[i];
+    const double size = length(gmres.team(), product);
+
     if (size <= target) return;
     if (iterations >= most_iterations || !std::isfinite(size)) {
       throw SolverError(text("the linearised flow has not converged in ", iterations,
-                             " iterations (its residual is ", size / right.norm(),
+                             " iterations (its residual is ", size / length(gmres.team(), right),
                              " of the first): raise most_iterations or "
                              "krylov_dimension, or use a smoother limiter"));
     }
-    const Values residual = (product * (1.0 / size)).template cast<Narrow>();
+    for (Index i = 0; i < x.size(); ++i)
+      residual[i] = static_cast<Narrow>(product[i] * (1.0 / size));
     const double reduction = max(0.9 * target / size, 1e-5);
-    iterations += std::max(
-        1, gmres.solve(narrow_apply, precondition, residual, change, reduction).iterations);
-    x += size * change.template cast<Wide>();
+    iterations +=
+        std::max(1, gmres.solve(apply, precondition, residual, change, reduction).iterations);
+    for (Index i = 0; i < x.size(); ++i) x[i] += size * static_cast<Wide>(change[i]);
   }
 }
 

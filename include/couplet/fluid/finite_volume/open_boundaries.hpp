@@ -14,7 +14,7 @@
 namespace couplet::detail::inline COUPLET_ABI {
 
 /// The states beyond inlets, outlets and periodic sides, from those inside. Its vectors hold a
-/// state for each of their pieces, in that order.
+/// state for each of their pieces, in that order. Every rank has them all, and finds them all.
 ///
 /// Until `freeze`, the conditions are those of steady flow. After it they act on changes from that
 /// flow, and may remember its past in a level's `memory`.
@@ -26,7 +26,7 @@ class OpenBoundaries {
   using End = DuctEnd<dim>;
 
   struct Piece {
-    int slot;    ///< counting faces from the first on a boundary
+    int slot;    ///< counting faces from the first on a boundary; -1 if another rank owns it
     int volume;  ///< inside it
     int source;  ///< the piece whose inside state gives its outside one
     int turns;   ///< of a periodic piece: see `Seams`
@@ -40,17 +40,26 @@ class OpenBoundaries {
 
   OpenBoundaries(const Layout<dim, Pack>& layout, const Geometry<dim, Pack>& geometry,
                  const FlowConditions<E>& conditions, const Boundaries& boundaries, bool on_nodes)
-      : period_(layout.seams.period), speed_unit_(conditions.speed_unit) {
+      : ranks_(layout.ranks()),
+        piece_at_(Index{layout.lanes} * (layout.face_packs() - layout.interior_packs)),
+        period_(layout.seams.period),
+        speed_unit_(conditions.speed_unit) {
     for (const auto kind : {BoundaryKind::inlet, BoundaryKind::outlet, BoundaryKind::periodic}) {
       const auto& run = layout.run(kind);
       const int first = size();
-      for (int k = 0; k < std::ssize(run.pieces); ++k) {
+      for (int k = 0; k < run.share.total(); ++k) {
         const auto link = kind == BoundaryKind::periodic ? layout.seams.links[k]
                                                          : typename Seams<dim>::Link{k, 0};
-        pieces_.push_back({layout.lanes * (run.first - layout.interior_packs) + k,
-                           run.pieces[k].face.left, first + link.partner, link.turns});
+        pieces_.push_back({-1, -1, first + link.partner, link.turns});
       }
-      if (kind == BoundaryKind::periodic || run.pieces.empty()) continue;
+      for (int k = 0; k < run.share.size(); ++k) {
+        own_.push_back(first + run.share.number(k));
+        Piece& piece = pieces_[own_.back()];
+        piece.slot = layout.lanes * (run.first - layout.interior_packs) + k;
+        piece.volume = run.pieces[k].face.left;
+        piece_at_[piece.slot] = own_.back();
+      }
+      if (kind == BoundaryKind::periodic || size() == first) continue;
       add_end(layout, geometry, kind, first, conditions, boundaries.duct, on_nodes);
       first_seam_ = size();
     }
@@ -63,6 +72,9 @@ class OpenBoundaries {
 
   int size() const { return static_cast<int>(pieces_.size()); }
   const std::vector<Piece>& pieces() const { return pieces_; }
+  /// Those of this rank.
+  const std::vector<int>& own() const { return own_; }
+  int piece_at(int slot) const { return piece_at_[slot]; }
   const std::vector<End>& ends() const { return ends_; }
   std::vector<End>& ends() { return ends_; }
   const std::optional<PhaseLagParams>& lag() const { return lag_; }
@@ -112,15 +124,18 @@ class OpenBoundaries {
     for (int h = 0; h <= lag_->harmonics; ++h) {
       amplitudes_ = series().coefficients(memory_, h);
       respond(tunings_[h], amplitudes_, responses_);
-      lagged_ += (std::polar(1.0, h * lag_->frequency * time) * responses_).real();
+      const Complex turn = std::polar(1.0, h * lag_->frequency * time);
+      for (Index i = 0; i < lagged_.size(); ++i) lagged_[i] += (turn * responses_[i]).real();
     }
   }
 
   /// Sets the states outside from those inside. Both vectors are by slot.
   void close(const Vector& inside, Vector& outside) {
-    for (int k = 0; k < size(); ++k) set_item(inside_, k, item<n>(inside, pieces_[k].slot));
+    inside_.setZero();
+    for (const int k : own_) set_item(inside_, k, item<n>(inside, pieces_[k].slot));
+    ranks_.add_up(inside_);
     find_outside();
-    for (int k = 0; k < size(); ++k) set_item(outside, pieces_[k].slot, item<n>(outside_, k));
+    for (const int k : own_) set_item(outside, pieces_[k].slot, item<n>(outside_, k));
   }
 
   /// What a level at the posed time remembers, if the last evaluation was its state.
@@ -149,7 +164,8 @@ class OpenBoundaries {
     for (int k = first_seam_; k < size(); ++k) {
       const int turns = pieces_[k].turns;
       const Complex shift = turns == 0 ? 1.0 : turns > 0 ? behind : conj(behind);
-      outside.segment<n>(Index{n} * k) = shift * inside.segment<n>(Index{n} * pieces_[k].source);
+      for (int i = 0; i < n; ++i)
+        outside[Index{n} * k + i] = shift * inside[Index{n} * pieces_[k].source + i];
     }
     for (std::size_t e = 0; e < ends_.size(); ++e) {
       ends_[e].admit(std::as_const(tuning.waves[e]), inside, outside, complex_scratch_);
@@ -181,17 +197,23 @@ class OpenBoundaries {
                BoundaryKind kind, int first, const FlowConditions<E>& conditions,
                const DuctParams& duct, bool on_nodes) {
     if constexpr (E::compressible) {
+      const auto& run = layout.run(kind);
+      const Vector facts = run.share.template whole<2 * dim + 1>([&](int k) {
+        const auto& piece = run.pieces[k];
+        const auto& sized = geometry[run.first + k / layout.lanes];
+        Point<2 * dim + 1> fact{{face_size(layout.grid, piece.nodes)}};
+        fact.set_segment(1, on_nodes ? layout.grid.point(layout.origins[piece.face.left])
+                                     : piece_mean<dim>(piece, layout.grid.points()));
+        for (int axis = 0; axis < dim; ++axis)
+          fact[dim + 1 + axis] =
+              to_lanes(Pack(sized.area * sized.face.normal[axis]))[k % layout.lanes];
+        return fact;
+      });
       std::vector<typename End::Piece> pieces;
-      for (int face = layout.lanes * layout.run(kind).first;
-           const auto& piece : layout.run(kind).pieces) {
-        const auto& sized = geometry[face / layout.lanes];
-        const auto area = Point<dim>::generate([&](int axis) {
-          return to_lanes(Pack(sized.area * sized.face.normal[axis]))[face % layout.lanes];
-        });
-        ++face;
-        pieces.push_back({on_nodes ? layout.grid.point(layout.origins[piece.face.left])
-                                   : piece_mean<dim>(piece, layout.grid.points()),
-                          area, face_size(layout.grid, piece.nodes)});
+      for (int k = 0; k < run.share.total(); ++k) {
+        const auto fact = item<2 * dim + 1>(facts, k);
+        pieces.push_back(
+            {fact.template segment<dim>(1), fact.template segment<dim>(dim + 1), fact[0]});
       }
       const double back = duct.back_pressure.value_or(conditions.reference.pressure);
       const End& end = ends_.emplace_back(kind == BoundaryKind::inlet, first, std::move(pieces),
@@ -231,6 +253,9 @@ class OpenBoundaries {
     }
   }
 
+  Communicator ranks_;
+  std::vector<int> piece_at_;
+  std::vector<int> own_;
   std::vector<Piece> pieces_;
   int first_seam_ = 0;
   std::vector<End> ends_;

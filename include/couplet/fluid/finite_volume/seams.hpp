@@ -5,67 +5,64 @@
 #include <vector>
 
 #include "couplet/fluid/boundaries.hpp"
-#include "couplet/grid/control_volumes.hpp"
+#include "couplet/fluid/finite_volume/boundary_run.hpp"
 
 namespace couplet::detail {
 
-/// The mean of `values` over a piece of the boundary.
-template <int Dim, Number T, std::copyable Piece>
-Vec<T, Dim> piece_mean(const Piece& piece, const VectorOf<T>& values) {
-  auto sum = Vec<T, Dim>::zero();
-  for (std::size_t k = 0; k < piece.nodes.size(); ++k) {
-    sum += piece.shares[k] * item<Dim>(values, piece.nodes[k]);
-  }
-  return sum;
-}
-
-/// The pieces of the periodic sides, in the order of their markers, and which of them are joined.
-/// Both sides keep their own volumes, and the upwind flux between a pair joins them.
+/// Which of all ranks' pieces of the periodic sides are joined. Both sides keep their own volumes,
+/// and the upwind flux between a pair joins them.
 template <int Dim>
 struct Seams {
   struct Link {
     int partner = 0;
-    int turns = 0;  ///< the partner is this many periods further on
+    int turns = 0;    ///< the partner is this many periods further on
+    int volume = -1;  ///< inside the piece, if this rank owns it
   };
 
   Seams() = default;
 
-  Seams(const Grid<Dim>& grid, const ControlVolumes<Dim>& volumes, const Boundaries& boundaries) {
-    const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
-    std::vector<int> starts;
-    for (std::size_t marker = 0; marker < kinds.size(); ++marker) {
-      starts.push_back(static_cast<int>(links.size()));
-      if (kinds[marker] != BoundaryKind::periodic) continue;
-      links.resize(links.size() + volumes.boundaries[marker].size());
-    }
-    const auto patches = [&](std::size_t marker) {
-      std::vector<SidePatch<Dim>> list;
-      for (const auto& piece : volumes.boundaries[marker]) {
-        list.push_back({piece_mean<Dim>(piece, grid.points()), face_size(grid, piece.nodes)});
+  Seams(const Grid<Dim>& grid, const BoundaryRun<Dim>& run, const Boundaries& boundaries)
+      : links(run.share.total()) {
+    if (links.empty()) return;
+    const Vector facts = run.share.template whole<Dim + 2>([&](int k) {
+      const auto& piece = run.pieces[k];
+      links[run.share.number(k)].volume = piece.face.left;
+      Point<Dim + 2> fact{{static_cast<double>(piece.marker), face_size(grid, piece.nodes)}};
+      fact.set_segment(2, piece_mean<Dim>(piece, grid.points()));
+      return fact;
+    });
+    // The first piece of a marker, and the patches of them all.
+    const auto side = [&](const std::string& name) {
+      const auto marker = static_cast<double>(&grid.marker(name) - grid.markers().data());
+      std::pair<int, std::vector<SidePatch<Dim>>> found;
+      for (int k = 0; k < run.share.total(); ++k) {
+        const auto fact = item<Dim + 2>(facts, k);
+        if (fact[0] < marker) ++found.first;
+        if (fact[0] == marker) found.second.push_back({fact.template segment<Dim>(2), fact[1]});
       }
-      return list;
+      return found;
     };
     for (bool leading = true; const PeriodicSides& sides : boundaries.periodic) {
-      const std::size_t first = &grid.marker(sides.first) - grid.markers().data();
-      const std::size_t second = &grid.marker(sides.second) - grid.markers().data();
-      const SideMatch<Dim> match = match_sides(sides, patches(first), patches(second));
+      const auto [first, first_patches] = side(sides.first);
+      const auto [second, second_patches] = side(sides.second);
+      const SideMatch<Dim> match = match_sides(sides, first_patches, second_patches);
       if (std::exchange(leading, false)) period = match.translation;
       // Further pairs may continue the first, as when the sides ahead of a blade and behind it
       // have markers of their own.
       const double along = dot(match.translation, period) / max(dot(period, period), 1e-300);
       for (int k = 0; k < std::ssize(match.partners); ++k) {
         const int turns = match.translated[k] ? static_cast<int>(std::lround(along)) : 0;
-        const int other = match.partners[k];
-        links[starts[first] + k] = {starts[second] + other, turns};
-        links[starts[second] + other] = {starts[first] + k, -turns};
-        edges.push_back(
-            {volumes.boundaries[first][k].face.left, volumes.boundaries[second][other].face.left});
+        Link& near = links[first + k];
+        Link& far = links[second + match.partners[k]];
+        near = {second + match.partners[k], turns, near.volume};
+        far = {first + k, -turns, far.volume};
+        if (near.volume >= 0 && far.volume >= 0) edges.push_back({near.volume, far.volume});
       }
     }
   }
 
   std::vector<Link> links;
-  std::vector<Graph::Edge> edges;  ///< between the volumes that are joined
+  std::vector<Graph::Edge> edges;  ///< between this rank's volumes that are joined
   Point<Dim> period = Point<Dim>::zero();
 };
 

@@ -29,7 +29,7 @@ struct SpatialScheme {
 template <class S>
 concept Scheme = Equations<typename S::Physics>;
 
-/// The net flux out of each control volume, in three passes: gradients, fluxes, sums.
+/// The net flux out of each control volume, in two passes: gradients, then fluxes.
 /// `T` is `double`, a pack, or a dual number over either.
 template <Scheme S, Number T>
 class SpatialOperator {
@@ -47,10 +47,13 @@ class SpatialOperator {
       : layout_(std::move(layout)),
         physics_(physics),
         transpiring_(transpiring),
-        gradients_(second_order ? n * dim * layout_->padded_size() : 0),
-        fluxes_(Values::Zero(n * layout_->padded_faces())),
+        gradients_(Values::Zero(second_order ? n * dim * layout_->extended_size() : 0)),
+        net_(n * layout_->padded_size()),
         boundary_states_(Index{n} * lane_count<T> *
-                         (layout_->face_packs() - layout_->interior_packs)) {
+                         (layout_->face_packs() - layout_->interior_packs)),
+        boundary_fluxes_(boundary_states_.size()),
+        boundary_team_(
+            std::min(layout_->team.size(), Team::for_items(boundary_states_.size() / n).size())) {
     outside.resize(boundary_states_.size());
     for (Index face = 0; face < outside.size() / n; ++face) set_item(outside, face, free_stream);
   }
@@ -64,43 +67,33 @@ class SpatialOperator {
   void use_slopes(bool sloped) { sloped_ = sloped && second_order; }
 
   bool physical(const Values& states) const {
-    const auto unphysical = [&](Index first, Index count) {
-      int packs = 0;
-      for (auto pack = static_cast<int>(first); pack < first + count; ++pack) {
-        packs += int{!in_all_lanes(Physics::physical(load_pack<T, n>(states.data(), pack)))};
-      }
-      return packs;
-    };
-    return layout_->team.sum(layout_->volume_packs(), unphysical) == 0;
+    std::atomic<bool> physical = true;
+    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      if (!in_all_lanes(Physics::physical(load_pack<T, n>(states.data(), pack)))) physical = false;
+    });
+    return layout_->ranks().all(physical);
   }
 
   /// Returns false, and finds nothing, if `states` is not physical. `close(inside, outside)` may
   /// set the states beyond the boundary faces from those on them.
   template <std::invocable<const Values&, Values&> Close>
-  bool find_fluxes(const Values& states, const Geometry<dim, T>& geometry, const Close& close) {
+  bool find_fluxes(const Values& own_states, const Geometry<dim, T>& geometry, const Close& close) {
+    const Values& states = layout_->with_ghosts(own_states, extended_);
     if (!find_gradients(states)) return false;
-    find_interior_fluxes(states, geometry);
     find_boundary_states(states);
     close(boundary_states_, outside);
     find_boundary_fluxes(geometry);
-    if constexpr (dim == 2) find_side_forces(states, geometry);
+    sum_fluxes(states, geometry);
+    if constexpr (dim == 2) add_side_forces(states, geometry);
     return true;
   }
 
-  /// Out of a pack of volumes, at the last evaluation.
-  State net_flux(int pack) const {
-    State net = layout_->template net<T, n>(fluxes_.data(), pack);
-    if constexpr (dim == 2) {
-      if (side_forces_.size() == 0) return net;
-      net.set_segment(1, net.template segment<2>(1) - load_pack<T, 2>(side_forces_.data(), pack));
-    }
-    return net;
-  }
+  /// Out of each volume, or of a pack of them, at the last evaluation.
+  const Values& net_flux() const { return net_; }
+  State net_flux(int pack) const { return load_pack<T, n>(net_.data(), pack); }
 
   /// Out through a face at the last evaluation, counting from the first boundary face.
-  Vec<Single, n> boundary_flux(int face) const {
-    return item<n>(fluxes_, Index{lane_count<T>} * layout_->interior_packs + face);
-  }
+  Vec<Single, n> boundary_flux(int face) const { return item<n>(boundary_fluxes_, face); }
 
   /// The pressure on each face of the attached and the fixed walls, at the last evaluation.
   void wall_pressures(const Geometry<dim, T>& geometry, Values& pressures) const {
@@ -113,8 +106,6 @@ class SpatialOperator {
 
   /// The state on a face at the last evaluation, counting from the first boundary face.
   Vec<Single, n> boundary_state(int face) const { return item<n>(boundary_states_, face); }
-
-  const Values& boundary_states() const { return boundary_states_; }
 
   State outside_state(int pack) const {
     return load_pack<T, n>(outside.data(), pack - layout_->interior_packs);
@@ -168,19 +159,18 @@ class SpatialOperator {
     }
   }
 
-  /// The gradient of any `values` in a pack of volumes. It is linear in them.
+ private:
   Vec<T, n * dim> gradient_of(const Values& values, int pack) const {
     const State own = load_pack<T, n>(values.data(), pack);
     auto gradient = Vec<T, n * dim>::zero();
     for (const auto& slot : layout_->gradients[pack]) {
+      prefetch(&slot, layout_->lead);
       const State difference = gather<T, n>(values.data(), slot.neighbour) - own;
       gradient +=
           Vec<T, n * dim>::generate([&](int k) { return difference[k % n] * slot.weight[k / n]; });
     }
     return gradient;
   }
-
- private:
   template <Number U>
   static Face<U, dim> cast(const typename Geometry<dim, T>::SizedFace& sized) {
     return {sized.face.normal.template cast<U>(), U(sized.face.speed)};
@@ -200,41 +190,76 @@ class SpatialOperator {
   bool find_gradients(const Values& states) {
     std::atomic<bool> physical = true;
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      constexpr int lanes = lane_count<T>;
+      prefetch<n * lanes>(states.data(), n * (Index{lanes} * pack + layout_->volume_lead));
+      prefetch<n * lanes>(net_.data(), Index{n} * lanes * (pack + 4));
+      prefetch<n * dim * lanes>(gradients_.data(), Index{n} * dim * lanes * (pack + 4));
       const State own = load_pack<T, n>(states.data(), pack);
       if (!in_all_lanes(Physics::physical(own))) physical = false;
-      if constexpr (second_order) store_pack(gradients_.data(), pack, gradient_of(states, pack));
+      std::fill_n(reinterpret_cast<double*>(net_.data()) + pack * doubles_in_pack, doubles_in_pack,
+                  0.0);
+      if (sloped_) store_pack(gradients_.data(), pack, gradient_of(states, pack));
     });
-    return physical;
+    if (!layout_->ranks().all(physical)) return false;
+    if (sloped_) layout_->halo.fill(gradients_.data(), Index{n} * dim);
+    return true;
   }
 
   /// A face is one long chain of divisions and roots. Cut in two loops over a few packs, the chains
   /// are short enough for the processor to overlap them.
-  void find_interior_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
+  void sum_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
     constexpr int batch = 8;
-    const int packs = layout_->interior_packs;
-    layout_->team.for_each((packs + batch - 1) / batch, [&](int group) {
-      const int first = batch * group;
-      const int count = std::min(batch, packs - first);
-      std::array<std::array<State, 2>, batch> sides;
-      for (int k = 0; k < count; ++k) {
-        prefetch(states, std::min(first + k + batch, packs - 1));
-        sides[k] = face_states(states, first + k);
+    layout_->team.for_each(layout_->team.size(), [&](int member) {
+      const auto& portion = layout_->portions[member];
+      const int* const packs = portion.packs.data();
+      Index asked = portion.first;
+      for (int first = 0; first < portion.interior; first += batch) {
+        const int count = std::min(batch, portion.interior - first);
+        std::array<std::array<State, 2>, batch> sides;
+        for (int k = 0; k < count; ++k) {
+          look_ahead(states, geometry, packs[first + k], asked);
+          prefetch_far(states, packs[std::min(first + k + batch, portion.interior - 1)]);
+          sides[k] = face_states(states, packs[first + k]);
+        }
+        for (int k = 0; k < count; ++k) {
+          const auto& sized = geometry[packs[first + k]];
+          sides[k][0] =
+              sized.area * S::Flux::evaluate(physics_, sides[k][0], sides[k][1], sized.face);
+        }
+        for (int k = 0; k < count; ++k)
+          layout_->spread(portion, packs[first + k], sides[k][0], net_.data());
       }
-      for (int k = 0; k < count; ++k) {
-        const auto& sized = geometry[first + k];
-        store_pack(fluxes_.data(), first + k,
-                   sized.area * S::Flux::evaluate(physics_, sides[k][0], sides[k][1], sized.face));
+      for (const int pack : std::span(portion.packs).subspan(portion.interior)) {
+        layout_->spread(portion, pack,
+                        load_pack<T, n>(boundary_fluxes_.data(), pack - layout_->interior_packs),
+                        net_.data());
       }
     });
   }
 
-  /// Faces come in the order of their lower volume; the other is where no hardware would look.
-  void prefetch(const Values& states, int pack) const {
+  /// Faces come in the order of their lower volume, and the other is mostly in the same tile. The
+  /// volumes before `asked` are on their way.
+  void look_ahead(const Values& states, const Geometry<dim, T>& geometry, int pack,
+                  Index& asked) const {
+    prefetch(layout_->faces.data(), pack + layout_->lead);
+    geometry.prefetch_face(pack + layout_->lead);
+    const auto& face = layout_->faces[pack];
+    for (const int front = std::min(face.left[0], face.right[0]) + layout_->volume_lead;
+         asked < front; asked += 8) {
+      prefetch<8 * n>(states.data(), n * asked);
+      prefetch<8 * n>(net_.data(), n * asked);
+      if constexpr (second_order) prefetch<8 * n * dim>(gradients_.data(), n * dim * asked);
+    }
+  }
+
+  /// The others, in the next tiles.
+  void prefetch_far(const Values& states, int pack) const {
     const auto& face = layout_->faces[pack];
     for (int lane = 0; lane < lane_count<T>; ++lane) {
       const Index volume = std::max(face.left[lane], face.right[lane]);
-      __builtin_prefetch(states.data() + n * volume);
-      if constexpr (second_order) __builtin_prefetch(gradients_.data() + n * dim * volume);
+      prefetch(states.data(), n * volume);
+      prefetch(net_.data(), n * volume);
+      if constexpr (second_order) prefetch<n * dim>(gradients_.data(), n * dim * volume);
     }
   }
 
@@ -252,7 +277,7 @@ class SpatialOperator {
   }
 
   void find_boundary_states(const Values& states) {
-    Team().for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
+    boundary_team_.for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
       const int pack = layout_->interior_packs + k;
       const auto& face = layout_->faces[pack];
       State inside = gather<T, n>(states.data(), face.left);
@@ -264,24 +289,30 @@ class SpatialOperator {
   }
 
   void find_boundary_fluxes(const Geometry<dim, T>& geometry) {
-    Team().for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
+    boundary_team_.for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
       const int pack = layout_->interior_packs + k;
       const State inside = load_pack<T, n>(boundary_states_.data(), k);
-      store_pack(fluxes_.data(), pack, face_flux(pack, inside, outside_state(pack), geometry));
+      store_pack(boundary_fluxes_.data(), k,
+                 face_flux(pack, inside, outside_state(pack), geometry));
     });
   }
 
-  void find_side_forces(const Values& states, const Geometry<dim, T>& geometry) {
+  /// Those of a stream tube.
+  void add_side_forces(const Values& states, const Geometry<dim, T>& geometry) {
     const Values& areas = geometry.side_areas();
-    side_forces_.resize(areas.size());
+
     if (areas.size() == 0) return;
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
       const T pressure = Physics::pressure(load_pack<T, n>(states.data(), pack));
-      store_pack(side_forces_.data(), pack, pressure * load_pack<T, dim>(areas.data(), pack));
+      State net = net_flux(pack);
+      net.set_segment(
+          1, net.template segment<dim>(1) - pressure * load_pack<T, dim>(areas.data(), pack));
+      store_pack(net_.data(), pack, net);
     });
   }
 
   static constexpr bool second_order = S::Slopes::spatial_order > 1;
+  static constexpr Index doubles_in_pack = n * LaneTraits<T>::parts * lane_count<T>;
 
   template <Number U>
   static Vec<U, n> along(const Vec<U, n * dim>& gradient, const Vec<PlainOf<T>, dim>& edge) {
@@ -307,10 +338,12 @@ class SpatialOperator {
   Physics physics_;
   bool transpiring_;
   bool sloped_ = second_order;
+  Values extended_;
   Values gradients_;
-  Values fluxes_;
+  Values net_;
   Values boundary_states_;
-  Values side_forces_;  ///< of a stream tube, on each volume
+  Values boundary_fluxes_;
+  Team boundary_team_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -13,14 +13,17 @@
 
 namespace couplet::detail::inline COUPLET_ABI {
 
-/// The states of the fields that `flow_fields` gives, repeated to fill the grid.
+/// The states of the fields that `flow_fields` gives, on this part of the grid, or on the whole,
+/// or repeated to fill that.
 template <Scheme S>
 Vector states_from_fields(const FlowDomain<S>& domain, const std::vector<Field>& fields) {
-  const int volumes = domain.layout->size();
+  const Share& share = domain.layout->share;
+  const Index volumes = share.total();
   const auto values = [&](std::string_view name, Index components) -> const Vector& {
     const auto field = std::ranges::find(fields, name, &Field::name);
     if (field != fields.end() && field->components == components && field->values.size() > 0 &&
-        components * volumes % field->values.size() == 0) {
+        (components * volumes % field->values.size() == 0 ||
+         field->values.size() == components * share.size())) {
       return field->values;
     }
     throw InputError(
@@ -31,8 +34,9 @@ Vector states_from_fields(const FlowDomain<S>& domain, const std::vector<Field>&
   const Vector& velocity = values("velocity", S::dimension);
   const Vector& density = S::Physics::compressible ? values("density", 1) : pressure;
   Vector states = domain.blank_level().state;
-  for (int i = 0; i < volumes; ++i) {
-    const Index origin = domain.layout->origins[i];
+  for (int i = 0; i < domain.layout->size(); ++i) {
+    const int own = domain.layout->origins[i];
+    const Index origin = pressure.size() == share.size() ? own : share.number(own);
     const auto state = domain.conditions.state_of(
         density[origin % density.size()],
         item<S::dimension>(velocity, origin % (velocity.size() / S::dimension)),
@@ -57,8 +61,10 @@ void report_ends(const FlowDomain<S>& domain, SteadyReport& report) {
     for (const auto& end : open.ends()) {
       double outflow = 0.0;
       for (int k = end.first(); end.holds(k); ++k) {
-        outflow += domain.equations.space.boundary_flux(open.pieces()[k].slot)[0];
+        const int slot = open.pieces()[k].slot;
+        if (slot >= 0) outflow += domain.equations.space.boundary_flux(slot)[0];
       }
+      outflow = domain.ranks().sum(outflow);
       const auto mean = end.mean(open.inside());
       const EndFlow flow{
           (end.inlet() ? -outflow : outflow) * conditions.reference.density * conditions.speed_unit,

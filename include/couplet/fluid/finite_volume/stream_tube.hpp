@@ -37,6 +37,7 @@ StreamTube<Dim> stream_tube(const Layout<Dim, P>& layout, const DuctParams& duct
       inwards +=
           right_normal(layout.grid.point(piece.nodes[0]) - layout.grid.point(piece.nodes[1]));
     }
+    layout.ranks().add_up(inwards.entries);
     if (norm(inwards) > 0.0) tube.axis = (1.0 / norm(inwards)) * inwards;
     double low = Rule::unbounded;
     double high = -low;
@@ -47,6 +48,8 @@ StreamTube<Dim> stream_tube(const Layout<Dim, P>& layout, const DuctParams& duct
     for (const auto& piece : layout.run(BoundaryKind::wall).pieces) {
       std::ranges::for_each(piece.nodes, include);
     }
+    low = layout.ranks().min(low);
+    high = layout.ranks().max(high);
     const bool bladed = high > low;
     for (int node = 0; !bladed && node < layout.grid.node_count(); ++node) include(node);
     const double margin = bladed ? 0.0 : (high - low) / 3.0;
