@@ -143,6 +143,18 @@ TEST_F(Checkpoint, AParameterMayDifferByRoundOffAlone) {
   expect_refusal(make_system(1.0 + 1e-10), "mass is 1");
 }
 
+TEST_F(Checkpoint, RefusesAStateThatAPartCannotTake) {
+  struct Cell {
+    double volume = 1.0;
+    void checkpoint(Archive& archive) {
+      archive.field("volume", volume);
+      if (archive.loading() && volume < 0.0) throw SolverError("the cell inverts");
+    }
+  } inverted{-1.0};
+  save_checkpoint(path, inverted);
+  expect_refusal(Cell{}, "the cell inverts");
+}
+
 TEST_F(Checkpoint, TuningMayChange) {
   auto other = make_system<Iterated<IqnIls>>();
   load_checkpoint(path, other);

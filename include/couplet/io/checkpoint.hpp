@@ -113,7 +113,8 @@ void load_checkpoint(const std::filesystem::path& path, Object& object) {
       object.checkpoint(backup);
       throw;
     }
-  } catch (const InputError& error) {
+  } catch (const Error& error) {
+    // A part may also fail as it rebuilds what follows from the loaded state.
     throw InputError(detail::text("cannot resume from ", path.string(), ": ", error.what()));
   }
   if constexpr (Caching<Object>) object.reset_caches();
