@@ -112,7 +112,7 @@ foreach(script IN LISTS scripts)
 endforeach()
 
 # Ranks that wait spin, so these have the machine to themselves. It may have fewer cores than they
-# have ranks, and CI may be root.
+# have ranks, and CI may be root. Open MPI leaks.
 if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
   foreach(folder fluid validation)
     add_test(NAME ${folder}/ranks COMMAND "${MPIEXEC_EXECUTABLE}" -n 3 $<TARGET_FILE:${folder}_tests>
@@ -126,7 +126,8 @@ if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
         TEST ${name} APPEND
         PROPERTY ENVIRONMENT "COUPLET_MPIRUN=${MPIEXEC_EXECUTABLE}" OMPI_ALLOW_RUN_AS_ROOT=1
                  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
-                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader)
+                 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
+                 ASAN_OPTIONS=detect_leaks=0)
     endif()
   endforeach()
 endif()

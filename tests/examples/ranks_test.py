@@ -5,7 +5,7 @@ import unittest
 
 import numpy as np
 
-from plots.run import read_frame
+from plots.run import Array, read_frame
 from support.drivers import DriverTest
 
 TIGHT = ("--refine", 0.25, "--solver-tolerance", 1e-8, "--solver-steady-orders", 12)
@@ -15,12 +15,12 @@ SHORT = ("--end", 2 ** -7)
 
 @unittest.skipUnless(os.environ.get("COUPLET_MPIRUN"), "build with MPI")
 class Ranks(DriverTest):
-    def history(self, ranks: int, *arguments: object) -> np.ndarray:
+    def history(self, ranks: int, *arguments: object) -> Array:
         self.ranks = ranks
         self.results(*map(str, arguments), "--out", "run")
         return np.loadtxt(self.folder / "run" / "history.csv", delimiter=",", skiprows=1)
 
-    def assert_close(self, found: np.ndarray, wanted: np.ndarray, tolerance: float = 1e-6) -> None:
+    def assert_close(self, found: Array, wanted: Array, tolerance: float = 1e-6) -> None:
         """In each column, beside its largest entry. That of the defect is mere round-off."""
         scales = np.maximum(np.abs(wanted).max(axis=0), 1e-4)
         self.assertLess((np.abs(found - wanted) / scales).max(), tolerance)

@@ -39,8 +39,8 @@ TEST(ModeTable, IsReadAsSpreadsheetsSaveIt) {
        "," + replaced(commas, "\n", ",,\n,"), "# " + table, commas + "id,x,y,z\n",
        replaced(commas, "2\n1,", "2\n,m,m,m\n1,"), replaced(commas, "\n1,", "\n\"root,\nnose\","),
        replaced(commas, "\n1,", "\n,"), replaced(european, "-", "\xE2\x88\x92"),
-       "Mode 7 uz;Z (m);Y_coord;X;UX7;dy_7;rx1;dz1;dy1;dx1\n6;-2.5;1.5;.5;4;5;;3;2;1\n"
-       "12;5.5;4.5;3.5;10;11;;9;8;7\n"});
+       ("Mode 7 uz;Z (m);Y_coord;X;UX7;dy_7;rx1;dz1;dy1;dx1\n6;-2.5;1.5;.5;4;5;;3;2;1\n"
+        "12;5.5;4.5;3.5;10;11;;9;8;7\n")});
   for (const std::string& form : forms) {
     SCOPED_TRACE(form);
     expect_sample(from_table(form));

@@ -18,7 +18,9 @@ class Panel(DriverTest):
     def onset(self, low: float, high: float, halvings: int, *options: object) -> tuple[float, ...]:
         """Lambda and the frequency, by bisection. The onset must lie between `low` and `high`."""
         def run(lam: float) -> dict[str, float]:
-            return self.results("panel_flutter", "--lambda", lam, "--initial-amplitude", 1e-9,
+            # A flow would lose a smaller motion under its absolute tolerance.
+            start = 1e-6 if "euler" in options else 1e-9
+            return self.results("panel_flutter", "--lambda", lam, "--initial-amplitude", start,
                                 "--end", 4, *options)
 
         def grows(lam: float) -> bool:

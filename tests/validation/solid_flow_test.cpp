@@ -108,7 +108,8 @@ TEST(ExtrudedAirfoil, HasThePlanesHarmonicLoads) {
 /// The growth rate and frequency of Isogai's section, released from a small pitch.
 template <int Dim>
 Vector least_damped(const Grid<Dim>& grid, const Boundaries& boundaries) {
-  Euler<Dim> air{grid, {.mach = 0.8, .speed = 6.928 * 50.0}, boundaries};
+  Euler<Dim> air{
+      grid, {.mach = 0.8, .speed = 6.928 * 50.0, .solver = {.tolerance = 1e-4}}, boundaries};
   const double mass = 60.0 * std::numbers::pi * 1.225 * 0.25;
   const LinearModel section{{.mass = mass * Matrix{{1.0, 0.9}, {0.9, 0.87}},
                              .stiffness = 1e4 * mass * Matrix{{1.0, 0.0}, {0.0, 0.87}},

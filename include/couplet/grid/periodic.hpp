@@ -58,6 +58,7 @@ SideMatch<Dim> match_sides(const PeriodicSides& names, const std::vector<SidePat
   const auto direction =
       Point<Dim>::generate([](int axis) { return std::pow(1.0 / std::numbers::e, axis); });
   std::vector<std::pair<double, int>> sorted;
+  sorted.reserve(second.size());
   for (int k = 0; const auto& patch : second)
     sorted.emplace_back(dot(patch.centre, direction), k++);
   std::ranges::sort(sorted);

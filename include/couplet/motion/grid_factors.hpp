@@ -1,6 +1,8 @@
 #pragma once
 
+#include <optional>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "couplet/grid/grid.hpp"
@@ -18,7 +20,7 @@ class GridFactors {
 
   /// `lower` has a row for each node, which serves all its components, or one for each component.
   GridFactors(std::string_view owner, const Grid<Dim>& grid, const std::vector<bool>& held,
-              SparseMatrix lower)
+              SparseMatrix&& lower)
       : owner_(owner),
         grid_(grid),
         components_(static_cast<int>(grid.points().size() / lower.rows())) {

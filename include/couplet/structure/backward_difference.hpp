@@ -16,7 +16,10 @@ class BackwardDifference : public detail::Dynamics<Model> {
   static constexpr std::string_view name = "BackwardDifference";
   static constexpr int order = 2;
 
-  explicit BackwardDifference(Model model = Model()) : detail::Dynamics<Model>(std::move(model)) {}
+  BackwardDifference()
+    requires std::default_initializable<Model>
+      : BackwardDifference(Model()) {}
+  explicit BackwardDifference(Model model) : detail::Dynamics<Model>(std::move(model)) {}
 
   void try_step(const Step& step, const StepLoad& load) {
     this->require_step(step, load);

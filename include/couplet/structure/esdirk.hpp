@@ -20,7 +20,10 @@ class Esdirk : public detail::Dynamics<Model> {
       std::array<std::string_view, 3>{"Esdirk<3>", "Esdirk<4>", "Esdirk<5>"}[Order - 3];
   static constexpr int order = Order;
 
-  explicit Esdirk(Model model = Model()) : detail::Dynamics<Model>(std::move(model)) {}
+  Esdirk()
+    requires std::default_initializable<Model>
+      : Esdirk(Model()) {}
+  explicit Esdirk(Model model) : detail::Dynamics<Model>(std::move(model)) {}
 
   void try_step(const Step& step, const StepLoad& load) {
     this->require_step(step, load);

@@ -22,7 +22,10 @@ class Hht : public detail::NewmarkFamily<Model> {
   static constexpr std::string_view name = "Hht";
   static constexpr int order = 2;
 
-  explicit Hht(Model model = Model(), const Params& params = {})
+  Hht()
+    requires std::default_initializable<Model>
+      : Hht(Model()) {}
+  explicit Hht(Model model, const Params& params = {})
       : detail::NewmarkFamily<Model>(std::move(model)), params_(checked(name, params)) {}
 
   const Params& params() const { return params_; }

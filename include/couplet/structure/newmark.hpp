@@ -24,7 +24,10 @@ class Newmark : public detail::NewmarkFamily<Model> {
   static constexpr std::string_view name = "Newmark";
   static constexpr int order = 2;
 
-  explicit Newmark(Model model = Model(), const Params& params = {})
+  Newmark()
+    requires std::default_initializable<Model>
+      : Newmark(Model()) {}
+  explicit Newmark(Model model, const Params& params = {})
       : detail::NewmarkFamily<Model>(std::move(model)), params_(checked(name, params)) {}
 
   const Params& params() const { return params_; }

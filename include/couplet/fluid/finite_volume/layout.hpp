@@ -95,6 +95,7 @@ class Layout {
     interior_packs = face_packs();
     for (BoundaryRun<Dim>& run : runs) {
       std::vector<ControlFace> outer;
+      outer.reserve(run.pieces.size());
       for (const auto& piece : run.pieces) outer.push_back(piece.face);
       run.first = face_packs();
       pack_faces(outer, volumes.rims, on_nodes);
