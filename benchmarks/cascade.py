@@ -16,12 +16,16 @@ def main() -> None:
     examples, others = parse(__doc__)
     damping = Driver(examples, "cascade_damping", others)
     linear = damping.fastest()
-    airfoil = (seconds_a_step(Driver(examples, "airfoil_flutter"), "end", 0.015, 0.33)
-               / Driver(examples, "airfoil_steady").run()["nodes"])
     row = (seconds_a_step(Driver(examples, "cascade_flutter", others), "periods", 0.25, 3)
            / (20 * linear["passage_nodes"]))
-    print(f"a node and step: {1e6 * row:.3g} us in the row, {1e6 * airfoil:.3g} us round the "
-          f"airfoil; ratio {row / airfoil:.2f}")
+    print(f"a node and step of the row: {1e6 * row:.3g} us")
+    for grid, mover, end in (([], "rigid", 0.33), (["--triangles"], "springs", 0.33),
+                             (["--triangles", "--refine=2.9"], "springs", 0.09)):
+        nodes = Driver(examples, "airfoil_steady", grid).run()["nodes"]
+        flutter = Driver(examples, "airfoil_flutter", [*grid, f"--mover={mover}"])
+        airfoil = seconds_a_step(flutter, "end", 0.015, end) / nodes
+        print(f"round the airfoil, {nodes:.0f} nodes, {' '.join([*grid, mover])}: "
+              f"{1e6 * airfoil:.3g} us; ratio {row / airfoil:.2f}", flush=True)
     marching = damping.run("--method=marching")
     print(f"twenty phase angles: {linear['seconds']:.3g} s linearised, {marching['seconds']:.3g} s "
           f"marching; ratio {marching['seconds'] / linear['seconds']:.1f}")

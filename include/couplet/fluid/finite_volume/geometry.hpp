@@ -101,6 +101,12 @@ class Geometry {
       const int pack = first + k;
       prefetch(layout_->corners.data(), pack + layout_->lead);
       prefetch_face(pack + layout_->lead);
+      if constexpr (Dim == 2) {
+        for (const auto& lanes_of_corner :
+             layout_->corners[std::min(pack + layout_->lead / 8, last - 1)]) {
+          for (const Index corner : lanes_of_corner) prefetch(corners_.data(), 2 * Dim * corner);
+        }
+      }
       const auto [normal, volume] = measure(pack, lead);
       const T area = norm(normal);
       const T inverse = 1.0 / area;
@@ -161,8 +167,12 @@ class Geometry {
   /// The tube's sides are what the faces leave open.
   void close_volumes() {
     side_areas_.setZero(Dim * layout_->padded_size());
-    layout_->add_net([&](int pack) { return faces_[pack].area * faces_[pack].face.normal; },
-                     side_areas_.data());
+    layout_->add_net(
+        [&](int pack) {
+          prefetch_face(pack + layout_->lead);
+          return faces_[pack].area * faces_[pack].face.normal;
+        },
+        side_areas_.data());
   }
 
   /// A pack's area vectors, and what they sweep.

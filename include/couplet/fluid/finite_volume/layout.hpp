@@ -157,8 +157,11 @@ class Layout {
   template <std::invocable<int> Value, Number Single>
   void add_net(const Value& values, Single* sums) const {
     team.for_each(team.size(), [&](int member) {
-      for (const int pack : portions[member].packs)
+      for (const int pack : portions[member].packs) {
+        prefetch<2 * sizeof(Indices)>(reinterpret_cast<const char*>(faces.data()),
+                                      sizeof(FacePack) * (pack + 2 * lead));
         spread(portions[member], pack, values(pack), sums);
+      }
     });
   }
 
