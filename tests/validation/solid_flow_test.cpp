@@ -115,7 +115,10 @@ Vector least_damped(const Grid<Dim>& grid, const Boundaries& boundaries) {
                              .stiffness = 1e4 * mass * Matrix{{1.0, 0.0}, {0.0, 0.87}},
                              .wall_shapes = shapes(air.wall()).leftCols(2),
                              .initial_position = Vector{{0.0, 1e-4}}}};
-  CoupledSystem system{std::move(air), Newmark{section}, SpringAnalogy{grid}, Iterated<>{}};
+  // Springs turn with the body only in the plane, and on this coarse grid that moves the rate by
+  // 1%.
+  CoupledSystem system{std::move(air), Newmark{section}, SpringAnalogy{grid, {.turning = false}},
+                       Iterated<>{}};
   std::vector<double> times;
   std::vector<double> pitches;
   system.run({.step = 1.5e-3, .end = 0.3}, [&](const auto& now) {
