@@ -19,8 +19,10 @@ def main() -> None:
     row = (seconds_a_step(Driver(examples, "cascade_flutter", others), "periods", 0.25, 3)
            / (20 * linear["passage_nodes"]))
     print(f"a node and step of the row: {1e6 * row:.3g} us")
-    for grid, mover, end in (([], "rigid", 0.33), (["--triangles"], "springs", 0.33),
-                             (["--triangles", "--refine=2.9"], "springs", 0.09)):
+    cases: list[tuple[list[str], str, float]] = [
+        ([], "rigid", 0.33), (["--triangles"], "springs", 0.33),
+        (["--triangles", "--refine=2.9"], "springs", 0.09)]
+    for grid, mover, end in cases:
         nodes = Driver(examples, "airfoil_steady", grid).run()["nodes"]
         flutter = Driver(examples, "airfoil_flutter", [*grid, f"--mover={mover}"])
         airfoil = seconds_a_step(flutter, "end", 0.015, end) / nodes
