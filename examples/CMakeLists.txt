@@ -37,10 +37,6 @@ foreach(source IN LISTS programs)
   if(program MATCHES "^(flutter_boundary|panel_flutter)$")
     target_link_libraries(${program} PRIVATE example_airfoil)
   endif()
-  if(program MATCHES "^(host_loop|outside_solvers|own_coupler)$")
-    # They run for milliseconds, so their compile time matters more.
-    target_compile_options(${program} PRIVATE -O1)
-  endif()
   # Last, so that the linker keeps the optimised copy of any inline function.
   target_link_libraries(${program} PRIVATE ${program}_main example_support)
 endforeach()
