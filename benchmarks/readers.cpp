@@ -31,7 +31,7 @@ std::string gmsh(int nodes) {
   int count = 0;
   const auto add = [&](const Elements& elements) {
     for (int e = 0; e < elements.size(); ++e) {
-      rows += text(++count, ' ', shape_info(elements.shape(e)).gmsh_type, " 2 1 1");
+      rows += text(++count, ' ', detail::shape_info(elements.shape(e)).gmsh_type, " 2 1 1");
       for (const int node : elements.nodes(e)) rows += text(' ', node);
       rows += '\n';
     }
@@ -119,7 +119,7 @@ BENCHMARK_CAPTURE(read, airfoil, airfoil, [](const Path& path) {
 })->Apply(sizes);
 BENCHMARK_CAPTURE(read, table, table, read_table)->Apply(sizes);
 BENCHMARK_CAPTURE(read, hollow_table, hollow_table, read_table)->Apply(sizes);
-BENCHMARK_CAPTURE(read, frd, frd, [](const Path& path) { read_frd(path); })->Apply(sizes);
+BENCHMARK_CAPTURE(read, frd, frd, [](const Path& path) { detail::read_frd(path); })->Apply(sizes);
 BENCHMARK_CAPTURE(read, matrix, matrix, [](const Path& path) {
   read_matrix_market(path);
 })->Apply(sizes);

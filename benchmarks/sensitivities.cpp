@@ -60,7 +60,7 @@ void flutter_point(benchmark::State& state) {
                              "frequency_ratio", "pitch_frequency"}) {
       benchmark::DoNotOptimize(sensitivity.by(name).speed);
     }
-    state.counters["solves"] = problem.solves();
+    state.counters["solves"] = static_cast<double>(problem.solves());
   }
 }
 

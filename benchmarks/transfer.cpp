@@ -28,7 +28,7 @@ void one_load(benchmark::State& state) {
   SplineTransfer transfer(3, slab(state.range(0)), slab(state.range(0) / 2));
   const Vector force = Vector::Random(3 * (state.range(0) / 2));
   Vector load;
-  for ([[maybe_unused]] auto pass : state) transfer.to_structure(force, load);
+  for ([[maybe_unused]] auto pass : state) transfer.from_wall(force, load);
 }
 
 BENCHMARK(ten_modes)->Arg(10'000)->Arg(100'000)->Unit(benchmark::kMillisecond);

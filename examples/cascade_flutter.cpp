@@ -164,7 +164,7 @@ int main(int argc, char** argv) {
     BladeRow{setup.blades}.size_for(setup.row.blades);
     cascade.load();
     if (!linear) return simulate(driver, cascade, setup);
-    const std::vector<Wave> modes = row_modes(setup.blades, setup.row.blades, cascade);
+    const std::vector<Wave> modes = row_modes(cascade, setup.row.blades, setup.blades);
     report(driver, modes, modes.front());
     cascade.write_steady_fields();
   });

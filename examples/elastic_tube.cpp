@@ -41,10 +41,10 @@ int main(int argc, char** argv) {
   TubeParams tube;
   // The tutorial's measure: the pressure changes by under 1e-5 of itself.
   couplet::IterationParams iteration{
-      .tolerance = 0.0, .relative_tolerance = 1e-5, .most_iterations = 2000};
+      .tolerance = 0.0, .load_tolerance = 1e-5, .most_iterations = 2000};
   couplet::IqnIlsParams secant{.relaxation = 0.01};
   driver.offer(tube);
-  driver.offer(iteration, {.group = "Coupling"});
+  driver.offer(iteration, {.group = "Coupling", .prefix = "coupling"});
   driver.offer(secant, {.group = "Accelerator"});
   driver.restrict("accelerator", {"iqn-ils", "aitken", "fixed", "none"});
   driver.offer_marching();

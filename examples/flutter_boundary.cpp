@@ -60,7 +60,7 @@ class Report {
       }
     }
     if (const auto speed = divergence(result)) driver_.result("divergence_speed", *speed);
-    driver_.result("linear_solves", problem.solves());
+    driver_.result("linear_solves", static_cast<double>(problem.solves()));
     for (const ModeCrossing& crossing : result.crossings) {
       words += text("; modes ", crossing.first + 1, " and ", crossing.second + 1,
                     " cross in frequency near ", rounded(crossing.speed / speed_unit()));

@@ -147,13 +147,15 @@ void simulate(const examples::Driver& driver, const Case& setup) {
                              stepper};
   };
   const IterationParams stages{.tolerance = setup.flow.tolerance};
-  const JointSolveParams joint{.tolerance = setup.flow.tolerance.value_or(tight)};
+  const double joint = setup.flow.tolerance.value_or(tight);
   if (scheme == "conserving") with(euler(Theta{setup.theta}), Newmark{piston}, Conserving<>{});
   if (scheme == "esdirk3") with(euler(Bdf2{}), Newmark{piston}, Stagewise<3>{stages});
   if (scheme == "esdirk4") with(euler(Bdf2{}), Newmark{piston}, Stagewise<4>{stages});
   if (scheme == "esdirk5") with(euler(Bdf2{}), Newmark{piston}, Stagewise<5>{stages});
-  if (scheme == "monolithic") with(euler(Bdf2{}), BackwardDifference{piston}, Monolithic{{joint}});
-  if (scheme == "dual-time") with(euler(Bdf2{}), BackwardDifference{piston}, DualTime{{joint}});
+  if (scheme == "monolithic")
+    with(euler(Bdf2{}), BackwardDifference{piston}, Monolithic{{.tolerance = joint}});
+  if (scheme == "dual-time")
+    with(euler(Bdf2{}), BackwardDifference{piston}, DualTime{{.tolerance = joint}});
 }
 
 void refuse_idle_options(const examples::Driver& driver, const RunOptions& run) {

@@ -18,6 +18,7 @@
 #include "couplet/io/vtu.hpp"
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/modal_model.hpp"
+#include "support/airfoil_name.hpp"
 #include "support/driver.hpp"
 #include "wing_flutter/wing_flow.hpp"
 #include "wing_flutter/wing_mover.hpp"
@@ -78,9 +79,7 @@ struct Case {
 
 Airfoil section(const std::string& name) {
   if (name == "65A004") return naca_65a004();
-  const bool file =
-      name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name);
-  return file ? read_airfoil(name) : naca(name);
+  return examples::names_a_file(name) ? read_airfoil(name) : naca(name);
 }
 
 Grid<3> make_grid(const examples::Driver& driver, const Case& setup) {
@@ -107,7 +106,7 @@ Modes make_modes(const examples::Driver& driver, const Case& setup) {
   const WingGridParams& wing = setup.wing;
   return cantilever_plate_modes({.root_chord = wing.root_chord,
                                  .tip_chord = wing.tip_chord,
-                                 .span = wing.semispan,
+                                 .semispan = wing.semispan,
                                  .sweep = wing.sweep,
                                  .root_thickness = 0.04 * wing.root_chord,
                                  .tip_thickness = 0.04 * wing.tip_chord,
@@ -198,7 +197,7 @@ void search(const examples::Driver& driver, const Case& setup) {
       text("searching with ", modes.count(), " modes on ", grid.node_share().total(), " nodes"));
 
   const FlutterResult result = find_flutter(problem, setup.search);
-  driver.result("linear_solves", problem.solves());
+  driver.result("linear_solves", static_cast<double>(problem.solves()));
   if (const auto path = driver.output("fields.vtu")) {
     write_tables(driver, setup, result);
     std::vector<Field> fields = flow.fields();

@@ -67,6 +67,13 @@ if(TARGET examples_tests)
   target_link_libraries(examples_tests PRIVATE example_support)
 endif()
 
+foreach(program flutter piston)
+  add_executable(readme_${program} "${PROJECT_SOURCE_DIR}/cmake/consumer/${program}.cpp")
+  target_link_libraries(readme_${program} PRIVATE couplet_development)
+  target_compile_options(readme_${program} PRIVATE -O1)
+  add_test(NAME readme/${program} COMMAND readme_${program})
+endforeach()
+
 # libFuzzer on each parser. The option parser is compiled again, with the fuzzer's probes.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND TARGET example_support)
   find_package(CLI11 REQUIRED)

@@ -8,6 +8,7 @@
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
+#include "support/airfoil_name.hpp"
 
 namespace examples {
 
@@ -49,7 +50,7 @@ Grid<2> AirfoilCase::make_grid() const {
     return read_grid<2>(file_.mesh);
   }
   const std::string& name = shape_.airfoil;
-  if (name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name)) {
+  if (names_a_file(name)) {
     driver_.refuse_changed("trailing-edge", "the file gives the shape");
     return airfoil_grid(read_airfoil(name), generator_);
   }

@@ -11,6 +11,7 @@
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/vtu_series.hpp"
+#include "support/airfoil_name.hpp"
 
 namespace examples {
 
@@ -30,7 +31,7 @@ double total_over_static(double mach, double gamma) {
 struct CascadeCase::Passage {
   PassageLoads<Linearised<Euler<2>>> loads;
 
-  const Euler<2>& fluid() const { return loads.flow().fluid(); }
+  const Euler<2>& fluid() const { return loads.aerodynamics().fluid(); }
   const EndFlow& inlet() const { return *fluid().steady().inlet; }
 };
 
@@ -54,9 +55,7 @@ Grid<2> CascadeCase::make_grid() const {
   driver_.refuse_changed("Mesh", "the grid is generated");
   const std::string& name = params_.blade;
   if (name == "flat") return passage_grid(FlatPlate{}, shape_);
-  const bool file =
-      name.find_first_of("./") != std::string::npos || std::filesystem::is_regular_file(name);
-  return passage_grid(file ? read_airfoil(name) : naca(name), shape_);
+  return passage_grid(names_a_file(name) ? read_airfoil(name) : naca(name), shape_);
 }
 
 Boundaries CascadeCase::boundaries(std::vector<std::string> blades) const {

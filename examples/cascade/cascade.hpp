@@ -87,7 +87,7 @@ class CascadeCase {
 
   Driver& driver_;
   CascadeParams params_;
-  couplet::PassageParams shape_;
+  couplet::PassageGridParams shape_;
   PassageFileParams file_;
   couplet::EulerParams stream_{.solver = {.steady_orders = 11.0}};
   couplet::LinearisedParams linear_;

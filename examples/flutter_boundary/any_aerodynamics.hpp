@@ -24,7 +24,11 @@ class AnyAerodynamics {
   double tolerance() const { return self_->tolerance(); }
   void start(const Motion& motion) { self_->start(motion); }
   couplet::ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) {
-    return self_->harmonic_loads(frequency, shapes);
+    return estimate_loads(frequency, shapes, tolerance());
+  }
+  couplet::ComplexMatrix estimate_loads(double frequency, std::span<const Motion> shapes,
+                                        double tolerance) {
+    return self_->estimate_loads(frequency, shapes, tolerance);
   }
 
  private:
@@ -34,7 +38,7 @@ class AnyAerodynamics {
     virtual const couplet::Vector& load() = 0;
     virtual double tolerance() = 0;
     virtual void start(const Motion&) = 0;
-    virtual couplet::ComplexMatrix harmonic_loads(double, std::span<const Motion>) = 0;
+    virtual couplet::ComplexMatrix estimate_loads(double, std::span<const Motion>, double) = 0;
   };
 
   template <couplet::Aerodynamics A>
@@ -44,9 +48,9 @@ class AnyAerodynamics {
     const couplet::Vector& load() override { return flow->load(); }
     double tolerance() override { return flow->tolerance(); }
     void start(const Motion& motion) override { flow->start(motion); }
-    couplet::ComplexMatrix harmonic_loads(double frequency,
-                                          std::span<const Motion> shapes) override {
-      return flow->harmonic_loads(frequency, shapes);
+    couplet::ComplexMatrix estimate_loads(double frequency, std::span<const Motion> shapes,
+                                          double tolerance) override {
+      return flow->estimate_loads(frequency, shapes, tolerance);
     }
 
     std::unique_ptr<A> flow;

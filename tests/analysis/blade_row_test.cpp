@@ -72,7 +72,7 @@ const BladeRowParams unit_row{.frequency = 1.0, .stiffness = 1.0, .span = 1.0};
 
 TEST(RowModes, OfATunedRowAreItsWaves) {
   NeighbourLoads loads;
-  const std::vector<Wave> modes = row_modes(unit_row, 8, loads);
+  const std::vector<Wave> modes = row_modes(loads, 8, unit_row);
   ASSERT_EQ(modes.size(), 8U);
   EXPECT_NEAR(modes[0].phase, 0.5 * pi, 1e-12);
   for (const Wave& mode : modes) {
@@ -89,7 +89,7 @@ TEST(RowModes, OfAMistunedRowAreTheRootsOfItsDeterminant) {
     NeighbourLoads loads;
     BladeRowParams params = unit_row;
     params.mistuning = pattern;
-    const std::vector<Wave> modes = row_modes(params, 6, loads);
+    const std::vector<Wave> modes = row_modes(loads, 6, params);
     ASSERT_EQ(modes.size(), 6U);
     Complex trace = 0.0;
     double springs = 0.0;
@@ -108,13 +108,13 @@ TEST(RowModes, OfAMistunedRowAreTheRootsOfItsDeterminant) {
       trace -= p * p + loads.damper * p;
     }
     EXPECT_LT(abs(trace - springs), 1e-9);
-    EXPECT_LT(modes[0].growth_rate, row_modes(unit_row, 6, loads)[0].growth_rate);
+    EXPECT_LT(modes[0].growth_rate, row_modes(loads, 6, unit_row)[0].growth_rate);
   }
 }
 
 TEST(RowModes, FindDivergence) {
   NeighbourLoads loads{.coupling = -1.5};
-  const Wave mode = row_modes(unit_row, 2, loads)[0];
+  const Wave mode = row_modes(loads, 2, unit_row)[0];
   EXPECT_NEAR(mode.phase, pi, 1e-12);
   EXPECT_NEAR(mode.growth_rate, sqrt(0.5001) - 0.01, 1e-10);
   EXPECT_NEAR(mode.frequency, 0.0, 1e-10);

@@ -55,7 +55,7 @@ TEST(ClassicalFlutter, ShapeBalancesTheForces) {
   const FlutterPoint point = find_flutter(problem).flutter.value();
   const SteadyState state = problem.equilibrium(point.speed);
   const ComplexMatrix forces = problem.generalised_forces(state, point.speed, point.frequency);
-  const Matrix springs = state.model.stiffness - square(point.frequency) * problem.model().mass();
+  const Matrix springs = state.stiffness() - square(point.frequency) * problem.model().mass();
   for (Index i = 0; i < 2; ++i) {
     const Complex ratio = -(springs(i, 0) - forces(i, 0)) / (springs(i, 1) - forces(i, 1));
     EXPECT_LT(abs(point.shape[1] / point.shape[0] / ratio - 1.0), 1e-5);
@@ -161,8 +161,22 @@ struct GivenForces {
   }
 };
 
+/// Its estimates lead in phase by their tolerance times `error`.
+struct RoughForces : GivenForces {
+  double error = 0.0;
+  int* estimates = nullptr;
+
+  static double tolerance() { return 1e-6; }
+  ComplexMatrix estimate_loads(double frequency, std::span<const Motion> shapes,
+                               double allowed) const {
+    ++*estimates;
+    return Complex(1.0, error * allowed) * harmonic_loads(frequency, shapes);
+  }
+};
+
 /// Two unit masses with the frequencies 1 and `second`.
-auto two_masses(GivenForces flow, double second = 2.0, double damping = 0.0) {
+template <class Flow = GivenForces>
+auto two_masses(Flow flow, double second = 2.0, double damping = 0.0) {
   const LinearModel model({.mass = Matrix::Identity(2, 2),
                            .damping = damping * Matrix::Identity(2, 2),
                            .stiffness = Matrix{{1.0, 0.0}, {0.0, square(second)}}});
@@ -203,6 +217,19 @@ TEST(FlutterSearch, KeepsEachModeThroughACrossingOfFrequencies) {
       sensitivity.by(ModelChange{.damping = Matrix::Identity(2, 2)});
   EXPECT_NEAR(by_damping.speed, 100.0, 1e-3);
   EXPECT_LT(abs(by_damping.eigenvalue + 0.5), 1e-3);
+}
+
+TEST(FlutterSearch, RepeatsTheEstimatesThatTheAnswerDependsOn) {
+  // The stiffness is so much larger than the damping that an estimate gets its sign wrong.
+  const auto first = [](Complex s) { return 1e-4 * s - 0.12; };
+  for (const double error : {-5.0, 5.0}) {
+    int estimates = 0;
+    auto problem = two_masses(RoughForces{uncoupled(first, damper), error, &estimates}, 2.0, 1e-3);
+    const FlutterResult result = find_flutter(problem);
+    ASSERT_EQ(result.onset, Onset::flutter) << result.reason;
+    EXPECT_NEAR(result.flutter->speed, 10.0, 0.02);
+    EXPECT_GT(estimates, 2);
+  }
 }
 
 TEST(FlutterSearch, FindsAHumpThatTheFirstSolvesStraddle) {

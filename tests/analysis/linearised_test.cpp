@@ -6,6 +6,7 @@
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/box.hpp"
 #include "support/refusal.hpp"
+#include "support/threads.hpp"
 
 namespace linearised_test {
 
@@ -36,6 +37,16 @@ TEST(LinearisedTube, ConvergesToTheAcousticImpedance) {
   };
   EXPECT_LT(error(80), 2e-3);
   EXPECT_GT(std::log2(error(40) / error(80)), 1.8);
+}
+
+TEST(LinearisedTube, TwoThreadsGiveTheAnswerOfOneAndRepeatIt) {
+  const auto run = [] {
+    auto flow = tube(4000, {.tolerance = 1e-8});
+    flow.start({});
+    const Complex force = piston_force(flow, 1.0);
+    return Vector{{force.real(), force.imag()}};
+  };
+  test::expect_same_on_two_threads(run, 1e-5);
 }
 
 TEST(LinearisedTube, ReportsWhatItCannotSolve) {

@@ -8,10 +8,12 @@
 #include "couplet/conformance/coupler.hpp"
 #include "couplet/conformance/fluid.hpp"
 #include "couplet/conformance/flux.hpp"
+#include "couplet/conformance/limiter.hpp"
 #include "couplet/conformance/model.hpp"
 #include "couplet/conformance/mover.hpp"
 #include "couplet/conformance/predictor.hpp"
 #include "couplet/conformance/structure.hpp"
+#include "couplet/conformance/wall_treatment.hpp"
 #include "couplet/coupling/aitken.hpp"
 #include "couplet/coupling/structure_first.hpp"
 #include "couplet/fluid/classical/piston_theory.hpp"
@@ -149,6 +151,42 @@ struct OneSided {
 TEST(Breaches, OfAFlux) {
   expect_only(check_flux(OneSided{}, IdealGas<1>{}, {1.0, 0.5, 0.9}, {0.7, 0.1, 0.5}),
               "enters the other");
+}
+
+struct Unlimited {
+  template <Number T>
+  static SlopeWeights<T> weights(const T& /*aa*/, const T& /*ab*/, const T& /*bb*/) {
+    return {T(0.5), T(0.5)};
+  }
+};
+
+/// Only the values of dual numbers reach its weight.
+struct Frozen {
+  template <Number T>
+  static SlopeWeights<T> weights(const T& aa, const T& ab, const T& bb) {
+    if constexpr (std::same_as<T, Dual<>>) {
+      const auto plain = VanAlbada::weights(aa.value, ab.value, bb.value);
+      return {T(plain.behind), T(plain.ahead)};
+    } else {
+      return VanAlbada::weights(aa, ab, bb);
+    }
+  }
+};
+
+TEST(Breaches, OfALimiter) {
+  expect_only(check_limiter(Unlimited{}), "beside a jump");
+  expect_only(check_limiter(Frozen{}), "dual numbers");
+}
+
+struct Pushing {
+  template <Number T>
+  static T pressure(const IdealGas<1>& gas, const Vec<T, 3>& state, const Face<T, 1>& wall) {
+    return gas.pressure(state) + wall.speed - dot(gas.velocity(state), wall.normal);
+  }
+};
+
+TEST(Breaches, OfAWallTreatment) {
+  expect_only(check_wall_treatment(Pushing{}, IdealGas<1>{}, {1.0, 0.5, 0.9}), "creates a power");
 }
 
 TEST(Breaches, OfAerodynamics) {

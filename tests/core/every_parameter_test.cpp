@@ -142,13 +142,12 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
       FlappedSectionParams, FlowSolverParams, FlutterParams, GustLoadParams, GustParams,
       HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams, IqnIlsParams,
-      IterationParams, JointSolveParams, LineGridParams, LinearisedParams, MarchingSearchParams,
-      ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
-      PanelParams, PassageParams, PhaseLagParams, PistonTheoryParams, PseudoElasticParams,
-      RadialBasisParams, ResponseParams, RunParams, SplineTransferParams, SpringParams,
-      SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
-      TravellingWaveParams, TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLags,
-      WingGridParams>();
+      IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams, ModalModelParams,
+      ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams, PanelParams,
+      PassageGridParams, PhaseLagParams, PistonTheoryParams, PseudoElasticParams, RadialBasisParams,
+      ResponseParams, RunParams, SplineTransferParams, SpringParams, SpringPistonParams,
+      SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams,
+      TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLags, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {
@@ -161,7 +160,7 @@ TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {
       {"metres", [](double x) { Modes{}.from_units(x, 1.0); }},
       {"kilograms", [](double x) { Modes{}.from_units(1.0, x); }},
       {"phase", [](double x) { passages_for(x); }},
-      {"smallest_share", [](double x) { dominant_wave({}, x); }}};
+      {"least_share", [](double x) { dominant_wave({}, x); }}};
   for (const auto& call : calls) {
     for (const double value : not_finite) {
       EXPECT_THAT(test::refusal([&] { call.second(value); }), HasSubstr(call.first + " must be "));

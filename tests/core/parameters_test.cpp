@@ -20,6 +20,7 @@ struct Outer {
     (double, mass, 2.0, rule::positive, "kg", "mass of the piston"),
     (std::optional<double>, speed, {}, rule::any, "m/s", "flight speed"),
     (std::string, label, "a", rule::any, "", "name"),
+    (std::vector<int>, modes, {}, rule::at_least(1), "", "numbers of the modes"),
     (Inner, inner, {}, rule::any, "", "grid"))
 };
 
@@ -27,7 +28,7 @@ TEST(Parameters, AreVisitedInOrderWithTheirDefaults) {
   const Outer params{.speed = 3.0};
   std::string names;
   for_each_parameter(params, [&](const ParameterInfo& info, const auto&) { names += info.name; });
-  EXPECT_EQ(names, "massspeedlabelinner");
+  EXPECT_EQ(names, "massspeedlabelmodesinner");
   EXPECT_EQ(checked("Test", params).mass, 2.0);
 }
 
@@ -40,6 +41,7 @@ TEST(Parameters, ErrorGivesOwnerRuleAndValue) {
 TEST(Parameters, NestedAndOptionalFieldsAreChecked) {
   EXPECT_THAT([] { checked("Test", Outer{.inner = {.cells = 2}}); },
               ThrowsMessage<InputError>(HasSubstr("cells must be finite and at least 3")));
+  EXPECT_THROW(checked("Test", Outer{.modes = {1, 0}}), InputError);
   for (const double bad : {std::numeric_limits<double>::quiet_NaN(), Rule::unbounded}) {
     EXPECT_THROW(checked("Test", Outer{.speed = bad}), InputError);
     EXPECT_THROW(checked("Test", Outer{.mass = bad}), InputError);

@@ -11,6 +11,7 @@
 #include "couplet/fluid/tube/adiabatic_gas.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/linear_stretch.hpp"
+#include "couplet/structure/linear_model.hpp"
 #include "fuzz/checkpoints.hpp"
 #include "support/all_couplers.hpp"
 #include "support/scratch_folder.hpp"
@@ -107,6 +108,63 @@ TEST_F(Checkpoint, RefusesAnotherFluidOrGrid) {
   expect_refusal(coarse, "other parts or policies");
   save_checkpoint(path, coarse);
   expect_refusal(tube(11), "fluid.grid is");
+}
+
+TEST_F(Checkpoint, AGridMayDifferByRoundOffAlone) {
+  const auto tube = [](double shift) {
+    const Grid<1> even = line_grid({.cells = 10});
+    const Grid<1> grid{even.points() + shift * Vector::Unit(11, 4), even.cells(), even.markers()};
+    return AdiabaticGas{grid};
+  };
+  auto even = tube(0.0);
+  save_checkpoint(path, even);
+  auto rebuilt = tube(1e-13);
+  EXPECT_NO_THROW(load_checkpoint(path, rebuilt));
+  expect_refusal(tube(1e-6), "grid_moment");
+}
+
+TEST_F(Checkpoint, RefusesOtherMatrices) {
+  const auto springs = [](double stiffness) {
+    return Newmark{LinearModel{{.mass = Matrix::Ones(1, 1), .stiffness = Matrix{{stiffness}}}}};
+  };
+  auto soft = springs(1.0);
+  save_checkpoint(path, soft);
+  expect_refusal(springs(2.0), "stiffness");
+}
+
+struct OldParams {
+  COUPLET_PARAMETERS(OldParams,
+    (double, mass, 1.0, rule::positive, "kg", "mass"))
+};
+struct NewParams {
+  COUPLET_PARAMETERS(NewParams,
+    (double, mass, 1.0, rule::positive, "kg", "mass"),
+    (double, drag, 0.0, rule::any, "N", "drag"))
+};
+
+TEST_F(Checkpoint, APartMayGainFieldsAndParameters) {
+  struct Old {
+    double position = 3.0;
+    void checkpoint(Archive& archive) {
+      archive.parameters(OldParams{});
+      archive.field("position", position);
+    }
+  } old;
+  struct New {
+    NewParams params{};
+    double wear = 7.0;
+    double position = 0.0;
+    void checkpoint(Archive& archive) {
+      archive.parameters(params);
+      if (archive.holds("wear")) archive.field("wear", wear);
+      archive.field("position", position);
+    }
+  } later;
+  save_checkpoint(path, old);
+  load_checkpoint(path, later);
+  EXPECT_EQ(later.position, 3.0);
+  EXPECT_EQ(later.wear, 7.0);
+  expect_refusal(New{{.drag = 1.0}}, "drag is missing");
 }
 
 TEST(ForgedCheckpoint, IsRefusedOrCanBeStepped) {

@@ -75,11 +75,10 @@ TEST(Iteration, RunningOutIsAnErrorUnlessAccepted) {
   check(Iterated{strict}, Iterated{lenient});
   check(Conserving{strict}, Conserving{lenient});
   check(Stagewise<3>{strict}, Stagewise<3>{lenient});
-  check(
-      DualTime{{.solve = {.tolerance = 1e-12}, .most_iterations = 1}},
-      DualTime{{.solve = {.tolerance = 1e-12, .accept_unconverged = true}, .most_iterations = 1}});
-  check(Monolithic{{.solve = {.tolerance = 0.0, .absolute_tolerance = 0.0}, .most_iterations = 1}},
-        Monolithic{{.solve = {0.0, 0.0, true}, .most_iterations = 1}});
+  check(DualTime{{.tolerance = 1e-12, .most_iterations = 1}},
+        DualTime{{.tolerance = 1e-12, .most_iterations = 1, .accept_unconverged = true}});
+  check(Monolithic{{.tolerance = 0.0, .absolute_tolerance = 0.0, .most_iterations = 1}},
+        Monolithic{{0.0, 0.0, 1, true}});
 }
 
 TEST(Iteration, EachToleranceEndsIt) {
@@ -91,8 +90,8 @@ TEST(Iteration, EachToleranceEndsIt) {
   // Each trial leaves 0.55 of the residual, so a factor of 1000 takes 11 or 12 more.
   const auto twelve = ::testing::AnyOf(11, 12);
   EXPECT_THAT(iterations({.tolerance = 1e-6}) - iterations({.tolerance = 1e-3}), twelve);
-  EXPECT_THAT(iterations({.tolerance = 0.0, .relative_tolerance = 1e-9}) -
-                  iterations({.tolerance = 0.0, .relative_tolerance = 1e-6}),
+  EXPECT_THAT(iterations({.tolerance = 0.0, .load_tolerance = 1e-9}) -
+                  iterations({.tolerance = 0.0, .load_tolerance = 1e-6}),
               twelve);
   EXPECT_THAT(iterations({.tolerance = 0.0, .absolute_tolerance = 1e-9}) -
                   iterations({.tolerance = 0.0, .absolute_tolerance = 1e-6}),
@@ -108,7 +107,7 @@ TEST(Iteration, AConstantLoadTakesOneTrialAStep) {
 }
 
 TEST(Iteration, APrescribedWallTakesOneTrialAStep) {
-  const Path path = [](const auto& t, auto q) { q[0] = sin(t); };
+  const PrescribedPath path = [](const auto& t, auto q) { q[0] = sin(t); };
   CoupledSystem system{RelaxingGas{}, Prescribed{SpringPiston{}, path}, NoMesh{}, Iterated<>{}};
   system.run({.step = 0.3, .end = 3.0});
   EXPECT_EQ(system.coupler().iterations(), system.steps());

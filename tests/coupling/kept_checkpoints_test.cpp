@@ -7,12 +7,14 @@
 #include "couplet/fluid/tube/adiabatic_gas.hpp"
 #include "couplet/fluid/tube/piston_analogy.hpp"
 #include "couplet/motion/dynamic_springs.hpp"
+#include "couplet/structure/bodies.hpp"
 #include "couplet/structure/flapped_section.hpp"
 #include "couplet/structure/hht.hpp"
 #include "couplet/structure/modal_model.hpp"
 #include "couplet/structure/panel.hpp"
 #include "couplet/structure/prescribed.hpp"
 #include "support/euler_piston.hpp"
+#include "support/section_wall.hpp"
 #include "support/sparse_beam.hpp"
 
 namespace kept_checkpoints_test {
@@ -61,6 +63,16 @@ TEST(KeptCheckpoints, OfThinAirfoils) {
   expect_kept("flapped-section", 1e-3, Wagner{}, Newmark{section}, NoMesh{}, Corrected{});
   expect_kept("harmonic-section", 1e-3, Wagner{}, HarmonicSection{{.pitch_amplitude = 0.01}},
               NoMesh{}, StructureFirst{});
+}
+
+TEST(KeptCheckpoints, OfBodies) {
+  Wall wall;
+  test::add_outline(wall, "wing", test::section_outline());
+  test::add_outline(wall, "tail", test::section_outline(), {.scale = 0.4, .origin = {3.0, 0.5}});
+  const TypicalSection section{{.initial_pitch = 0.01}};
+  expect_kept("bodies", 1e-3, PistonTheory{wall},
+              Newmark{Bodies<TypicalSection>{{"wing", section}, {"tail", section}}}, NoMesh{},
+              Corrected{});
 }
 
 TEST(KeptCheckpoints, OfPanels) {

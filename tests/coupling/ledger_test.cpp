@@ -41,7 +41,9 @@ void expect_equation_28(C coupler, double delay) {
   constexpr double period = 0.5;
   constexpr double frequency = 2.0 * std::numbers::pi / period;
   constexpr double step = period / 100.0;
-  const Path path = [&](const auto& t, auto q) { q[0] = -amplitude * cos(frequency * t); };
+  const PrescribedPath path = [&](const auto& t, auto q) {
+    q[0] = -amplitude * cos(frequency * t);
+  };
   CoupledSystem system{AdiabaticGas{line_grid({})}, Prescribed{SpringPiston{}, path}, NoMesh{},
                        std::move(coupler)};
   system.run({.step = step, .end = period});

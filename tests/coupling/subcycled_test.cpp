@@ -65,17 +65,17 @@ TEST(Subcycled, ReturnsTheMeanLoadAndCommitsOnlyWhenTold) {
   fluid.start(cubic(0.0));
   EXPECT_THROW(fluid.try_step(Step::from(0.0, 2.0), cubic(2.0)), SolverError);
   fluid.try_step(Step::from(0.0, 1.0), cubic(1.0));
-  EXPECT_EQ(fluid.inner().commits, 0);
+  EXPECT_EQ(fluid.fluid().commits, 0);
   EXPECT_EQ(fluid.load()[0], 1.0);
   EXPECT_EQ(fluid.mean_load()[0], 0.5);
   fluid.commit();
-  EXPECT_EQ(fluid.inner().commits, 4);
+  EXPECT_EQ(fluid.fluid().commits, 4);
 }
 
 TEST(Subcycled, ACflNumberSetsTheCount) {
   Subcycled fluid{RelaxingGas{}, {.cfl = 0.5}};
   fluid.start(cubic(0.0));
-  fluid.try_step(Step::from(0.0, 3.25 * fluid.inner().courant_step()), cubic(0.1));
+  fluid.try_step(Step::from(0.0, 3.25 * fluid.fluid().courant_step()), cubic(0.1));
   EXPECT_EQ(fluid.evaluations(), 7);
   EXPECT_THAT([] { Subcycled(Witness{nullptr}, {.cfl = 0.5}); },
               ::testing::ThrowsMessage<InputError>(::testing::HasSubstr("give substeps")));

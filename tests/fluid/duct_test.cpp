@@ -5,6 +5,7 @@
 #include "couplet/fluid/euler.hpp"
 #include "couplet/fluid/match_inlet_mach.hpp"
 #include "couplet/grid/box.hpp"
+#include "support/placement.hpp"
 #include "support/refusal.hpp"
 
 namespace duct_test {
@@ -61,6 +62,9 @@ TEST(Duct, FindsTheContractionOrTheBackPressureForItsMachNumber) {
   EXPECT_NEAR(match_back_pressure(second), pressure, 1e-3);
   Euler<2> choked{grid, gas(0.8), duct({.contraction = 1.2})};
   EXPECT_THAT(refusal([&] { match_back_pressure(choked); }), HasSubstr("no back pressure gives"));
+  Euler<2> untouched{grid, gas(0.8), duct({.contraction = 1.2})};
+  untouched.start({});
+  EXPECT_NEAR(choked.steady().outlet->mach, untouched.steady().outlet->mach, 1e-6);
 }
 
 TEST(Duct, KeepsSwirlThroughAContraction) {
@@ -72,6 +76,21 @@ TEST(Duct, KeepsSwirlThroughAContraction) {
   };
   EXPECT_NEAR(fluid.steady().inlet->angle, 0.7, 1e-6);
   EXPECT_NEAR(swirl(*fluid.steady().outlet), swirl(*fluid.steady().inlet), 1e-4);
+}
+
+TEST(Duct, DoesNotDependOnPlaceSizeOrNumbering) {
+  const auto outlet = [](const Grid<2>& grid) {
+    Euler<2> fluid{grid, gas(0.5, 0.7), duct({.back_pressure = 0.95, .contraction = 1.2})};
+    fluid.start({});
+    return fluid.steady().outlet.value();
+  };
+  const Grid<2> grid = box_grid({.height = 0.3, .columns = 16, .rows = 4, .triangles = true});
+  const EndFlow expected = outlet(grid);
+  for (const unsigned seed : {1, 2}) {
+    const EndFlow found = outlet(test::Placement(2, grid.node_count(), seed, false).grid(grid));
+    EXPECT_NEAR(found.mach, expected.mach, 1e-9);
+    EXPECT_NEAR(found.angle, expected.angle, 1e-9);
+  }
 }
 
 TEST(Duct, RefusesWhatCannotFlow) {

@@ -6,6 +6,7 @@
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/passage_grid.hpp"
 #include "couplet/motion/spring_analogy.hpp"
+#include "couplet/structure/blade_row.hpp"
 #include "couplet/structure/travelling_wave.hpp"
 #include "support/drum.hpp"
 #include "support/kept_airfoil.hpp"
@@ -20,18 +21,34 @@ TEST(KeptCheckpoints, OfAnAirfoil) {
   });
 }
 
-TEST(KeptCheckpoints, OfAPassageWithAPhaseLag) {
-  const Grid<2> grid = test::kept_grid("passage", [] {
+Grid<2> kept_passage() {
+  return test::kept_grid("passage", [] {
     return passage_grid(
         FlatPlate{},
         {.stagger = 0.0, .inlet_distance = 0.5, .outlet_distance = 0.5, .refine = 0.2});
   });
+}
+
+TEST(KeptCheckpoints, OfABladeRow) {
+  const Grid<2> grid = kept_passage();
+  const auto make = [&] {
+    return CoupledSystem{
+        Euler<2>{grid, {.mach = 0.5, .solver = tight_flow}, Boundaries::cascade(grid)},
+        Newmark{BladeRow{{.span = 1e-4, .initial_pitch = {0.02}}}}, SpringAnalogy{grid},
+        StructureFirst{}};
+  };
+  test::expect_kept_checkpoint("flow-row", make, 2e-4);
+}
+
+TEST(KeptCheckpoints, OfAPassageWithAPhaseLag) {
+  const Grid<2> grid = kept_passage();
   Boundaries boundaries = Boundaries::cascade(grid);
   boundaries.phase_lag = {.frequency = 2000.0, .phase = 1.0, .harmonics = 1};
   const auto make = [&] {
-    return CoupledSystem{Euler<2>{grid, {.mach = 0.5, .solver = tight_flow}, boundaries},
-                         TravellingWave{{.amplitude = 0.02, .frequency = 2000.0, .phase = 1.0}},
-                         SpringAnalogy{grid}, StructureFirst{}};
+    return CoupledSystem{
+        Euler<2>{grid, {.mach = 0.5, .solver = tight_flow}, boundaries},
+        TravellingWave{{.pitch_amplitude = 0.02, .frequency = 2000.0, .phase = 1.0}},
+        SpringAnalogy{grid}, StructureFirst{}};
   };
   test::expect_kept_checkpoint("flow-passage", make, 2e-4);
 }

@@ -4,7 +4,9 @@
 
 #include "couplet/concepts/chord.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
+#include "support/kept_airfoil.hpp"
 #include "support/refusal.hpp"
+#include "support/threads.hpp"
 #include "support/vortex.hpp"
 
 namespace plane_flow_test {
@@ -118,17 +120,24 @@ TEST(PlaneFlowSolver, PreconditionersGiveOneAnswer) {
 }
 
 TEST(PlaneFlowSolver, TwoThreadsGiveTheAnswerOfOneAndRepeatIt) {
-  const int usual = thread_count();
-  const auto run = [](int threads) {
-    set_thread_count(threads);
+  const auto run = [] {
     const auto fluid = march_vortex<Euler<2>>(66, true, 2);
     EXPECT_EQ(fluid.threads(), thread_count());
     return pressure_of(fluid);
   };
-  const Vector two = run(2);
-  EXPECT_TRUE(run(1).isApprox(two, 1e-8));
-  EXPECT_EQ(run(2), two);
-  set_thread_count(usual);
+  expect_same_on_two_threads(run, 1e-8);
+}
+
+TEST(CoupledFlow, TwoThreadsGiveTheAnswerOfOneAndRepeatIt) {
+  const Grid<2> grid = airfoil_grid(naca("0012"));
+  const auto run = [&] {
+    CoupledSystem system{Euler<2>{grid, {.mach = 0.7, .solver = {.tolerance = 1e-5}}},
+                         Newmark{TypicalSection{{.initial_pitch = 0.02}}}, SpringAnalogy{grid},
+                         Iterated<Aitken>{}};
+    system.run({.step = 1e-3, .end = 2e-3});
+    return system.load();
+  };
+  expect_same_on_two_threads(run, 1e-4);
 }
 
 template <class T>

@@ -8,6 +8,7 @@
 #include "couplet/coupling/monolithic.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/io/checkpoint.hpp"
+#include "couplet/io/write_su2.hpp"
 #include "couplet/structure/typical_section.hpp"
 #include "support/drum.hpp"
 #include "support/scratch_folder.hpp"
@@ -46,9 +47,16 @@ TEST_F(Ranks, RefuseGridsThatDifferOrAreTooSmall) {
               ThrowsMessage<InputError>(HasSubstr("every rank needs a cell")));
 }
 
+TEST_F(Ranks, DoNotWriteAPartAsAMesh) {
+  const test::ScratchFolder own;
+  const Grid<2> part = distribute(coarse_grid(), ranks);
+  EXPECT_THAT([&] { write_su2(own / "part.su2", part); },
+              ThrowsMessage<InputError>(HasSubstr("whole grid")));
+}
+
 TEST_F(Ranks, SolveMonolithically) {
   const auto make = [](const Grid<2>& grid) {
-    return section(grid, Monolithic{{.solve = {.tolerance = 1e-9}}});
+    return section(grid, Monolithic{{.tolerance = 1e-9}});
   };
   expect_same_run(coarse_grid(), make, 1e-3, 1e-6);
 }

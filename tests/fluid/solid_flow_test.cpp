@@ -5,8 +5,10 @@
 
 #include "couplet/io/checkpoint.hpp"
 #include "support/drum.hpp"
+#include "support/placement.hpp"
 #include "support/scratch_folder.hpp"
 #include "support/solid_flows.hpp"
+#include "support/threads.hpp"
 
 namespace solid_flow_test {
 using namespace couplet;
@@ -41,6 +43,46 @@ TEST(SolidFlow, NamesACellThatInverts) {
         fluid.try_step(Step::from(0.0, 1.0), {.grid = {motion, motion}});
       },
       testing::ThrowsMessage<SolverError>(testing::HasSubstr("cell 3 near (1.5, 0.5, -0.02)")));
+}
+
+/// The pressures, in rising order, after the grid of a closed vessel has been bent by `bend`.
+Vector pressures_after(const Grid<3>& grid, const Vector& bend, double duration) {
+  Euler<3> fluid{grid,
+                 {.density = 1.0, .pressure = 1.0, .solver = {.tolerance = 1e-9}},
+                 {.walls = test::marker_names(grid)}};
+  const Wall& wall = fluid.wall();
+  Vector on_wall(wall.points.size());
+  for (Index p = 0; p < wall.point_count(); ++p) set_item(on_wall, p, item<3>(bend, wall.nodes[p]));
+  for (const double share : {0.5, 1.0}) {
+    fluid.try_step(Step::from((share - 0.5) * duration, 0.5 * duration),
+                   {{share * on_wall, on_wall / duration}, {share * bend, bend / duration}});
+    fluid.commit();
+  }
+  const FieldView pressure = fluid.view("pressure");
+  Vector values(pressure.size());
+  for (Index k = 0; k < values.size(); ++k) values[k] = pressure(k);
+  std::sort(values.data(), values.data() + values.size());
+  return values;
+}
+
+Vector bend_of(const Grid<3>& grid) { return 0.03 * (2.0 * grid.points()).array().sin(); }
+
+TEST(SolidFlow, DoesNotDependOnPlaceSizeDirectionOrNumbering) {
+  unsigned seed = 0;
+  for (const Grid<3>& grid : test::solid_grids()) {
+    const test::Placement placed(3, grid.node_count(), ++seed, true);
+    const Vector expected = pressures_after(grid, bend_of(grid), 1.0);
+    const Vector found =
+        pressures_after(placed.grid(grid), placed.vectors(bend_of(grid)), placed.scale());
+    EXPECT_GT(expected.maxCoeff() - expected.minCoeff(), 1e-3);
+
+    EXPECT_TRUE(found.isApprox(expected, 1e-9));
+  }
+}
+
+TEST(SolidFlow, TwoThreadsGiveTheAnswerOfOneAndRepeatIt) {
+  const Grid<3> grid = cuboid_grid({.columns = 16, .layers = 15, .rows = 15});
+  test::expect_same_on_two_threads([&] { return pressures_after(grid, bend_of(grid), 0.2); }, 1e-8);
 }
 
 auto drum() { return test::drum({.columns = 4, .layers = 3, .rows = 3}); }

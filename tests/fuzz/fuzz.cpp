@@ -7,9 +7,9 @@
 
 #include "fuzz/checkpoints.hpp"
 #include "fuzz/config.hpp"
+#include "fuzz/flows.hpp"
 #include "fuzz/readers.hpp"
 #include "fuzz/resumed_output.hpp"
-#include "support/euler_piston.hpp"
 
 namespace {
 
@@ -18,10 +18,7 @@ using namespace couplet::test::fuzz;
 std::vector<Target> all_targets() {
   std::vector<Target> targets = reader_targets();
   std::vector<Resumption> systems = cheap_resumptions();
-  systems.push_back(resumption(couplet::test::EulerPiston::period() / 50.0, [] {
-    return couplet::test::couple(couplet::test::EulerPiston{.cells = 4, .solver = {}}.bdf2(),
-                                 couplet::Iterated<>{});
-  }));
+  for (Resumption& flow : flow_resumptions()) systems.push_back(std::move(flow));
   targets.insert(targets.end(),
                  {checkpoint_target(systems), config_target(), resumed_output_target()});
   return targets;

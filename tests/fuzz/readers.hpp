@@ -66,7 +66,7 @@ inline bool accepts_table(const std::string& bytes) {
 
 inline bool accepts_frd(const std::string& bytes) {
   return reads(sample_file(bytes), [](const auto& path) {
-    const Modes modes = read_frd(path);
+    const Modes modes = detail::read_frd(path);
     require_usable(modes);
     modes.require_consistent();  // Its error names no file, so it fails the target.
   });

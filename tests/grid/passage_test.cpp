@@ -27,7 +27,7 @@ double area_of(const Grid<2>& grid) {
 TEST(PassageGrid, FillsAPitchWithGoodTrianglesAtAnyStagger) {
   for (const double stagger : {-0.9, 0.0, 0.7}) {
     for (const double pitch : {0.4, 1.5}) {
-      const PassageParams params{
+      const PassageGridParams params{
           .chord = 2.0, .pitch_to_chord = pitch, .stagger = stagger, .refine = 0.5};
       const Grid<2> plates = passage_grid(FlatPlate{}, params);
       EXPECT_NEAR(area_of(plates), 4.0 * pitch * (2.0 + std::cos(stagger)), 1e-12);
@@ -40,7 +40,7 @@ TEST(PassageGrid, FillsAPitchWithGoodTrianglesAtAnyStagger) {
 }
 
 TEST(PassageGrid, LeavesOutTheAreaOfItsBlade) {
-  const PassageParams params{.chord = 1.0, .stagger = 0.0};
+  const PassageGridParams params{.chord = 1.0, .stagger = 0.0};
   // The integral of a closed four-digit thickness is 0.68088 of the greatest.
   EXPECT_NEAR(
       area_of(passage_grid(FlatPlate{}, params)) - area_of(passage_grid(naca("0012"), params)),

@@ -58,8 +58,8 @@ TEST(FileLimits, RefuseMoreModes) {
     frd += "  100CL  103 0.477464829 1 2 3MODAL 1\n -4 DISP\n -1 10 1.0 1.0 1.0\n -3\n";
   }
   const auto over = HasSubstr("more modes than the limit of 10000");
-  EXPECT_THAT(test::refusal([&] { read_mode_table(sample_file(headings), {}, {}); }), over);
-  EXPECT_THAT(test::refusal([&] { read_frd(sample_file(frd)); }), over);
+  EXPECT_THAT(test::refusal([&] { detail::read_mode_table(sample_file(headings), {}, {}); }), over);
+  EXPECT_THAT(test::refusal([&] { detail::read_frd(sample_file(frd)); }), over);
 }
 
 TEST(FileLimits, RefuseADeviceThatNeverEnds) {

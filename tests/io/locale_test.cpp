@@ -26,7 +26,7 @@ std::vector<std::string> everything() {
   add(read_grid<2>(sample_file(test::replaced(sample::su2, "NPOIN", "npoin"))).points());
   add(read_grid<2>(sample_file(sample::Gmsh{4}())).points());
   add(read_modes(sample_file("X_POSITION y dz1\n1.5 2.5 1234.5\n"), {1.0}, {1.0}).shapes);
-  add(read_frd(sample_file(sample::frd)).shapes);
+  add(detail::read_frd(sample_file(sample::frd)).shapes);
   add(read_matrix_market(sample_file(test::replaced(sample::matrix, "Matrix", "MATRIX"))));
   found.push_back(exact_text(read_airfoil(sample_file(sample::airfoil)).points()[1][1]));
   found.push_back(test::refusal([] { line_grid({.length = -1234.5}); }));

@@ -76,7 +76,7 @@ TEST(ModeTable, NamesWhatItCannotRead) {
 
 TEST(Frd, GivesTheModesOfItsFrequencySteps) {
   for (const std::string& form : {frd, replaced(frd, "\n", "\r\n"), "\xEF\xBB\xBF" + frd}) {
-    const Modes modes = read_frd(test::sample_file(form));
+    const Modes modes = detail::read_frd(test::sample_file(form));
     expect_sample(modes);
     EXPECT_EQ(modes.masses, Vector::Ones(2));
   }
@@ -84,7 +84,7 @@ TEST(Frd, GivesTheModesOfItsFrequencySteps) {
 
 TEST(Frd, NamesWhatItCannotRead) {
   const auto refusal = [](const std::string& contents) {
-    return test::refusal([&] { read_frd(test::sample_file(contents)); });
+    return test::refusal([&] { detail::read_frd(test::sample_file(contents)); });
   };
   for (std::size_t length = 0; length + 2 < frd.size(); ++length)
     EXPECT_NE(refusal(frd.substr(0, length)), "accepted") << length;

@@ -99,7 +99,7 @@ TEST(CantileverPlate, HasLeissasFrequencies) {
 // With no Poisson's ratio, a plate bends as Euler's beam: the squares of 1.87510 and 4.69409.
 TEST(CantileverPlate, BendsAsABeamAlongItsGrain) {
   const CantileverPlateParams strip{
-      .root_chord = 0.2, .tip_chord = 0.2, .span = 2.0, .poisson_ratio = 0.0};
+      .root_chord = 0.2, .tip_chord = 0.2, .semispan = 2.0, .poisson_ratio = 0.0};
   expect_frequencies(strip, 2.0, {3.516015, 22.03449}, 1e-6);
   CantileverPlateParams across = strip;
   across.cross_modulus = strip.youngs_modulus / 4.0;

@@ -100,7 +100,7 @@ std::pair<double, double> rigid_errors(SplineTransfer& transfer, const Case& c,
   Vector moved;
   Vector load;
   transfer.to_wall(given, moved);
-  transfer.to_structure(force, load);
+  transfer.from_wall(force, load);
   return {(moved - exact).cwiseAbs().maxCoeff(),
           abs(load.dot(given) - force.dot(exact)) / force.norm()};
 }
@@ -143,7 +143,7 @@ TEST(SplineTransfer, KeepsRigidMotionsForceMomentAndWork) {
     Vector moved;
     Vector load;
     transfer.to_wall(rough, moved);
-    transfer.to_structure(force, load);
+    transfer.from_wall(force, load);
     ASSERT_TRUE(moved.allFinite() && load.allFinite());
     worst_work =
         max(worst_work, abs(load.dot(rough) - force.dot(moved)) / (force.norm() * moved.norm()));

@@ -27,7 +27,7 @@ C tight() {
   if constexpr (std::constructible_from<C, IterationParams>) {
     return C{{.tolerance = 1e-13}};
   } else if constexpr (IteratingCoupler<C>) {
-    return C{{.solve = {.tolerance = 1e-10}}};
+    return C{{.tolerance = 1e-10}};
   } else {
     return C{};
   }

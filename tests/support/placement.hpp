@@ -28,6 +28,8 @@ class Placement {
     std::shuffle(numbers_.begin(), numbers_.end(), random);
   }
 
+  double scale() const { return scale_; }
+
   /// Displacements of the points.
   Vector vectors(const Vector& values) const {
     const Index dim = shift_.size();

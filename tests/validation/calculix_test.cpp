@@ -26,7 +26,7 @@ TEST(Calculix, GivesTheModesOfACantileverPlate) {
   const Modes solved = read_modes(folder / "plate.frd");
   const Modes ritz = cantilever_plate_modes({.root_chord = 0.5587,
                                              .tip_chord = 0.3682,
-                                             .span = 0.762,
+                                             .semispan = 0.762,
                                              .sweep = std::numbers::pi / 4.0,
                                              .root_thickness = 0.006});
   ModalModel model{solved};

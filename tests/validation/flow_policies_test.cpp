@@ -12,6 +12,7 @@
 #include "couplet/grid/cell_centred.hpp"
 #include "couplet/motion/rigid.hpp"
 #include "couplet/structure/prescribed.hpp"
+#include "support/kept_airfoil.hpp"
 #include "support/vortex.hpp"
 
 // The policies that the drivers do not use, on the NACA 0012 cases that SU2 8.5 was run on. The
@@ -85,6 +86,16 @@ TYPED_TEST(FlowPolicies, GiveThePitchingLoads) {
             << " evaluations\n";
   EXPECT_LT(std::abs(lift / std::complex(7.57, -2.81) - 1.0), 0.03);
   EXPECT_LT(std::abs(moment - std::complex(-0.10, -0.25)), 0.05);
+}
+
+TEST(FlowReconstruction, ConstantStatesAreOfFirstOrder) {
+  EXPECT_NEAR((order_in_space<Euler<2, FirstOrder>>(64, false)), 1.0, 0.25);
+}
+
+TEST(KeptCheckpoints, OfCellCentredFlow) {
+  expect_kept_section("flow-cell-centred", [] {
+    return Euler<2, CellCentred>{kept_airfoil(), {.mach = 0.5, .solver = tight_flow}};
+  });
 }
 
 TEST(FlowFluxes, HllcGivesTheTransonicDrag) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "couplet/core/error.hpp"
-#include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 // Eigen's solvers would add many seconds to the build of every program that reads a history.
 
@@ -25,7 +25,7 @@ class PlaneRotation {
   }
 
   /// A similarity transform of the diagonal block from `low` to `high`.
-  void transform(Eigen::MatrixXcd& m, Index low, Index high) const {
+  [[gnu::noinline]] void transform(Eigen::MatrixXcd& m, Index low, Index high) const {
     for (Index j = low; j <= high; ++j) mix(conj(c_), conj(s_), m(first_, j), m(first_ + 1, j));
     for (Index i = low; i <= high; ++i) mix(c_, s_, m(i, first_), m(i, first_ + 1));
   }
@@ -59,7 +59,8 @@ inline std::vector<std::complex<double>> eigenvalues(Eigen::MatrixXcd m) {
   for (Index j = 0; j < size; ++j) {
     for (Index i = size - 1; i > j + 1; --i) annul(i, j, 0, size - 1);
   }
-  const double negligible = std::numeric_limits<double>::epsilon() * m.norm();
+  const double negligible =
+      std::numeric_limits<double>::epsilon() * sqrt(squared_length(m.data(), m.size()));
   std::vector<std::complex<double>> values(size);
   int sweeps = 0;
   for (Index high = size - 1; high >= 0;) {

@@ -27,13 +27,17 @@ namespace detail {
 template <Aerodynamics A, StructuralModel Model, MeshMover M>
 FlutterResult flutter_about(AeroelasticProblem<A, Model, M>& problem, const SteadyState& state,
                             const FlutterParams& params) {
-  const FlutterEquation equation = problem.equation(state.model.stiffness);
+  const HeldModel& held = ProblemAccess::held(state);
+  const FlutterEquation equation = ProblemAccess::equation(problem, held);
   const double unit = equation.length() * abs(equation.wind_off().front());
   const double highest =
       params.highest_speed.value_or(100.0 * max(unit, params.lowest_speed.value_or(0.0)));
   double lowest = params.lowest_speed.value_or(0.5 * min(unit, highest));
-  SpeedSweep sweep(equation, {state.load_slope, problem.flow().tolerance(),
-                              [&](double k) { return problem.reduced_forces(state, k); }});
+  const auto& flow = ProblemAccess::flow(problem);
+  const auto solve = [&](double k, bool rough) {
+    return ProblemAccess::reduced_forces(problem, held, k, rough);
+  };
+  SpeedSweep sweep(equation, {held.load_slope, flow.tolerance(), flow.rough_tolerance(), solve});
   FlutterResult result = sweep.run(lowest, highest, 1.0 + params.speed_step);
   for (int retry = 0; retry < 3 && result.onset == Onset::already_unstable && !params.lowest_speed;
        ++retry) {
@@ -65,7 +69,7 @@ FlutterResult matched_flutter(AeroelasticProblem<A, Model, M>& problem,
     const double excess = speed - critical;
     const double allowed =
         max(params.deflection_tolerance, pass == 0 ? params.negligible_deflection : 0.0);
-    if (problem.imbalance(critical, state) <= allowed) return result;
+    if (ProblemAccess::imbalance(problem, critical, state) <= allowed) return result;
     if (bracket) {
       bracket->add(speed, excess);
     } else if (excess > 0.0) {

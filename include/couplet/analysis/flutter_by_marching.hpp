@@ -21,7 +21,7 @@ struct MarchingSearchParams {
       (RunParams, run, {}, rule::any, "", "run at each speed, of a few periods"),
       (int, intervals, 4, rule::at_least(1), "", "number of equal parts in which the range is scanned"),
       (double, tolerance, 2e-3, rule::between(1e-9, 1.0), "", "relative error allowed in the speed"),
-      (double, largest_growth, 1e3, rule::above(1.0), "", "factor of growth at which a run ends early"),
+      (double, most_growth, 1e3, rule::above(1.0), "", "factor of growth at which a run ends early"),
       (ModeFitParams, fit, {}, rule::any, "", "fit of each history"))
 };
 
@@ -50,7 +50,7 @@ Mode marched_mode(System system, const Signal& signal, const MarchingSearchParam
     const double swing = abs(values.back() - values.front());
     if (now.time() < 0.1 * params.run.end || times.size() < 32)
       early_swing = max(early_swing, swing);
-    return early_swing == 0.0 || swing <= params.largest_growth * early_swing;
+    return early_swing == 0.0 || swing <= params.most_growth * early_swing;
   });
   if (const auto mode = least_damped_mode(times, values, params.fit)) return *mode;
   throw SolverError("the history shows no mode; disturb the start, and run for more steps");

@@ -18,12 +18,16 @@ enum class Onset {
   not_converged      ///< a steady flow, an equilibrium or a run failed
 };
 
+namespace detail {
+
 /// The aerodynamic forces on a model's coordinates over the speed squared, and their derivative by
 /// the reduced frequency.
 struct ReducedForces {
   ComplexMatrix value{};
   ComplexMatrix slope{};
 };
+
+}  // namespace detail
 
 struct FlutterPoint {
   double speed = 0.0;      ///< m/s
@@ -32,7 +36,7 @@ struct FlutterPoint {
   /// The coordinates move as `Re(shape exp(i frequency t))`. The one with most kinetic energy is 1.
   ComplexVector shape{};
   bool repeated = false;  ///< whether another mode has the same eigenvalue
-  ReducedForces forces{};
+  detail::ReducedForces forces{};
 };
 
 /// Each mode's growth rate (1/s) plus `i` times its frequency (rad/s).

@@ -29,8 +29,8 @@ class FlutterSensitivity {
   FlutterSensitivity(AeroelasticProblem<A, Model, M>& problem, const FlutterResult& result)
       : problem_(&problem),
         point_(simple_point(result)),
-        state_(problem.steady_state(result.equilibrium)) {
-    const detail::FlutterEquation equation = problem.equation(state_.model.stiffness);
+        state_(Access::held(problem.steady_state(result.equilibrium))) {
+    const detail::FlutterEquation equation = Access::equation(problem, state_);
     k_ = equation.reduced_frequency({0.0, point_.frequency}, point_.speed);
     left_ = equation.null_vector(equation.matrix(point_).transpose());
     left_ *= -1.0 / shift(equation.by_eigenvalue(point_));
@@ -48,18 +48,18 @@ class FlutterSensitivity {
     typename Model::Params rates{};
     for (const RealField& field : real_fields(rates)) *field.value = 0.0;
     *detail::real_field(rates, parameter).value = 1.0;
-    return by(problem_->model().change(problem_->wall(), rates, state_.position()));
+    return by(problem_->model().change(problem_->wall(), rates, state_.model.position));
   }
 
   /// By any parameter of any model, given the derivatives of the model's data.
   FlutterDerivatives by(const ModelChange& change) {
-    const Index n = state_.position().size();
+    const Index n = state_.model.position.size();
     const Matrix& wall_shapes = problem_->model().wall_shapes();
     const Matrix stiffness = sized("stiffness", change.stiffness, n, n);
     const Matrix shapes =
         sized("wall_shapes", change.wall_shapes, wall_shapes.rows(), wall_shapes.cols());
     Vector push = -sized("force", change.force, n, 1);
-    if (change.force.size() == 0) push = -stiffness.lazyProduct(state_.position());
+    if (change.force.size() == 0) push = -stiffness.lazyProduct(state_.model.position);
     ComplexMatrix matrix(n, n);
     matrix.real() = stiffness - square(point_.frequency) * sized("mass", change.mass, n, n);
     matrix.imag() = point_.frequency * sized("damping", change.damping, n, n);
@@ -71,7 +71,8 @@ class FlutterSensitivity {
                 force_change(shapes.lazyProduct(state_.model.jacobian), shape_loads);
       if (deflected()) {
         offset = shapes.lazyProduct(state_.model.coefficients);
-        const ComplexMatrix loads = problem_->flow().harmonic(state_.displacement, 0.0, offset);
+        const ComplexMatrix loads =
+            Access::flow(*problem_).harmonic(state_.displacement, 0.0, offset);
         push += square(point_.speed) * (state_.model.jacobian.transpose().lazyProduct(shape_loads) +
                                         detail::project(state_.shapes, loads).real());
       }
@@ -86,6 +87,8 @@ class FlutterSensitivity {
   }
 
  private:
+  using Access = detail::ProblemAccess;
+
   static const FlutterPoint& simple_point(const FlutterResult& result) {
     if (!result.flutter) {
       throw InputError(
@@ -103,7 +106,7 @@ class FlutterSensitivity {
                                   given.cols(), " is not; size it as the model's own"));
   }
 
-  bool deflected() const { return !state_.position().isZero(0.0); }
+  bool deflected() const { return !state_.model.position.isZero(0.0); }
 
   /// The change of the eigenvalue when `T` changes by `matrix`.
   Complex shift(const ComplexMatrix& matrix) const {
@@ -132,7 +135,7 @@ class FlutterSensitivity {
       return change + detail::project(mix, known) +
              detail::project(mix, known.transpose()).transpose();
     }
-    auto& flow = problem_->flow();
+    auto& flow = Access::flow(*problem_);
     change += detail::project(shapes, flow.harmonic(state_.displacement, k_, state_.shapes));
     return change + detail::project(state_.shapes, flow.harmonic(state_.displacement, k_, shapes));
   }
@@ -143,13 +146,14 @@ class FlutterSensitivity {
     const Index n = push.size();
     if (!deflected()) return ComplexMatrix::Zero(n, n);
     const Vector motion = detail::left_divide(state_.net_stiffness(point_.speed), push).value();
-    double reach = problem_->flow().reach(state_.shapes.lazyProduct(motion));
-    if (offset.size() > 0) reach += problem_->flow().reach(offset);
+    double reach = Access::flow(*problem_).reach(state_.shapes.lazyProduct(motion));
+    if (offset.size() > 0) reach += Access::flow(*problem_).reach(offset);
     if (reach == 0.0) return ComplexMatrix::Zero(n, n);
     const auto matrix_at = [&](double step) {
-      const SteadyState state = problem_->hold(state_.position() + step * motion, step * offset);
+      const detail::HeldModel state =
+          Access::hold(*problem_, state_.model.position + step * motion, step * offset);
       return ComplexMatrix(state.model.stiffness.cast<Complex>() -
-                           square(point_.speed) * problem_->reduced_forces(state, k_));
+                           square(point_.speed) * Access::reduced_forces(*problem_, state, k_));
     };
     const double step = 1e-3 / reach;
     return (matrix_at(step) - matrix_at(-step)) * (0.5 / step);
@@ -157,7 +161,7 @@ class FlutterSensitivity {
 
   AeroelasticProblem<A, Model, M>* problem_;
   FlutterPoint point_;
-  SteadyState state_;
+  detail::HeldModel state_;
   double k_ = 0.0;
   ComplexVector left_;  ///< scaled so that `left . dT/ds right` is -1
   Complex by_speed_;

@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <functional>
 #include <iterator>
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "couplet/analysis/flutter_result.hpp"
@@ -15,39 +17,54 @@ namespace couplet::detail {
 ///
 /// It interpolates `forces / (1 + k^2)` by local cubics in `asinh(k / knee)`, which is like
 /// `log(k)` but passes through zero. Solves are made on first need, on an even lattice in that
-/// variable, and wherever `refine` adds one.
+/// variable, and wherever `refine` adds one. Those on the lattice start rough, since interpolation
+/// would waste a better one, and are repeated where an answer depends on them.
 class ForceTable {
  public:
-  using Solve = std::function<ComplexMatrix(double reduced_frequency)>;
+  using Solve = std::function<ComplexMatrix(double reduced_frequency, bool rough)>;
 
-  /// `tolerance` is the relative error of a solve.
-  ForceTable(const Matrix& steady, double tolerance, Solve solve)
-      : solve_(std::move(solve)), closest_(std::clamp(std::cbrt(tolerance), 0.007, 0.1)) {
-    nodes_[0.0] = steady.cast<Complex>();
+  /// The tolerances are the relative residuals of the two kinds of solve.
+  ForceTable(const Matrix& steady, double tolerance, double rough_tolerance, Solve solve)
+      : solve_(std::move(solve)),
+        closest_(std::clamp(std::cbrt(tolerance), 0.007, 0.1)),
+        rough_error_(rough_tolerance > tolerance ? 10.0 * rough_tolerance : 0.0) {
+    nodes_[0.0] = {steady.cast<Complex>()};
   }
 
-  /// From the nodes round `near`. With `rough`, it leaves out the farthest: the difference is an
+  /// From the nodes round `near`. With `fewer`, it leaves out the farthest: the difference is an
   /// estimate of the error.
-  ReducedForces at(double k, double near, bool rough = false) {
-    const double centre = stretched(near);
-    const double cell = std::floor(centre / spacing);
-    for (int i = -1; i <= 2; ++i) add((cell + i) * spacing);
-    auto first = std::prev(nodes_.upper_bound(centre), 2);
-    if (rough && centre - first->first > std::next(first, 3)->first - centre) ++first;
-    const auto last = std::next(first, rough ? 3 : 4);
-
-    const Dual<> u{stretched(k), {1.0 / std::hypot(k, knee)}};
-    const Index size = first->second.rows();
+  ReducedForces at(double k, double near, bool fewer = false) {
+    const Index size = nodes_.begin()->second.forces.rows();
     ReducedForces forces{ComplexMatrix::Zero(size, size), ComplexMatrix::Zero(size, size)};
-    for (auto node = first; node != last; ++node) {
-      Dual<> weight = 1.0 + square(Dual<>::variable(k));
-      for (auto other = first; other != last; ++other) {
-        if (other != node) weight *= (u - other->first) / (node->first - other->first);
-      }
-      forces.value += weight.value * node->second;
-      forces.slope += weight.slope[0] * node->second;
-    }
+    visit_nodes(k, near, fewer, [&](double /*u*/, const Node& node, Dual<> weight) {
+      weight *= 1.0 + square(Dual<>::variable(k));
+      forces.value += weight.value * node.forces;
+      forces.slope += weight.slope[0] * node.forces;
+    });
     return forces;
+  }
+
+  /// The relative error that rough solves may leave at `k`.
+  double roughness(double k) {
+    double sum = 0.0;
+    visit_nodes(k, k, false, [&](double /*u*/, const Node& node, const Dual<>& weight) {
+      if (node.rough) sum += rough_error_ * abs(weight.value);
+    });
+    return sum;
+  }
+
+  /// Repeats the rough solve that counts most at `k`, if its share of the value, or of the slope
+  /// by `log(k)`, is over `least`. Returns whether it did.
+  bool sharpen(double k, double least = 0.0) {
+    std::optional<double> chosen;
+    visit_nodes(k, k, false, [&](double u, const Node& node, const Dual<>& weight) {
+      const double share = max(abs(weight.value), abs(k * weight.slope[0]));
+      if (!node.rough || !(share > least)) return;
+      chosen = u;
+      least = share;
+    });
+    if (chosen) solve_closely(*chosen);
+    return chosen.has_value();
   }
 
   /// Solves at `k`, unless that has nearly been done. Returns whether it did.
@@ -56,39 +73,71 @@ class ForceTable {
   /// Solves once more at or beside `k`, until the slope there is as good as the value.
   bool surround(double k) {
     const double u = stretched(k);
-    return add_if_new(u) || add_if_new(u + 2.0 * closest_) || add_if_new(u - 2.0 * closest_);
+    return add_if_new(u) || add_if_new(u + 2.0 * closest_) || add_if_new(u - 2.0 * closest_) ||
+           sharpen(k, 0.3);
   }
 
-  /// The solves that `refine` and `surround` have made.
+  /// The solves that `sharpen`, `refine` and `surround` have made.
   std::size_t refinements() const { return refinements_; }
 
  private:
+  struct Node {
+    ComplexMatrix forces;
+    bool rough = false;
+  };
+
   static constexpr double knee = 0.03;
   static constexpr double spacing = 0.9;
 
   static double stretched(double k) { return std::asinh(k / knee); }
 
+  /// Calls `visit(u, node, weight)` with Lagrange's weights at `k`, and their slopes by it.
+  template <std::invocable<double, const Node&, Dual<>> Visit>
+  void visit_nodes(double k, double near, bool fewer, const Visit& visit) {
+    const double centre = stretched(near);
+    const double cell = std::floor(centre / spacing);
+    for (int i = -1; i <= 2; ++i) {
+      if (!nodes_.contains((cell + i) * spacing)) add((cell + i) * spacing, rough_error_ > 0.0);
+    }
+    auto first = std::prev(nodes_.upper_bound(centre), 2);
+    if (fewer && centre - first->first > std::next(first, 3)->first - centre) ++first;
+    const auto last = std::next(first, fewer ? 3 : 4);
+
+    const Dual<> u{stretched(k), {1.0 / std::hypot(k, knee)}};
+    for (auto node = first; node != last; ++node) {
+      Dual<> weight = 1.0;
+      for (auto other = first; other != last; ++other) {
+        if (other != node) weight *= (u - other->first) / (node->first - other->first);
+      }
+      visit(node->first, node->second, weight);
+    }
+  }
+
   bool add_if_new(double u) {
     const auto next = nodes_.lower_bound(u - closest_);
-    if (next != nodes_.end() && next->first < u + closest_) return false;
-    // Keep clear of the lattice points to come.
+    if (next != nodes_.end() && next->first < u + closest_ && !next->second.rough) return false;
+    // Keep clear of the lattice points, present or to come.
     const double lattice = spacing * std::round(u / spacing);
-    add(abs(u - lattice) < closest_ ? lattice : u);
-    ++refinements_;
+    solve_closely(abs(u - lattice) <= closest_ ? lattice : u);
     return true;
   }
 
-  void add(double u) {
-    if (nodes_.contains(u)) return;
+  void solve_closely(double u) {
+    add(u, false);
+    ++refinements_;
+  }
+
+  void add(double u, bool rough) {
     const double k = knee * std::sinh(abs(u));
-    const ComplexMatrix forces = solve_(k) * (1.0 / (1.0 + k * k));
-    nodes_[abs(u)] = forces;
-    nodes_[-abs(u)] = forces.conjugate();
+    const ComplexMatrix forces = solve_(k, rough) * (1.0 / (1.0 + k * k));
+    nodes_[abs(u)] = {forces, rough};
+    nodes_[-abs(u)] = {forces.conjugate(), rough};
   }
 
   Solve solve_;
   double closest_;  ///< nodes any closer would turn the solves' error into slope
-  std::map<double, ComplexMatrix> nodes_;
+  double rough_error_;
+  std::map<double, Node> nodes_;
   std::size_t refinements_ = 0;
 };
 

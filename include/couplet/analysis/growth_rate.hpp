@@ -17,7 +17,7 @@ namespace couplet {
 struct ModeFitParams {
   COUPLET_PARAMETERS(ModeFitParams,
       (double, skip, 0.2, rule::between(0.0, 0.95), "", "fraction of the duration left out at the start"),
-      (double, smallest_share, 1e-3, rule::between(0.0, 1.0), "", "size, beside the largest, of the smallest mode that counts"))
+      (double, least_share, 1e-3, rule::between(0.0, 1.0), "", "size, beside the largest, of the smallest mode that counts"))
 };
 
 /// `amplitude * exp(growth_rate * t) * cos(frequency * t + phase)`, with `t` counted from the end
@@ -45,8 +45,8 @@ namespace detail {
 inline ModeFit fit_exponents(const EvenSamples& samples,
                              const std::vector<std::complex<double>>& exponents) {
   const Index count = samples.values.size();
-  const double scale = samples.values.isZero(0.0) ? 1.0 : samples.values.cwiseAbs().maxCoeff();
-  const Vector values = samples.values / scale;
+  const double scale = all_zero(samples.values) ? 1.0 : largest_size(samples.values);
+  Vector rest = samples.values / scale;
   // Each mode is 1 where it is largest, so that none overflows.
   const auto shape = [&](std::complex<double> exponent, Index i) {
     return exp(exponent * static_cast<double>(exponent.real() > 0.0 ? i - count + 1 : i));
@@ -59,24 +59,26 @@ inline ModeFit fit_exponents(const EvenSamples& samples,
       shapes(i, 2 * m + 2) = -value.imag();
     }
   }
-  const Vector weights = least_squares(shapes, values);
-  const auto root_mean_square = [&](const Vector& v) { return scale * v.norm() / sqrt(count); };
+  const Vector weights = least_squares(shapes, rest);
+  subtract_product(rest, shapes, weights);
+  const auto root_mean_square = [&](const Vector& v) { return scale * length(v) / sqrt(count); };
   ModeFit fit{.offset = scale * weights[0],
-              .residual = root_mean_square(values - shapes.lazyProduct(weights)),
+              .residual = root_mean_square(rest),
               .duration = samples.duration()};
   for (Index m = 0; m < std::ssize(exponents); ++m) {
     const std::complex<double> weight(weights[2 * m + 1], weights[2 * m + 2]);
     const auto last = scale * weight * shape(exponents[m], count - 1);
     const auto exponent = exponents[m] / samples.step;
-    fit.modes.push_back({exponent.real(), exponent.imag(), abs(last), arg(last),
-                         root_mean_square(weight.real() * shapes.col(2 * m + 1) +
-                                          weight.imag() * shapes.col(2 * m + 2))});
+    for (Index i = 0; i < count; ++i)
+      rest[i] = weight.real() * shapes(i, 2 * m + 1) + weight.imag() * shapes(i, 2 * m + 2);
+    fit.modes.push_back(
+        {exponent.real(), exponent.imag(), abs(last), arg(last), root_mean_square(rest)});
   }
   return fit;
 }
 
 inline ModeFit fit_modes(const EvenSamples& samples) {
-  const double scale = samples.values.cwiseAbs().maxCoeff();
+  const double scale = largest_size(samples.values);
   if (scale == 0.0) return {.duration = samples.duration()};
   ModeFit fit = fit_exponents(samples, pencil_exponents(samples.values / scale));
   std::ranges::sort(fit.modes, std::ranges::greater{}, &Mode::amplitude);
@@ -102,13 +104,13 @@ inline std::optional<EvenSamples> samples_to_fit(std::string_view owner,
 /// Tells a system's own modes from the terms that only fit noise or nonlinearity.
 class ModeChoice {
  public:
-  ModeChoice(EvenSamples samples, double smallest_share) : fit_(fit_modes(samples)) {
-    samples.values.conservativeResize(samples.values.size() - samples.values.size() / 5);
+  ModeChoice(EvenSamples samples, double least_share) : fit_(fit_modes(samples)) {
+    samples.keep(0, samples.values.size() - samples.values.size() / 5);
     earlier_ = fit_modes(samples);
     double largest = 0.0;
     for (const Mode& mode : fit_.modes) largest = max(largest, oscillates(mode) ? mode.size : 0.0);
     for (const Mode& mode : fit_.modes) {
-      if (mode.size > max(fit_.residual, smallest_share * largest)) counted_.push_back(mode);
+      if (mode.size > max(fit_.residual, least_share * largest)) counted_.push_back(mode);
     }
   }
 
@@ -241,10 +243,10 @@ inline std::optional<Mode> least_damped_mode(std::span<const double> times,
                                              const ModeFitParams& params = {}) {
   auto samples = detail::samples_to_fit("least_damped_mode", times, values, params);
   while (samples) {
-    const detail::ModeChoice choice(*samples, params.smallest_share);
+    const detail::ModeChoice choice(*samples, params.least_share);
     const Index half = samples->values.size() / 2;
     if (half < 32 || !choice.too_long()) return choice.least_damped();
-    samples->values = samples->values.tail(half).eval();
+    samples->keep(samples->values.size() - half, half);
   }
   return std::nullopt;
 }

@@ -83,6 +83,7 @@ class Indicators {
   void checkpoint(Archive& archive) {
     archive.field("started", started_);
     archive.field("from_rest", from_rest_);
+    archive.field("has_energy", has_energy_);
     archive.field("time", time_);
     archive.field("mass", mass_);
     archive.field("gas_energy", gas_);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -29,11 +31,16 @@ class LinearisedFlow {
   const Wall& wall() const { return flow_.wall(); }
   /// Half the wall's extent: the semichord of a section.
   double length() const { return length_; }
-  int solves() const { return solves_; }
+  std::int64_t solves() const { return solves_; }
 
   double tolerance() const {
     if constexpr (requires { flow_.tolerance(); }) return flow_.tolerance();
     return 0.0;
+  }
+
+  /// That of a `rough` response, which is no looser unless the flow can make estimates.
+  double rough_tolerance() const {
+    return estimates ? max(tolerance(), min(100.0 * tolerance(), 1e-3)) : tolerance();
   }
 
   /// The size of a wall displacement, in `length()`.
@@ -53,8 +60,8 @@ class LinearisedFlow {
   }
 
   /// The response to each column of `shapes`, about the steady flow at `displacement`.
-  ComplexMatrix harmonic(const Vector& displacement, double reduced_frequency,
-                         const Matrix& shapes) {
+  ComplexMatrix harmonic(const Vector& displacement, double reduced_frequency, const Matrix& shapes,
+                         bool rough = false) {
     steady(displacement);
     // In space the mover's solves would rival the flow's, at every frequency.
     if (std::ssize(motions_) != shapes.cols()) motions_.assign(shapes.cols(), {});
@@ -64,8 +71,8 @@ class LinearisedFlow {
         motions_[j] = tangent(displacement, shapes.col(j));
     }
     const double speed = wall().reference.speed;
-    const ComplexMatrix loads = flow_.harmonic_loads(reduced_frequency * speed / length_, motions_);
-    solves_ += static_cast<int>(shapes.cols());
+    const ComplexMatrix loads = respond(reduced_frequency * speed / length_, rough);
+    solves_ += shapes.cols();
     if (loads.rows() != shapes.rows() || loads.cols() != shapes.cols()) {
       throw InputError(text("harmonic_loads must return ", shapes.rows(), " by ", shapes.cols(),
                             " numbers, but returns ", loads.rows(), " by ", loads.cols(),
@@ -79,6 +86,17 @@ class LinearisedFlow {
   }
 
  private:
+  static constexpr bool estimates = requires(A flow, std::span<const Motion> shapes) {
+    flow.estimate_loads(0.0, shapes, flow.tolerance());
+  };
+
+  ComplexMatrix respond(double frequency, [[maybe_unused]] bool rough) {
+    if constexpr (estimates) {
+      if (rough) return flow_.estimate_loads(frequency, motions_, rough_tolerance());
+    }
+    return flow_.harmonic_loads(frequency, motions_);
+  }
+
   static double half_extent(const Wall& wall) {
     const auto point = [&](Index i) {
       return wall.points.segment(i * wall.dimension, wall.dimension);
@@ -117,7 +135,7 @@ class LinearisedFlow {
   std::optional<Vector> settled_;  ///< the displacement that the flow is steady round
   Vector force_;
   std::vector<Motion> motions_;  ///< the last shapes, about that displacement
-  int solves_ = 0;
+  std::int64_t solves_ = 0;
 };
 
 }  // namespace couplet::detail

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <complex>
 #include <numbers>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 #include "couplet/analysis/eigenvalues.hpp"
@@ -11,6 +13,21 @@
 #include "couplet/analysis/samples.hpp"
 
 namespace couplet::detail {
+
+/// `a b`, or with `transposed` the product of the transpose of `a` with `b`.
+inline Matrix product(const Matrix& a, const Matrix& b, bool transposed) {
+  Matrix result = Matrix::Zero(transposed ? a.cols() : a.rows(), b.cols());
+  for (Index j = 0; j < b.cols(); ++j) {
+    for (Index k = 0; k < a.cols(); ++k) {
+      if (transposed) {
+        result(k, j) = inner_product(column_of(a, k), column_of(b, j), a.rows());
+      } else {
+        add_multiple(column_of(result, j), b(k, j), column_of(a, k), a.rows());
+      }
+    }
+  }
+  return result;
+}
 
 /// Orthonormal columns that span the modes of `values`, less their means: the leading singular
 /// vectors of a Hankel matrix, down to its noise. A long history gets only some of the delays,
@@ -23,21 +40,22 @@ inline Matrix signal_space(const Vector& values) {
   Matrix hankel(rows, std::min(reach, most_delays));
   for (Index j = 0; j < hankel.cols(); ++j) {
     const double jitter = reach < 2 * most_delays ? 0.0 : std::fmod(j * std::numbers::phi, 1.0);
-    hankel.col(j) = values.segment(static_cast<Index>((j + jitter) * reach / hankel.cols()), rows);
-    hankel.col(j).array() -= hankel.col(j).mean();
+    const double* const delayed = &values[static_cast<Index>((j + jitter) * reach / hankel.cols())];
+    const double mean = std::accumulate(delayed, delayed + rows, 0.0) / static_cast<double>(rows);
+    for (Index i = 0; i < rows; ++i) hankel(i, j) = delayed[i] - mean;
   }
   const Index most = std::min({most_exponents, hankel.cols(), rows - 2});
-  const double round_off = 1e-13 * values.norm();
+  const double round_off = 1e-13 * length(values);
   // Subspace iteration, after which the diagonal of R is close to the singular values.
   PivotedQr left(hankel, most, 1e-10);
   for (int pass = 0; pass < 2; ++pass) {
-    const PivotedQr right(hankel.transpose().lazyProduct(left.basis()), most, 0.0);
-    left = PivotedQr(hankel.lazyProduct(right.basis()), most, 0.0);
+    const PivotedQr right(product(hankel, left.basis(), true), most, 0.0);
+    left = PivotedQr(product(hankel, right.basis(), false), most, 0.0);
   }
   const double noise = left.rank() == most ? 2.5 * left.diagonal(most - 1) : 0.0;
   Index order = 0;
   while (order < left.rank() && left.diagonal(order) > max(noise, round_off)) ++order;
-  return left.basis().leftCols(order);
+  return left.basis(order);
 }
 
 /// The exponents, per sample, of the modes of `values` other than a constant; one of each conjugate
@@ -48,15 +66,19 @@ inline std::vector<std::complex<double>> pencil_exponents(const Vector& values) 
   const Index rows = space.rows() - 1;
   const Index order = space.cols();
   Matrix sums = Matrix::Constant(rows, order + 1, 1.0 / sqrt(static_cast<double>(rows)));
-  sums.leftCols(order) = space.bottomRows(rows) + space.topRows(rows);
+  for (Index j = 0; j < order; ++j) {
+    for (Index i = 0; i < rows; ++i) sums(i, j) = space(i + 1, j) + space(i, j);
+  }
   const PivotedQr factors(sums, order + 1, 1e-13);
   Eigen::MatrixXcd pencil(order, order);
   for (Index j = 0; j < order; ++j) {
-    const Vector column = factors.solve(space.col(j).tail(rows) - space.col(j).head(rows));
+    Vector differences(rows);
+    for (Index i = 0; i < rows; ++i) differences[i] = space(i + 1, j) - space(i, j);
+    const Vector column = factors.solve(std::move(differences));
     for (Index i = 0; i < order; ++i) pencil(i, j) = column[i];
   }
   std::vector<std::complex<double>> exponents;
-  for (std::complex<double> ratio : eigenvalues(pencil)) {
+  for (std::complex<double> ratio : eigenvalues(std::move(pencil))) {
     if (abs(ratio.imag()) <= 1e-8 * abs(ratio)) ratio.imag(0.0);
     const std::complex<double> exponent = 2.0 * std::atanh(ratio);
     if (ratio.imag() >= 0.0 && std::isfinite(exponent.real())) exponents.push_back(exponent);

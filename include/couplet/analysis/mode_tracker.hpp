@@ -34,15 +34,26 @@ class ModeTracker {
 
   void advance_to(double speed) { walk(&ModeTracker::speed_, speed); }
 
-  /// Solves the flow at each frequency where interpolation leaves the sign of a damping in doubt.
+  /// Solves the flow again wherever interpolation, or a rough solve, leaves the sign of a damping
+  /// in doubt.
   void remove_doubt() {
     for (std::size_t mode = 0; mode < roots_.size(); ++mode) {
       const Complex value = roots_[mode].value;
       const double k = equation_->reduced_frequency(value, speed_);
-      const Complex rough =
-          nearest(equation_->roots(speed_, 1.0, k, table_->at(k, k, true)), value);
-      const double margin = abs(value.real()) + 1e-12 * abs(value);
-      if (abs((rough - value).real()) > margin && table_->refine(k)) converge(mode);
+      const auto doubtful = [&](const ReducedForces& forces) {
+        const Complex other = nearest(equation_->roots(speed_, 1.0, k, forces), value);
+        return abs((other - value).real()) > abs(value.real()) + 1e-12 * abs(value);
+      };
+      // An error in phase is the one that turns stiffness into damping.
+      const auto turned = [&] {
+        ReducedForces forces = table_->at(k, k);
+        forces.value *= Complex(1.0, table_->roughness(k));
+        return forces;
+      };
+      if ((doubtful(table_->at(k, k, true)) && table_->refine(k)) ||
+          (table_->roughness(k) > 0.0 && doubtful(turned()) && table_->sharpen(k))) {
+        converge(mode);
+      }
     }
   }
 

@@ -30,7 +30,7 @@ class PassageLoads {
     flow_.start(Motion{});
   }
 
-  const A& flow() const { return flow_; }
+  const A& aerodynamics() const { return flow_; }
   double chord() const { return blade_.chord(); }
   double steady_moment() const { return blade_.wall_shapes().col(0).dot(flow_.load()); }
 

@@ -207,7 +207,7 @@ inline void mirror_negative_frequencies(std::vector<Wave>& modes) {
 /// The aeroelastic modes of a row of `blades`, with the loads of each taken at its own frequency.
 /// The least damped comes first. Each has the phase angle of its largest wave.
 template <WaveLoads Loads>
-std::vector<Wave> row_modes(const BladeRowParams& params, int blades, Loads& loads) {
+std::vector<Wave> row_modes(Loads& loads, int blades, const BladeRowParams& params) {
   BladeRow row(params);
   row.size_for(blades);
   // Mistuning couples two waves only if it has a component at the difference of their angles.

@@ -50,6 +50,12 @@ struct EvenSamples {
   Vector values{};
 
   double duration() const { return step * static_cast<double>(values.size() - 1); }
+
+  void keep(Index first, Index count) {
+    Vector kept(count);
+    std::copy_n(values.data() + first, count, kept.data());
+    values.swap(kept);
+  }
 };
 
 /// As many evenly spaced samples as the history has. If that is over `most`, they are averaged in

@@ -81,14 +81,14 @@ inline std::vector<Wave> travelling_waves(std::span<const double> times, const M
 /// The wave that grows fastest, of those that are large at the end; a small one may be a harmonic
 /// of the others. A mode of a mistuned row has several waves of one frequency and growth rate, and
 /// its largest is taken.
-inline std::optional<Wave> dominant_wave(std::span<const Wave> waves, double smallest_share = 0.3) {
+inline std::optional<Wave> dominant_wave(std::span<const Wave> waves, double least_share = 0.3) {
   detail::check_parameter(
       "dominant_wave",
-      {"smallest_share", rule::between(0.0, 1.0), "", "least share of the largest amplitude"},
-      smallest_share);
+      {"least_share", rule::between(0.0, 1.0), "", "least share of the largest amplitude"},
+      least_share);
   if (waves.empty()) return std::nullopt;
   Wave best = std::ranges::max(waves, {}, &Wave::amplitude);
-  const double smallest = smallest_share * best.amplitude;
+  const double smallest = least_share * best.amplitude;
   for (const Wave& wave : waves) {
     if (wave.amplitude >= smallest && wave.growth_rate > best.growth_rate) best = wave;
   }

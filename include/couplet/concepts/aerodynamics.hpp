@@ -22,6 +22,8 @@ using ComplexMatrix = Eigen::MatrixXcd;
 ///   `exp(i frequency t)`, to first order. The frequency may be zero. The shapes have no
 ///   velocities.
 /// - `tolerance()` is their relative error. A flow that is exact leaves it out.
+/// - `estimate_loads(frequency, shapes, tolerance)` is optional too: the same loads, more cheaply,
+///   to a looser tolerance.
 ///
 /// Loads are for the density and speed of `wall().reference`. The flow must have no time scale of
 /// its own, as an inviscid one at a fixed Mach number has none. Then loads grow as density times

@@ -20,6 +20,10 @@ namespace couplet {
 
 class Archive;
 
+namespace detail {
+struct ArchiveAccess;
+}
+
 /// `checkpoint(archive)` saves or loads the committed physical state, by the same calls both ways.
 /// After loading, the latest trial is the loaded state.
 template <class Part>
@@ -51,17 +55,27 @@ class Archive {
   }
   void begin_loading() { rewind(true); }
 
-  /// From now on a field that ranks share is the whole of it, not this rank's part: the first rank
-  /// saves it, and each loads its part from it.
-  void join_ranks() { joined_ = true; }
-  /// Those of the shared fields so far.
-  const Communicator& communicator() const { return nodes_.communicator(); }
-  /// A fluid says how its grid's nodes are shared, before any field that is.
-  void set_nodes(const Share& nodes) { nodes_ = nodes; }
+  /// A fluid on a part of a grid says how the nodes are shared, so that their motion is saved
+  /// whole.
+  void set_nodes(const Share& nodes) {
+    nodes_ = nodes;
+    note_ranks(nodes);
+  }
 
   bool loading() const { return loading_; }
   bool exhausted() const { return cursor_ == bytes_.size(); }
   const std::string& bytes() const { return bytes_; }
+
+  /// Whether the next entry is `name`, as it always is in saving. So a part that gains a field can
+  /// still load its older files.
+  bool holds(std::string_view name) {
+    if (!loading_) return true;
+    if (exhausted()) return false;
+    const std::size_t start = cursor_;
+    const bool found = take_block() == name && take(1).front() != '}';
+    cursor_ = start;
+    return found;
+  }
 
   void field(std::string_view name, double& value) { fixed(name, 'r', value); }
 
@@ -100,6 +114,7 @@ class Archive {
 
   /// `width` numbers for each item of `share`.
   void field(std::string_view name, const Share& share, double* values, Index width) {
+    note_ranks(share);
     const bool whole = joined_ && share.communicator().size() > 1;
     if (whole && !loading_) {
       std::vector<double> all = share.collect(values, width);
@@ -156,22 +171,36 @@ class Archive {
   template <class Value>
     requires std::is_arithmetic_v<Value>
   void expect(std::string_view name, Value value) {
-    using Wide = std::conditional_t<std::integral<Value>, std::uint64_t, double>;
-    auto saved = static_cast<Wide>(value);
-    fixed(name, std::integral<Value> ? 'i' : 'r', saved);
     if constexpr (std::floating_point<Value>) {
-      if (std::abs(saved - value) < 1e-12 * std::abs(value)) return;
+      expect(name, value, 1e-12 * std::abs(value));
+    } else {
+      auto saved = static_cast<std::uint64_t>(value);
+      fixed(name, 'i', saved);
+      if (saved != static_cast<std::uint64_t>(value))
+        refuse_value(name, detail::text(static_cast<Value>(saved)), detail::text(value));
     }
-    if (saved != static_cast<Wide>(value))
-      refuse_value(name, detail::text(static_cast<Value>(saved)), detail::text(value));
+  }
+
+  /// For the result of an iteration, which may differ by `allowed`.
+  void expect(std::string_view name, double value, double allowed) {
+    double saved = value;
+    fixed(name, 'r', saved);
+    if (saved == value || std::abs(saved - value) <= allowed) return;
+    const bool look_alike = detail::text(saved) == detail::text(value);
+    refuse_value(name, detail::text(saved),
+                 look_alike ? detail::text(std::abs(saved - value), " away") : detail::text(value));
   }
 
   /// Expects every field. It is meant for physical parameters: a run may resume with other
-  /// tolerances.
+  /// tolerances. A field that the file lacks, since it is newer, must have its default.
   template <Parameters Params>
   void parameters(const Params& params) {
-    for_each_parameter(params, [&](const ParameterInfo& info, const auto& value) {
-      this->parameter(info.name, value);
+    scope("parameters", [&] {
+      for_each_parameter(params, [&](const ParameterInfo& info, const auto& value) {
+        if (holds(info.name)) return this->parameter(info.name, value);
+        if (saved_form(params, info.name) != saved_form(Params{}, info.name))
+          refuse_value(info.name, "missing", "not the default");
+      });
     });
   }
 
@@ -187,6 +216,21 @@ class Archive {
   }
 
  private:
+  friend struct detail::ArchiveAccess;
+
+  template <Parameters Params>
+  static std::string saved_form(const Params& params, std::string_view name) {
+    Archive archive;
+    for_each_parameter(params, [&](const ParameterInfo& info, const auto& value) {
+      if (info.name == name) archive.parameter(name, value);
+    });
+    return archive.bytes_;
+  }
+
+  void note_ranks(const Share& share) {
+    if (share.communicator().size() > 1) ranks_ = share.communicator();
+  }
+
   template <class Value>
     requires std::is_arithmetic_v<Value>
   static std::string_view view(const Value* data, Index count) {
@@ -194,7 +238,7 @@ class Archive {
   }
 
   void on_nodes(std::string_view name, Vector& values) {
-    if (communicator().size() == 1 || values.size() == 0) return field(name, values);
+    if (nodes_.communicator().size() == 1 || values.size() == 0) return field(name, values);
     field(name, nodes_, values.data(), values.size() / nodes_.size());
   }
 
@@ -279,7 +323,16 @@ class Archive {
   bool loading_ = false;
   bool joined_ = false;
   Share nodes_;
+  Communicator ranks_;
   bool foreign_ = false;
+};
+
+struct detail::ArchiveAccess {
+  /// From now on a field that ranks share is the whole of it, not this rank's part: the first rank
+  /// saves it, and each loads its part from it.
+  static void join_ranks(Archive& archive) { archive.joined_ = true; }
+  /// Those of the shared fields so far.
+  static Communicator ranks(const Archive& archive) { return archive.ranks_; }
 };
 
 }  // namespace couplet

@@ -23,7 +23,7 @@ Wall make_wall(const Grid<Dim>& grid, const std::vector<std::string>& markers) {
     const Elements& faces = grid.marker(name).faces;
     const auto face_nodes = faces.connectivity();
     std::vector<int> nodes(face_nodes.begin(), face_nodes.end());
-    std::ranges::sort(nodes);
+    std::sort(nodes.begin(), nodes.end());
     nodes.erase(std::unique(nodes.begin(), nodes.end()), nodes.end());
     WallPatch patch{.name = name};
     for (const int node : nodes) {

@@ -56,6 +56,8 @@ concept StructuralModel =
       { model.strain_energy(q) } -> std::convertible_to<double>;
     };
 
+namespace detail {
+
 /// A model whose internal force is `stiffness() * q`, and whose matrices are sparse. `Factors` has
 /// `compute(matrix)` and `solve(x)` for those that are symmetric positive definite.
 template <class M>
@@ -63,6 +65,8 @@ concept SparseLinearModel =
     StructuralModel<M> && requires(const M model, typename M::Factors factors) {
       { factors.compute(model.stiffness()) } -> std::same_as<bool>;
     };
+
+}  // namespace detail
 
 /// `attach(wall)` completes the model from the fluid's wall.
 template <class M>

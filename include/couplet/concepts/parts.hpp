@@ -9,6 +9,7 @@
 #include "couplet/concepts/mesh.hpp"
 #include "couplet/concepts/structure.hpp"
 #include "couplet/core/error.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 namespace couplet {
 
@@ -37,9 +38,8 @@ struct Interface {
 namespace detail {
 
 inline void require_finite(std::string_view what, const Vector& values) {
-  if (values.allFinite()) return;
-  Index entry = 0;
-  while (std::isfinite(values[entry])) ++entry;
+  const Index entry = first_not_finite(values.data(), values.size());
+  if (entry < 0) return;
   throw SolverError(text(what, " is not finite (entry ", entry, " is ", values[entry], ")"));
 }
 
@@ -117,19 +117,6 @@ struct Parts {
     load.end = trial.load;
   }
 
-  void project(const Vector& position, const Vector& force, Vector& load) {
-    if constexpr (KinematicStructure<S>) {
-      structure.project(position, force, load);
-    } else {
-      load = force;
-    }
-  }
-
-  void move_grid(const Step& step) {
-    detail::require_finite("the wall's displacement", trial.motion.wall.displacement);
-    mover.try_move(step, trial.motion.wall, trial.motion.grid);
-  }
-
   /// Introduces the parts to one another, and commits the state at `time`.
   void start(double time) {
     if constexpr (FluidWithWall<F>) {
@@ -156,6 +143,19 @@ struct Parts {
   }
 
  private:
+  void project(const Vector& position, const Vector& force, Vector& load) {
+    if constexpr (KinematicStructure<S>) {
+      structure.project(position, force, load);
+    } else {
+      load = force;
+    }
+  }
+
+  void move_grid(const Step& step) {
+    detail::require_finite("the wall's displacement", trial.motion.wall.displacement);
+    mover.try_move(step, trial.motion.wall, trial.motion.grid);
+  }
+
   void attach(const Wall& wall) {
     if constexpr (AttachingStructure<S>) structure.attach(wall);
     if constexpr (ShapedStructure<S>) {

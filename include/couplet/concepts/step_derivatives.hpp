@@ -9,6 +9,8 @@
 
 namespace couplet {
 
+namespace detail {
+
 /// Displacements at the end of a step, at its start, and a step before that. An empty one is zero.
 using MotionLevels = std::array<Motion, 3>;
 
@@ -29,8 +31,8 @@ struct MarchedStep {
 ///   It returns false, and adds no input, if they are the same.
 /// - `linearise(step, snapshot, directions, shapes)` readies the two products below.
 /// - `tangent(memory, inputs, feedback)` returns the outputs, with `feedback * outputs` added to
-/// the
-///   inputs: that is the structure's part in the step. It advances `memory`, which starts empty.
+///   the inputs: that is the structure's part in the step. It advances `memory`, which starts
+///   empty.
 /// - `adjoint(memory, weights, feedback)` is its transpose, taken from the last step to the start.
 template <class D, class F>
 concept StepDerivativesOf =
@@ -43,10 +45,12 @@ concept StepDerivativesOf =
       { derivatives.adjoint(memory, vector, matrix) } -> std::same_as<Vector>;
     };
 
-/// `step_derivatives(fluid, tolerance)` turns a fluid that has not started into its derivatives.
+}  // namespace detail
+
+/// A fluid whose march can be differentiated: see `fluid/step_derivatives.hpp`.
 template <class F>
 concept DifferentiableFluid = FluidWithWall<F> && requires(F fluid) {
-  { step_derivatives(std::move(fluid), 1.0) } -> StepDerivativesOf<F>;
+  { step_derivatives(std::move(fluid), 1.0) } -> detail::StepDerivativesOf<F>;
 };
 
 }  // namespace couplet

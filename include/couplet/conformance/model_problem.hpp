@@ -52,7 +52,6 @@ class RelaxingGas {
   double wall_work() const { return work_; }
   double courant_step() const { return 0.1 / decay_; }
   std::int64_t evaluations() const { return evaluations_; }
-  double committed_load() const { return p_; }
 
   void checkpoint(Archive& archive) {
     archive.expect("spring", spring_);

@@ -29,6 +29,8 @@ class Transport {
   virtual void together(void (*call)(const void*), const void* body) = 0;
 };
 
+struct CommunicatorAccess;
+
 }  // namespace detail
 
 /// The ranks that share a grid: by default this process alone. `core/mpi.hpp` makes others. All
@@ -37,8 +39,6 @@ class Transport {
 class Communicator {
  public:
   Communicator() = default;
-  explicit Communicator(std::shared_ptr<detail::Transport> transport)
-      : rank_(transport->rank()), size_(transport->size()), transport_(std::move(transport)) {}
 
   int rank() const { return rank_; }
   int size() const { return size_; }
@@ -68,13 +68,22 @@ class Communicator {
 
   /// Replaces each of `values` by its sum over the ranks. An item is a `double`, or made of them.
   template <class Values>
-    requires(alignof(typename Values::value_type) == alignof(double))
+    requires(alignof(typename Values::value_type) == alignof(double) &&
+             !std::integral<typename Values::value_type>)
   void add_up(Values& values) const {
     if (size_ == 1) return;
     constexpr std::size_t parts = sizeof(*values.data()) / sizeof(double);  // NOLINT
     transport_->reduce({reinterpret_cast<double*>(values.data()), parts * values.size()},
                        Reduction::sum);
   }
+
+ private:
+  friend struct detail::CommunicatorAccess;
+  using Reduction = detail::Transport::Reduction;
+  using Message = detail::Transport::Message;
+
+  explicit Communicator(std::shared_ptr<detail::Transport> transport)
+      : rank_(transport->rank()), size_(transport->size()), transport_(std::move(transport)) {}
 
   /// Sends `letters[r]` to each rank `r`, and returns what each sent to this one.
   std::vector<std::vector<double>> deal(std::vector<std::vector<double>> letters) const {
@@ -93,13 +102,6 @@ class Communicator {
     return letters;
   }
 
-  /// Null for a process alone.
-  detail::Transport* transport() const { return transport_.get(); }
-
- private:
-  using Reduction = detail::Transport::Reduction;
-  using Message = detail::Transport::Message;
-
   double reduced(double value, Reduction how) const {
     if (size_ > 1) transport_->reduce({&value, 1}, how);
     return value;
@@ -108,6 +110,19 @@ class Communicator {
   int rank_ = 0;
   int size_ = 1;
   std::shared_ptr<detail::Transport> transport_;
+};
+
+struct detail::CommunicatorAccess {
+  using Letters = std::vector<std::vector<double>>;
+
+  static Communicator over(std::shared_ptr<Transport> transport) {
+    return Communicator(std::move(transport));
+  }
+  /// There must be several ranks.
+  static Transport& transport(const Communicator& ranks) { return *ranks.transport_; }
+  static Letters deal(const Communicator& ranks, Letters letters) {
+    return ranks.deal(std::move(letters));
+  }
 };
 
 /// The ranks that share a grid, a fluid on it, or a system with that fluid. Anything else is alone.

@@ -35,9 +35,11 @@ class OutputError : public Error {
 
 namespace detail {
 
-inline void append_text(std::string& out, std::string_view words) { out += words; }
+[[gnu::noinline]] inline void append_text(std::string& out, std::string_view words) {
+  out += words;
+}
 
-inline void append_text(std::string& out, double value) {
+[[gnu::noinline]] inline void append_text(std::string& out, double value) {
   std::array<char, 32> buffer{};
   const auto result = std::to_chars(buffer.data(), buffer.data() + buffer.size(), value,
                                     std::chars_format::general, 6);
@@ -45,7 +47,7 @@ inline void append_text(std::string& out, double value) {
 }
 
 template <std::integral Integer>
-void append_text(std::string& out, Integer value) {
+[[gnu::noinline]] void append_text(std::string& out, Integer value) {
   if constexpr (std::same_as<Integer, char>) {
     out += value;
   } else {

@@ -35,7 +35,7 @@ inline Communicator mpi_communicator(MPI_Comm host) {
         "mpi_communicator needs a communicator that holds this rank; call MPI_Init first, and do "
         "not give MPI_COMM_NULL");
   }
-  return Communicator(std::make_shared<detail::MpiTransport>(host));
+  return detail::CommunicatorAccess::over(std::make_shared<detail::MpiTransport>(host));
 }
 
 /// All the ranks that were launched together, or else this process alone. It starts MPI if the host

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <boost/hana/for_each.hpp>
-#include <boost/hana/tuple.hpp>
 #include <cmath>
 #include <concepts>
 #include <limits>
@@ -29,7 +27,7 @@ struct Rule {
   }
 
   /// The rule in words, to follow "must be".
-  std::string describe() const {
+  [[gnu::noinline]] std::string describe() const {
     const std::string lower = detail::text(low_included ? "at least " : "above ", low);
     const std::string upper = detail::text(high_included ? "at most " : "below ", high);
     if (std::isinf(low)) return std::isinf(high) ? "finite" : "finite and " + upper;
@@ -57,17 +55,23 @@ struct ParameterInfo {
 
 /// An aggregate whose fields were declared with `COUPLET_PARAMETERS`.
 template <class T>
-concept Parameters = requires { std::remove_cvref_t<T>::reflected_fields(); };
+concept Parameters = requires { std::remove_cvref_t<T>::field_visitor(); };
 
 /// Calls `visit(info, value)` for each field in order. Nested structs are passed whole.
 template <Parameters Params, std::copy_constructible Visitor>
 constexpr void for_each_parameter(Params& params, const Visitor& visit) {
-  boost::hana::for_each(std::remove_const_t<Params>::reflected_fields(), [&](const auto& field) {
-    visit(boost::hana::at_c<0>(field), params.*boost::hana::at_c<1>(field));
-  });
+  std::remove_const_t<Params>::field_visitor()(params, visit);
 }
 
 namespace detail {
+
+[[gnu::noinline]] inline void check_number(std::string_view owner, const ParameterInfo& info,
+                                           double value) {
+  if (info.rule.admits(value)) return;
+  throw InputError(text(owner, ": ", info.name, " must be ", info.rule.describe(), ", but is ",
+                        value, "; set it to a value in that range (it is the ", info.meaning,
+                        info.unit.empty() ? "" : ", in ", info.unit, ")"));
+}
 
 template <std::copyable Value>
 void check_parameter(std::string_view owner, const ParameterInfo& info, const Value& value) {
@@ -77,13 +81,11 @@ void check_parameter(std::string_view owner, const ParameterInfo& info, const Va
     });
   } else if constexpr (requires { value.has_value(); }) {
     if (value.has_value()) check_parameter(owner, info, *value);
-  } else if constexpr (std::same_as<Value, std::vector<double>>) {
-    for (const double entry : value) check_parameter(owner, info, entry);
+  } else if constexpr (requires { value.begin(); } &&
+                       !std::convertible_to<Value, std::string_view>) {
+    for (const auto& entry : value) check_parameter(owner, info, entry);
   } else if constexpr (std::is_arithmetic_v<Value> && !std::same_as<Value, bool>) {
-    if (info.rule.admits(static_cast<double>(value))) return;
-    throw InputError(text(owner, ": ", info.name, " must be ", info.rule.describe(), ", but is ",
-                          value, "; set it to a value in that range (it is the ", info.meaning,
-                          info.unit.empty() ? "" : ", in ", info.unit, ")"));
+    check_number(owner, info, static_cast<double>(value));
   }
 }
 
@@ -103,23 +105,19 @@ Params checked(std::string_view owner, Params params) {
 /// `(type, name, default, rule, "unit", "meaning")`. The meaning is a noun phrase with no article.
 /// A field may be a number, a `bool`, a string, an optional or a vector of those, or another
 /// parameter struct. Put a default that contains a comma in parentheses.
-#define COUPLET_PARAMETERS(Self, ...)                                               \
-  COUPLET_DETAIL_EACH(COUPLET_DETAIL_MEMBER, __VA_ARGS__)                           \
-  static constexpr auto reflected_fields() {                                        \
-    using Reflected = Self;                                                         \
-    return [](auto... fields) {                                                     \
-      return boost::hana::make_tuple(fields...);                                    \
-    }(COUPLET_DETAIL_LIST(COUPLET_DETAIL_EACH(COUPLET_DETAIL_FIELD, __VA_ARGS__))); \
+#define COUPLET_PARAMETERS(Self, ...)                                         \
+  COUPLET_DETAIL_EACH(COUPLET_DETAIL_MEMBER, __VA_ARGS__)                     \
+  static constexpr auto field_visitor() {                                     \
+    return [](std::convertible_to<Self> auto& reflected, const auto& visit) { \
+      COUPLET_DETAIL_EACH(COUPLET_DETAIL_FIELD, __VA_ARGS__)                  \
+    };                                                                        \
   }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types and names
 #define COUPLET_DETAIL_MEMBER(type, name, initial, rule, unit, meaning) type name = initial;
 #define COUPLET_DETAIL_FIELD(type, name, initial, rule, unit, meaning) \
-  , boost::hana::make_tuple(::couplet::ParameterInfo{#name, rule, unit, meaning}, &Reflected::name)
+  visit(::couplet::ParameterInfo{#name, rule, unit, meaning}, reflected.name);
 // NOLINTEND(bugprone-macro-parentheses)
-
-#define COUPLET_DETAIL_LIST(...) COUPLET_DETAIL_DROP_FIRST(__VA_ARGS__)
-#define COUPLET_DETAIL_DROP_FIRST(first, ...) __VA_ARGS__
 
 // Applies `macro` to each parenthesised argument. Each rescan unrolls one more, up to 40.
 #define COUPLET_DETAIL_EACH(macro, ...) \

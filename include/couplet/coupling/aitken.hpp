@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 namespace couplet {
 
@@ -30,8 +30,9 @@ class Aitken {
 
   void learn(const Vector& input_change, const Vector& residual_change) {
     constexpr double least_cosine = 0.1;
-    const double ratio = input_change.norm() / residual_change.norm();
-    double factor = -input_change.dot(residual_change) / residual_change.squaredNorm();
+    const double size = detail::length(residual_change);
+    const double ratio = detail::length(input_change) / size;
+    double factor = -detail::inner_product(input_change, residual_change) / square(size);
     if (std::abs(factor) < least_cosine * ratio) factor = ratio;
     if (std::isnormal(factor)) factor_ = factor;
   }

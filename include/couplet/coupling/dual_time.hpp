@@ -8,11 +8,15 @@
 
 namespace couplet {
 
+/// The march ends when the residual meets either tolerance.
 struct DualTimeParams {
   COUPLET_PARAMETERS(DualTimeParams,
-    (JointSolveParams, solve, {}, rule::any, "", "end of the march in pseudo-time"),
-    (double, pseudo_cfl, 1.2, rule::positive, "", "local CFL number in pseudo-time"),
-    (int, most_iterations, 100000, rule::positive, "", "largest number of pseudo-time steps in a step"))
+    (double, tolerance, 1e-5, rule::between(0.0, 1.0), "", "residual allowed, over the step's first"),
+    (double, absolute_tolerance, 1e-13, rule::non_negative, "",
+     "root mean square residual allowed, in units of the reference state"),
+    (int, most_iterations, 100000, rule::positive, "", "largest number of pseudo-time steps in a step"),
+    (bool, accept_unconverged, false, rule::any, "", "choice to go on when the iterations run out"),
+    (double, pseudo_cfl, 1.2, rule::positive, "", "local CFL number in pseudo-time"))
 };
 
 /// Marches each implicit step to rest in pseudo-time, by four-stage Runge-Kutta with local steps
@@ -27,7 +31,7 @@ class DualTime : public detail::JointStep {
 
   DualTime() : DualTime(Params{}) {}
   explicit DualTime(const Params& params)
-      : JointStep("DualTime", params.solve), params_(checked("DualTime", params)) {}
+      : JointStep(name, params), params_(checked("DualTime", params)) {}
 
   template <ResidualFluid F, Structure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {

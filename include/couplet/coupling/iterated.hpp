@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -28,17 +29,17 @@ class Iterated : public detail::LoadIteration<A> {
     // A subcycling fluid sets the load at the step's start too: the unknown is then start and end.
     constexpr int copies = SubcyclingFluid<F> ? 2 : 1;
     const Index size = parts.committed.load.size();
-    load_.start = parts.committed.load;
+    load_.start = load_.end = parts.committed.load;
     const auto push = [&](const Vector& load) {
       if constexpr (SubcyclingFluid<F>) load_.start = load.head(size);
-      load_.end = load.tail(size);
+      std::copy_n(load.data() + (copies - 1) * size, size, load_.end.data());
       parts.structure.try_step(step, load_);
     };
     const auto flow = [&](Vector& load) {
       const bool converged = parts.improve_fluid(step);
       parts.read_step_load(load_);
       if constexpr (SubcyclingFluid<F>) load.head(size) = load_.start;
-      load.tail(size) = load_.end;
+      std::copy_n(load_.end.data(), size, load.data() + (copies - 1) * size);
       return converged;
     };
     this->solve(parts, step, step.end, push, flow, copies);

@@ -9,18 +9,7 @@
 #include "couplet/core/communicator.hpp"
 #include "couplet/core/parameters.hpp"
 
-namespace couplet {
-
-/// The solve ends when the residual meets either tolerance.
-struct JointSolveParams {
-  COUPLET_PARAMETERS(JointSolveParams,
-    (double, tolerance, 1e-5, rule::between(0.0, 1.0), "", "residual allowed, over the step's first"),
-    (double, absolute_tolerance, 1e-13, rule::non_negative, "",
-     "root mean square residual allowed, in units of the reference state"),
-    (bool, accept_unconverged, false, rule::any, "", "choice to go on when the iterations run out"))
-};
-
-namespace detail {
+namespace couplet::detail {
 
 /// The base of the schemes that solve the fluid's equations themselves. The structure's own
 /// unknowns are eliminated: for a given load, its trial step solves them exactly.
@@ -36,8 +25,12 @@ class JointStep {
   }
 
  protected:
-  JointStep(std::string_view owner, const JointSolveParams& params)
-      : owner_(owner), params_(checked(owner, params)) {}
+  template <Parameters Params>
+  JointStep(std::string_view owner, const Params& params)
+      : owner_(owner),
+        tolerance_(params.tolerance),
+        absolute_tolerance_(params.absolute_tolerance),
+        accept_unconverged_(params.accept_unconverged) {}
 
   /// Sets up the fluid's equations for the wall that results from `end_load`.
   template <ResidualFluid F, Structure S, MeshMover M, std::convertible_to<Vector> Load>
@@ -55,9 +48,9 @@ class JointStep {
 
   /// The norm of the residual that is good enough.
   double target(const Vector& first_residual) const {
-    return std::max(params_.tolerance * norm(first_residual),
-                    params_.absolute_tolerance *
-                        std::sqrt(ranks_.sum(static_cast<double>(first_residual.size()))));
+    return std::max(
+        tolerance_ * norm(first_residual),
+        absolute_tolerance_ * std::sqrt(ranks_.sum(static_cast<double>(first_residual.size()))));
   }
 
   /// Those of the fluid last posed.
@@ -69,7 +62,7 @@ class JointStep {
   void check_convergence(int iterations, double residual, double target) {
     iterations_ += iterations;
     if (residual <= target) return;
-    if (params_.accept_unconverged) {
+    if (accept_unconverged_) {
       ++unconverged_;
       return;
     }
@@ -89,12 +82,13 @@ class JointStep {
 
  private:
   std::string_view owner_;
-  JointSolveParams params_;
+  double tolerance_;
+  double absolute_tolerance_;
+  bool accept_unconverged_;
   StepLoad load_;
   Communicator ranks_;
   std::int64_t iterations_ = 0;
   std::int64_t unconverged_ = 0;
 };
 
-}  // namespace detail
-}  // namespace couplet
+}  // namespace couplet::detail

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "couplet/concepts/archive.hpp"
+#include "couplet/concepts/coupler.hpp"
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/concepts/structure.hpp"
@@ -15,36 +16,6 @@ namespace couplet {
 /// dimensions). Neither side is derived from the other. What a part cannot report is empty.
 class Ledger {
  public:
-  /// Opens the accounts of the sides that can report.
-  template <Fluid F, Structure S>
-  void open(const F& /*fluid*/, const S& structure) {
-    has_fluid_ = WorkReportingFluid<F>;
-    has_structure_ = WorkReportingStructure<S>;
-    close_step(structure);
-  }
-
-  /// Books the parts' latest trials, just before they are committed. If the fluid is behind the
-  /// structure by the share `lag` of a step, the gap leaves out that share of the step's work.
-  template <Fluid F, Structure S>
-  void book(const F& fluid, const S& structure, double lag = 0.0) {
-    if constexpr (WorkReportingFluid<F>) fluid_ += fluid.wall_work();
-    if constexpr (WorkReportingStructure<S>) {
-      const StructureWork work = structure.work();
-      structure_.fluid += work.fluid;
-      structure_.damping += work.damping;
-      structure_.forcing += work.forcing;
-      gap_ = structure_.fluid - lag * work.fluid - fluid_;
-    }
-    largest_gap_ = std::max(largest_gap_, std::abs(gap_));
-  }
-
-  /// Reads the energy of a newly committed structure.
-  template <Structure S>
-  void close_step(const S& structure) {
-    if constexpr (WorkReportingStructure<S>) energy_ = structure.energy();
-    largest_energy_ = std::max(largest_energy_, energy_);
-  }
-
   /// The work that the fluid has given up.
   std::optional<double> fluid_work() const { return when(has_fluid_, fluid_); }
   /// The work that the structure has received from the fluid.
@@ -85,6 +56,39 @@ class Ledger {
   }
 
  private:
+  template <Fluid F, Structure S, MeshMover M, Coupler C>
+  friend class CoupledSystem;
+
+  /// Opens the accounts of the sides that can report.
+  template <Fluid F, Structure S>
+  void open(const F& /*fluid*/, const S& structure) {
+    has_fluid_ = WorkReportingFluid<F>;
+    has_structure_ = WorkReportingStructure<S>;
+    close_step(structure);
+  }
+
+  /// Books the parts' latest trials, just before they are committed. If the fluid is behind the
+  /// structure by the share `lag` of a step, the gap leaves out that share of the step's work.
+  template <Fluid F, Structure S>
+  void book(const F& fluid, const S& structure, double lag = 0.0) {
+    if constexpr (WorkReportingFluid<F>) fluid_ += fluid.wall_work();
+    if constexpr (WorkReportingStructure<S>) {
+      const StructureWork work = structure.work();
+      structure_.fluid += work.fluid;
+      structure_.damping += work.damping;
+      structure_.forcing += work.forcing;
+      gap_ = structure_.fluid - lag * work.fluid - fluid_;
+    }
+    largest_gap_ = std::max(largest_gap_, std::abs(gap_));
+  }
+
+  /// Reads the energy of a newly committed structure.
+  template <Structure S>
+  void close_step(const S& structure) {
+    if constexpr (WorkReportingStructure<S>) energy_ = structure.energy();
+    largest_energy_ = std::max(largest_energy_, energy_);
+  }
+
   static std::optional<double> when(bool known, double value) {
     return known ? std::optional(value) : std::nullopt;
   }

@@ -4,7 +4,7 @@
 #include <array>
 #include <cmath>
 
-#include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 namespace couplet::detail {
 
@@ -27,15 +27,18 @@ class LoadHistory {
       degree_ = 0;
     } else {
       choose_degree(time, load);
-      high_ = (high_ + forgetting * (load - high_)).cwiseMax(load);
-      low_ = (low_ + forgetting * (load - low_)).cwiseMin(load);
+      for (Index i = 0; i < load.size(); ++i) {
+        high_[i] = std::max(high_[i] + forgetting * (load[i] - high_[i]), load[i]);
+        low_[i] = std::min(low_[i] + forgetting * (load[i] - low_[i]), load[i]);
+      }
     }
     // Newton's divided differences, newest point first.
     count_ = std::min(count_ + 1, capacity_);
     work_ = load;
     for (int k = 0; k < count_; ++k) {
       work_.swap(differences_[k]);
-      if (k + 1 < count_) work_ = (differences_[k] - work_) / (time - times_[k]);
+      for (Index i = 0; k + 1 < count_ && i < load.size(); ++i)
+        work_[i] = (differences_[k][i] - work_[i]) / (time - times_[k]);
     }
     std::shift_right(times_.begin(), times_.end(), 1);
     times_[0] = time;
@@ -44,14 +47,21 @@ class LoadHistory {
   /// Extrapolates with the degree that has lately been best: high for a smooth, well resolved load,
   /// and low for a rough one, whose noise a high degree would amplify.
   void guess(double time, Vector& load) const {
-    load = differences_[degree_];
-    for (int k = degree_ - 1; k >= 0; --k) load = differences_[k] + (time - times_[k]) * load;
+    load = differences_[0];
+    double product = 1.0;
+    for (int k = 1; k <= degree_; ++k) {
+      product *= time - times_[k - 1];
+      add_multiple(load, product, differences_[k]);
+    }
   }
 
   /// The norm of the gap between the envelopes of the recent loads and `load`. It ignores a steady
   /// offset, and does not vanish when the load crosses zero or turns.
   double range(const Vector& load) const {
-    return (high_.cwiseMax(load) - low_.cwiseMin(load)).norm();
+    double sum = 0.0;
+    for (Index i = 0; i < load.size(); ++i)
+      sum += square(std::max(high_[i], load[i]) - std::min(low_[i], load[i]));
+    return std::sqrt(sum);
   }
 
  private:
@@ -63,9 +73,9 @@ class LoadHistory {
     work_ = load;
     double product = 1.0;
     for (int k = 0; k < count_; ++k) {
-      work_ -= product * differences_[k];
+      add_multiple(work_, -product, differences_[k]);
       product *= time - times_[k];
-      misses_[k] = std::max(work_.norm(), memory * misses_[k]);
+      misses_[k] = std::max(length(work_), memory * misses_[k]);
     }
     degree_ = static_cast<int>(std::min_element(misses_.begin(), misses_.begin() + count_) -
                                misses_.begin());

@@ -22,7 +22,7 @@ struct IterationParams {
   COUPLET_PARAMETERS(IterationParams,
     (std::optional<double>, tolerance, std::nullopt, rule::between(0.0, 1.0), "",
      "coupling residual allowed, over the load's recent range; each scheme has a default"),
-    (double, relative_tolerance, 0.0, rule::between(0.0, 1.0), "",
+    (double, load_tolerance, 0.0, rule::between(0.0, 1.0), "",
      "coupling residual allowed, over the load itself"),
     (double, absolute_tolerance, 0.0, rule::non_negative, "N", "coupling residual allowed"),
     (int, most_iterations, 100, rule::positive, "", "largest number of coupling iterations in a step or stage"),
@@ -80,8 +80,12 @@ class LoadIteration {
              const Flow& flow, int copies = 1) {
     if (history_.empty()) {
       scale_.measure(parts);
-      levers_ = scale_.levers().replicate(copies, 1);
-      output_ = parts.committed.load.replicate(copies, 1).cwiseQuotient(levers_);
+      const Index size = parts.committed.load.size();
+      for (Vector* values : {&levers_, &load_, &output_, &residual_}) values->resize(copies * size);
+      for (Index i = 0; i < levers_.size(); ++i) {
+        levers_[i] = scale_.levers()[i % size];
+        output_[i] = parts.committed.load[i % size] / levers_[i];
+      }
       history_.add(step.start, output_);
     }
     begin(
@@ -89,7 +93,7 @@ class LoadIteration {
     try {
       do {
         if (moved_) {
-          load_ = input_.cwiseProduct(levers_);
+          for (Index i = 0; i < load_.size(); ++i) load_[i] = input_[i] * levers_[i];
           push(load_);
           parts.follow_structure(step);
         }
@@ -129,19 +133,24 @@ class LoadIteration {
   /// Judges the latest trial and prepares the next. Returns whether it was the last.
   bool assess() {
     ++iterations_;
-    const double drift = (load_.cwiseQuotient(levers_) - output_).norm();
-    output_ = load_.cwiseQuotient(levers_);
-    residual_ = output_ - input_;
-    size_ = residual_.norm();
+    double squared_drift = 0.0;
+    for (Index i = 0; i < load_.size(); ++i) {
+      const double output = load_[i] / levers_[i];
+      squared_drift += square(output - std::exchange(output_[i], output));
+      residual_[i] = output - input_[i];
+    }
+    const double drift = sqrt(squared_drift);
+    size_ = length(residual_);
     allowed_ =
-        std::max({tolerance_ * history_.range(output_), params_.relative_tolerance * output_.norm(),
+        std::max({tolerance_ * history_.range(output_), params_.load_tolerance * length(output_),
                   params_.absolute_tolerance, round_off * gross_});
     if (++trials_ == 1) first_size_ = std::max(size_, allowed_);
     const bool close =
         one_way_ || size_ <= allowed_ || (size_ >= last_size_ && size_ <= noise * gross_);
     converged_ = close && fluid_converged_;
     if (fluid_converged_ && has_secant_) {
-      last_residual_ = residual_ - last_residual_;
+      for (Index i = 0; i < residual_.size(); ++i)
+        last_residual_[i] = residual_[i] - last_residual_[i];
       accelerator_.learn(change_, last_residual_);
     }
     if (converged_ || diverged() || trials_ == params_.most_iterations) return true;
@@ -151,7 +160,7 @@ class LoadIteration {
     moved_ = due && (fluid_converged_ || merged_);
     if (!moved_) return false;
     accelerator_.correct(residual_, change_);
-    input_ += change_;
+    add_multiple(input_, 1.0, change_);
     has_secant_ = fluid_converged_;
     last_residual_ = residual_;
     last_size_ = size_;

@@ -16,9 +16,10 @@ class LoadScale {
       // More coordinates than this are nodal ones, alike in kind and too many to probe.
       constexpr Index most_probes = 256;
       for (Index i = 0; i < levers_.size() && levers_.size() <= most_probes; ++i) {
-        rate_ = Vector::Unit(levers_.size(), i);
+        rate_.setZero(levers_.size());
+        rate_[i] = 1.0;
         parts.structure.place(parts.committed.position, rate_, wall_);
-        if (const double lever = wall_.velocity.norm(); lever > 0.0) levers_[i] = lever;
+        if (const double lever = length(wall_.velocity); lever > 0.0) levers_[i] = lever;
       }
     }
     if constexpr (FluidWithWall<F>) {
@@ -33,16 +34,22 @@ class LoadScale {
   const Vector& levers() const { return levers_; }
 
   /// The size of the terms that cancel in the load of `force`, which sets its round-off.
-  double gross(const Vector& force) const { return force.norm() + ambient_force_; }
+  double gross(const Vector& force) const { return length(force) + ambient_force_; }
 
  private:
   /// The root mean square distance of the wall's points from their centre.
   static double extent(const Wall& wall) {
     if (wall.point_count() == 0) return 0.0;
     double sum = 0.0;
-    const auto points = wall.points.reshaped(wall.dimension, wall.point_count());
-    for (const auto axis : points.rowwise()) sum += (axis.array() - axis.mean()).square().mean();
-    return std::sqrt(sum);
+    const auto count = static_cast<double>(wall.point_count());
+    for (Index axis = 0; axis < wall.dimension; ++axis) {
+      double mean = 0.0;
+      for (Index k = axis; k < wall.points.size(); k += wall.dimension)
+        mean += wall.points[k] / count;
+      for (Index k = axis; k < wall.points.size(); k += wall.dimension)
+        sum += square(wall.points[k] - mean);
+    }
+    return std::sqrt(sum / count);
   }
 
   Vector levers_;

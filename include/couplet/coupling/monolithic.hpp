@@ -10,10 +10,14 @@
 
 namespace couplet {
 
+/// The solve ends when the residual meets either tolerance.
 struct MonolithicParams {
   COUPLET_PARAMETERS(MonolithicParams,
-    (JointSolveParams, solve, {}, rule::any, "", "end of Newton's iteration"),
+    (double, tolerance, 1e-5, rule::between(0.0, 1.0), "", "residual allowed, over the step's first"),
+    (double, absolute_tolerance, 1e-13, rule::non_negative, "",
+     "root mean square residual allowed, in units of the reference state"),
     (int, most_iterations, 50, rule::positive, "", "largest number of Newton iterations in a step"),
+    (bool, accept_unconverged, false, rule::any, "", "choice to go on when the iterations run out"),
     (int, krylov_dimension, 30, rule::between(2, 127), "", "largest number of Krylov vectors"))
 };
 
@@ -33,7 +37,7 @@ class Monolithic : public detail::JointStep {
 
   Monolithic() : Monolithic(Params{}) {}
   explicit Monolithic(const Params& params)
-      : JointStep("Monolithic", params.solve), params_(checked("Monolithic", params)) {}
+      : JointStep(name, params), params_(checked("Monolithic", params)) {}
 
   template <ResidualFluid F, Structure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {

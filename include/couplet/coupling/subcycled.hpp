@@ -69,7 +69,7 @@ class Subcycled {
 
   const Vector& load() const { return load_; }
   const Vector& mean_load() const { return mean_load_; }
-  const F& inner() const { return fluid_; }
+  const F& fluid() const { return fluid_; }
 
   double wall_work() const
     requires WorkReportingFluid<F>

@@ -77,12 +77,15 @@ inline constexpr int boundary_kind_count = 6;
 template <int Dim>
 std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries& boundaries) {
   const auto& markers = grid.markers();
-  std::vector<std::optional<BoundaryKind>> found(markers.size());
+  std::vector<BoundaryKind> kinds(markers.size());
+  std::vector<bool> listed(markers.size(), false);
   const auto assign = [&](const std::vector<std::string>& names, BoundaryKind kind) {
     for (const std::string& name : names) {
-      auto& slot = found[&grid.marker(name) - markers.data()];
-      if (slot) throw InputError(text("marker '", name, "' is listed twice: give it one role"));
-      slot = kind;
+      const auto marker = &grid.marker(name) - markers.data();
+      if (listed[marker])
+        throw InputError(text("marker '", name, "' is listed twice: give it one role"));
+      listed[marker] = true;
+      kinds[marker] = kind;
     }
   };
   assign(boundaries.walls, BoundaryKind::wall);
@@ -94,14 +97,11 @@ std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries
   for (const PeriodicSides& sides : boundaries.periodic) {
     assign({sides.first, sides.second}, BoundaryKind::periodic);
   }
-  std::vector<BoundaryKind> kinds;
-  for (const auto& kind : found) {
-    if (!kind) {
-      throw InputError(text("marker '", markers[kinds.size()].name,
-                            "' has no role: list it as a wall, a fixed wall, a far field, a ",
-                            "symmetry plane, an inlet, an outlet or a periodic side"));
-    }
-    kinds.push_back(*kind);
+  for (std::size_t marker = 0; marker < markers.size(); ++marker) {
+    if (listed[marker]) continue;
+    throw InputError(text("marker '", markers[marker].name,
+                          "' has no role: list it as a wall, a fixed wall, a far field, a ",
+                          "symmetry plane, an inlet, an outlet or a periodic side"));
   }
   return kinds;
 }

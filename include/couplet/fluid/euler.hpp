@@ -28,8 +28,8 @@ inline namespace COUPLET_ABI {
 /// Inviscid flow of an ideal gas. The policies may come in any order; the defaults are `Roe`,
 /// `Muscl<VanAlbada>`, `ImageWall`, `MedianDual`, `Bdf2` and `BlockIlu<>`.
 template <int Dim, FlowPolicy<IdealGas<Dim>>... Policies>
-class Euler : public FiniteVolume<IdealGas<Dim>, Policies...> {
-  using Base = FiniteVolume<IdealGas<Dim>, Policies...>;
+class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
+  using Base = detail::FiniteVolume<IdealGas<Dim>, Policies...>;
 
  public:
   using Params = EulerParams;

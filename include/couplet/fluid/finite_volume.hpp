@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "couplet/concepts/fluid.hpp"
+#include "couplet/core/boxed.hpp"
 #include "couplet/fluid/finite_volume/flow_checkpoint.hpp"
 #include "couplet/fluid/finite_volume/flow_output.hpp"
 #include "couplet/fluid/finite_volume/flow_stages.hpp"
@@ -28,11 +29,15 @@ struct FlowState {
   double pressure = 1.0;
 };
 
+}  // namespace couplet::inline COUPLET_ABI
+
+namespace couplet::detail::inline COUPLET_ABI {
+
 /// The finite-volume solver on a moving grid, which `Euler` and `Incompressible` construct. It has
 /// every rung of `concepts/fluid.hpp` that its time stepper allows.
 template <Equations E, FlowPolicy<E>... Policies>
 class FiniteVolume {
-  using Chosen = detail::ChosenPolicies<E, Policies...>;
+  using Chosen = ChosenPolicies<E, Policies...>;
 
  public:
   using Stepper = typename Chosen::Stepper;
@@ -43,8 +48,8 @@ class FiniteVolume {
   static constexpr bool work_conjugate = Stepper::work_conjugate;
   /// A CFL-sized step that fails under this CFL number is tried again, shorter.
   static constexpr double courant_limit =
-      std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::largest_cfl : 0.0;
-  static constexpr int lanes = detail::lane_count<Pack>;
+      std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::courant_limit : 0.0;
+  static constexpr int lanes = lane_count<Pack>;
   using InitialFlow = std::function<FlowState<dimension>(const Point<dimension>&)>;
 
   static_assert(
@@ -60,19 +65,18 @@ class FiniteVolume {
   /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
   /// this grid or on a passage that it repeats. A good guess saves most of that search.
   void guess_steady_flow(const std::vector<Field>& fields) {
-    march_.domain.ranks().together(
-        [&] { guess_ = detail::states_from_fields(march_.domain, fields); });
+    march_->domain.ranks().together([&] { guess_ = states_from_fields(march_->domain, fields); });
   }
 
   /// With a far field or an inlet, finds the steady flow. Without, compresses the fluid at rest
   /// without loss.
   void start(const Motion& motion) {
-    march_.start(motion, [&](detail::FlowLevel& level) {
-      if (initial_flow_) return march_.domain.ranks().together([&] { sample(level); });
-      if (!march_.domain.open()) return compress(level);
+    march_->start(motion, [&](FlowLevel& level) {
+      if (initial_flow_) return march_->domain.ranks().together([&] { sample(level); });
+      if (!march_->domain.open()) return compress(level);
       SteadyReport report =
-          march_.solver.settle(march_.domain, march_.current.state, guess_, level);
-      detail::report_ends(march_.domain, report);
+          march_->solver.settle(march_->domain, march_->current.state, guess_, level);
+      report_ends(march_->domain, report);
       steady_ = report;
       guess_.resize(0);
     });
@@ -81,75 +85,76 @@ class FiniteVolume {
 
   void try_step(const Step& step, const Motion& motion) { advance(step, motion, false); }
   bool improve_step(const Step& step, const Motion& motion) { return advance(step, motion, true); }
-  void commit() { march_.commit(); }
+  void commit() { march_->commit(); }
 
-  const Vector& load() const { return march_.latest().load; }
-  const Vector& mean_load() const { return march_.latest().mean_load; }
-  double wall_work() const { return march_.latest().work; }
+  const Vector& load() const { return march_->latest().load; }
+  const Vector& mean_load() const { return march_->latest().mean_load; }
+  double wall_work() const { return march_->latest().work; }
 
-  const Wall& wall() const { return march_.domain.wall; }
-  const Grid<dimension>& grid() const { return march_.domain.grid(); }
-  Vector positions() const { return march_.domain.positions(march_.current.displacement); }
-  std::vector<Field> fields() const { return detail::flow_fields(march_.domain, march_.current); }
+  const Wall& wall() const { return march_->domain.wall; }
+  const Grid<dimension>& grid() const { return march_->domain.grid(); }
+  Vector positions() const { return march_->domain.positions(march_->current.displacement); }
+  std::vector<Field> fields() const { return flow_fields(march_->domain, march_->current); }
   FieldView view(std::string_view name) const {
-    return detail::flow_view(march_.domain, march_.current, name);
+    return flow_view(march_->domain, march_->current, name);
   }
-  FluidTotals totals() const { return detail::flow_totals(march_.domain, march_.current); }
-  double courant_step() const { return march_.courant_step(march_.current.fastest_node); }
-  std::int64_t evaluations() const { return march_.domain.equations.evaluations(); }
-  int threads() const { return march_.domain.layout->team.size(); }
+  FluidTotals totals() const { return flow_totals(march_->domain, march_->current); }
+  double courant_step() const { return march_->courant_step(march_->current.fastest_node); }
+  std::int64_t evaluations() const { return march_->domain.equations.evaluations(); }
+  int threads() const { return march_->domain.layout->team.size(); }
   const SteadyReport& steady() const { return steady_; }
 
   void report(Record& record) const
     requires(dimension == 1)
   {
-    const auto& domain = march_.domain;
-    const Share& wall = domain.layout->run(detail::BoundaryKind::wall).share;
+    const auto& domain = march_->domain;
+    const Share& wall = domain.layout->run(BoundaryKind::wall).share;
     if (wall.total() == 0) return;
-    const double first = wall.size() > 0 && wall.number(0) == 0 ? march_.current.pressures[0] : 0.0;
+    const double first =
+        wall.size() > 0 && wall.number(0) == 0 ? march_->current.pressures[0] : 0.0;
     record.add("wall_pressure", domain.conditions.reference.pressure +
                                     domain.conditions.gauge(domain.ranks().sum(first)));
   }
 
   void begin_stages(const Motion& motion, Vector& y, Vector& rate) {
-    march_.begin_stages(motion, y, rate);
+    march_->begin_stages(motion, y, rate);
   }
   bool improve_stage(const Stage& stage, const Vector& known, const Motion& motion, Vector& y) {
-    return march_.improve_stage(stage, known, motion, y);
+    return march_->improve_stage(stage, known, motion, y);
   }
   void end_stages(const Step& step, const Vector& y, const Vector& /*rate*/) {
-    march_.end_stages(step, y);
+    march_->end_stages(step, y);
   }
-  double stage_error(const Vector& difference) const { return march_.stage_error(difference); }
+  double stage_error(const Vector& difference) const { return march_->stage_error(difference); }
 
   void pose_step(const Step& step, const Motion& motion)
     requires MultistepStepper<Stepper>
   {
-    march_.pose(stepper_.weights(), step, motion);
+    march_->pose(stepper_.weights(), step, motion);
   }
-  const Vector& unknowns() const { return march_.trial.state; }
+  const Vector& unknowns() const { return march_->trial.state; }
   bool step_residual(const Vector& x, Vector& residual) {
     residual.resize(x.size());
-    if (!march_.domain.equations.residual(x, residual)) return false;
-    march_.read_load();
+    if (!march_->domain.equations.residual(x, residual)) return false;
+    march_->read_load();
     return true;
   }
   void prepare_preconditioner(const Vector& x) {
-    if (march_.domain.equations.prepare(x, 0.0)) return;
+    if (march_->domain.equations.prepare(x, 0.0)) return;
     throw SolverError("the flow's Jacobian is singular: shorten the step");
   }
   void precondition(const Vector& residual, Vector& change) {
     narrow_ = residual.cast<float>();
     solved_.setZero(residual.size());
-    march_.domain.equations.precondition(narrow_, solved_);
+    march_->domain.equations.precondition(narrow_, solved_);
     change = solved_.cast<double>();
   }
   void pseudo_time_change(const Vector& x, const Vector& residual, Vector& change) const {
-    march_.domain.equations.pseudo_time_change(x, residual, change);
+    march_->domain.equations.pseudo_time_change(x, residual, change);
   }
   void accept_step(const Vector& x) {
-    march_.trial.state = x;
-    march_.accept();
+    march_->trial.state = x;
+    march_->accept();
   }
 
   void checkpoint(Archive& archive) {
@@ -159,18 +164,18 @@ class FiniteVolume {
     archive.expect("volumes", Spatial::Volumes::name);
     archive.expect("stepper", Stepper::name);
     if constexpr (MultistepStepper<Stepper>) archive.parameters(stepper_.weights());
-    if (archive.loading()) march_.discard();
-    archiver_.checkpoint(archive, march_.domain, march_.current, march_.previous);
+    if (archive.loading()) march_->discard();
+    archiver_.checkpoint(archive, march_->domain, march_->current, march_->previous);
   }
   void reset_caches() {
-    march_.discard();
-    march_.solver.reset_caches();
+    march_->discard();
+    march_->solver.reset_caches();
   }
 
  protected:
-  FiniteVolume(const Grid<dimension>& grid, const detail::FlowConditions<E>& conditions,
+  FiniteVolume(const Grid<dimension>& grid, const FlowConditions<E>& conditions,
                const Boundaries& boundaries, const FlowSolverParams& solver, Stepper stepper)
-      : march_(grid, conditions, boundaries, Chosen::options, solver),
+      : march_(std::in_place, grid, conditions, boundaries, Chosen::options, solver),
         stepper_(std::move(stepper)) {}
 
  private:
@@ -178,22 +183,21 @@ class FiniteVolume {
 
   bool advance(const Step& step, const Motion& motion, bool partly) {
     if (!(step.size > 0.0 && std::isfinite(step.size))) {
-      throw InputError(
-          detail::text("a step must be positive and finite, but is ", step.size, " s"));
+      throw InputError(text("a step must be positive and finite, but is ", step.size, " s"));
     }
     if constexpr (MultistepStepper<Stepper>) {
-      march_.pose(stepper_.weights(), step, motion);
-      return march_.improve(partly);
+      march_->pose(stepper_.weights(), step, motion);
+      return march_->improve(partly);
     } else if constexpr (std::same_as<Stepper, PredictorCorrector>) {
-      march_.predict_and_correct(step, motion);
+      march_->predict_and_correct(step, motion);
     } else {
-      march_.step_explicitly(step, motion);
+      march_->step_explicitly(step, motion);
     }
     return true;
   }
 
-  void sample(detail::FlowLevel& level) const {
-    const auto& domain = march_.domain;
+  void sample(FlowLevel& level) const {
+    const auto& domain = march_->domain;
     const std::vector centres =
         Spatial::Volumes::centres(grid(), domain.positions(level.displacement));
     for (int i = 0; i < domain.layout->size(); ++i) {
@@ -201,33 +205,34 @@ class FiniteVolume {
       const auto state = domain.conditions.state_of(flow.density, flow.velocity, flow.pressure);
       if (!E::physical(state) || !std::isfinite(dot(state, state))) {
         throw InputError(
-            detail::text("the initial flow must be finite, with positive density and "
-                         "pressure, but is not near ",
-                         domain.locate(i, level.displacement)));
+            text("the initial flow must be finite, with positive density and "
+                 "pressure, but is not near ",
+                 domain.locate(i, level.displacement)));
       }
       set_item(level.state, i, state);
     }
   }
 
-  void compress(detail::FlowLevel& level) const {
+  void compress(FlowLevel& level) const {
     if constexpr (E::compressible) {
-      const Communicator& ranks = march_.domain.ranks();
-      const double ratio = ranks.sum(march_.current.volumes.sum()) / ranks.sum(level.volumes.sum());
-      const double gamma = march_.domain.conditions.physics.gamma;
-      for (int i = 0; i < march_.domain.layout->size(); ++i) {
+      const Communicator& ranks = march_->domain.ranks();
+      const double ratio =
+          ranks.sum(march_->current.volumes.sum()) / ranks.sum(level.volumes.sum());
+      const double gamma = march_->domain.conditions.physics.gamma;
+      for (int i = 0; i < march_->domain.layout->size(); ++i) {
         level.state[Index{E::variables} * i] *= ratio;
         level.state[Index{E::variables} * i + dimension + 1] *= std::pow(ratio, gamma);
       }
     }
   }
 
-  detail::FlowStages<Spatial> march_;
+  Boxed<FlowStages<Spatial>> march_;
   Stepper stepper_;
   InitialFlow initial_flow_;
   Vector guess_;
   SteadyReport steady_;
-  detail::LevelArchiver archiver_;
-  detail::Correction narrow_, solved_;
+  LevelArchiver archiver_;
+  Correction narrow_, solved_;
 };
 
-}  // namespace couplet::inline COUPLET_ABI
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -17,12 +17,6 @@ struct FlowSolverParams {
     (double, steady_orders, 8.0, rule::between(1.0, 16.0), "", "orders of magnitude by which the steady residual falls"),
     (int, most_steady_iterations, 400, rule::positive, "", "largest number of Newton iterations for the steady flow"),
     (int, krylov_dimension, 20, rule::between(4, 127), "", "largest number of Krylov vectors"))
-
-  double step_tolerance(bool compressible, bool staged) const {
-    if (tolerance) return *tolerance;
-    if (staged) return 1e-6;
-    return compressible ? 1e-2 : 1e-4;
-  }
 };
 
 /// The flow through an inlet or an outlet. All but the mass flow are of the mean state over its

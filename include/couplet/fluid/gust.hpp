@@ -20,8 +20,8 @@ namespace detail {
 
 /// The gust's stream function: the flow to the right of a line from a to b is `psi(b) - psi(a)`.
 template <Number T>
-T gust_stream(const GustParams& gust, const Point<2>& direction, double travelled,
-              const Vec<T, 2>& point) {
+[[gnu::noinline]] T gust_stream(const GustParams& gust, const Point<2>& direction, double travelled,
+                                const Vec<T, 2>& point) {
   const double wavenumber = 2.0 * std::numbers::pi / gust.length;
   const T behind = (gust.front + travelled) - dot(point, direction.cast<T>());
   const T inside = min(max(behind, T(0.0)), T(gust.length));

@@ -25,8 +25,8 @@ inline namespace COUPLET_ABI {
 /// Inviscid flow of constant density, by artificial compressibility. It has the policies of
 /// `Euler`, but for the flux, which is `ChorinUpwind`.
 template <int Dim, FlowPolicy<ConstantDensity<Dim>>... Policies>
-class Incompressible : public FiniteVolume<ConstantDensity<Dim>, Policies...> {
-  using Base = FiniteVolume<ConstantDensity<Dim>, Policies...>;
+class Incompressible : public detail::FiniteVolume<ConstantDensity<Dim>, Policies...> {
+  using Base = detail::FiniteVolume<ConstantDensity<Dim>, Policies...>;
 
  public:
   using Params = IncompressibleParams;

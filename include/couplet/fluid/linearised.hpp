@@ -40,6 +40,17 @@ class Linearised {
   /// The motion at the second periodic side leads that at the first by `phase`.
   ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes,
                                double phase = 0.0) {
+    return solve(frequency, shapes, phase, params_.tolerance);
+  }
+
+  ComplexMatrix estimate_loads(double frequency, std::span<const Motion> shapes, double tolerance) {
+    return solve(frequency, shapes, 0.0,
+                 checked("Linearised", Params{.tolerance = tolerance}).tolerance);
+  }
+
+ private:
+  ComplexMatrix solve(double frequency, std::span<const Motion> shapes, double phase,
+                      double tolerance) {
     if (!steady_) throw InputError("Linearised: there is no steady flow; call start() first");
     if (!std::isfinite(frequency) || !std::isfinite(phase)) {
       throw InputError(detail::text("Linearised: a frequency and a phase must be finite, but are ",
@@ -50,10 +61,9 @@ class Linearised {
       throw InputError("Linearised: a phase needs periodic sides; list them in Boundaries");
     }
     if (!harmonic_) harmonic_.emplace(march.domain, march.current, params_);
-    return harmonic_->loads(march.domain, march.current, frequency, shapes, phase);
+    return harmonic_->loads(march.domain, march.current, frequency, shapes, phase, tolerance);
   }
 
- private:
   F fluid_;
   Params params_;
   bool steady_ = false;

@@ -10,7 +10,8 @@
 
 // An inlet gives total conditions, so its Mach number follows from the outlet's pressure and the
 // stream tube. Each function here changes one of those until that Mach number is the free stream's.
-// It returns the value, and leaves the fluid started in that steady flow with its wall at rest.
+// It returns the value, and leaves the fluid started in that steady flow with its wall at rest. If
+// there is no such value, it restores the one that the fluid had.
 
 namespace couplet {
 namespace detail {
@@ -69,8 +70,17 @@ double match_inlet_mach(std::string_view what, F& fluid, const Set& set, double 
     return fluid.steady().inlet->mach;
   };
   const auto& stream = FlowAccess::march(fluid).domain.conditions.free_stream;
-  return find_inlet_mach(what, mach, norm(F::Spatial::Physics::velocity(stream)), start, range,
-                         unit);
+  try {
+    return find_inlet_mach(what, mach, norm(F::Spatial::Physics::velocity(stream)), start, range,
+                           unit);
+  } catch (const InputError&) {
+    try {
+      mach(start);
+    } catch (const SolverError&) {
+      // From where the search ended that flow may be out of reach; the refusal says more.
+    }
+    throw;
+  }
 }
 
 template <FiniteVolumeFluid F>

@@ -6,6 +6,8 @@
 
 namespace couplet {
 
+namespace detail {
+
 /// How the first-order Jacobian is inverted approximately. It changes the cost, not the answer.
 struct Factorisation {
   enum class Coupling : std::uint8_t { none, neighbours, grid_lines };
@@ -19,10 +21,12 @@ concept Preconditioner = requires {
   { P::factorisation } -> std::convertible_to<Factorisation>;
 };
 
+}  // namespace detail
+
 /// The diagonal blocks alone, as in Leyland et al. (2000).
 struct BlockJacobi {
   static constexpr std::string_view name = "BlockJacobi";
-  static constexpr Factorisation factorisation{Factorisation::Coupling::none};
+  static constexpr detail::Factorisation factorisation{detail::Factorisation::Coupling::none};
 };
 
 /// Incomplete LU factors with fill up to the level `Fill`, and corrections from coarser levels.
@@ -30,7 +34,8 @@ template <int Fill = 0>
   requires(Fill >= 0)
 struct BlockIlu {
   static constexpr std::string_view name = "BlockIlu";
-  static constexpr Factorisation factorisation{Factorisation::Coupling::neighbours, Fill};
+  static constexpr detail::Factorisation factorisation{detail::Factorisation::Coupling::neighbours,
+                                                       Fill};
 };
 
 /// Beam and Warming's approximate factorisation on a structured grid: block-tridiagonal solves
@@ -39,7 +44,8 @@ struct BlockIlu {
 struct BeamWarming {
   static constexpr std::string_view name = "BeamWarming";
   // Fill arises only where a line closes on itself, and all of it is kept.
-  static constexpr Factorisation factorisation{Factorisation::Coupling::grid_lines, 1 << 20};
+  static constexpr detail::Factorisation factorisation{detail::Factorisation::Coupling::grid_lines,
+                                                       1 << 20};
 };
 
 }  // namespace couplet

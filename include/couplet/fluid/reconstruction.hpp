@@ -31,15 +31,14 @@ T slope_ratio(const T& ab, const T& bb) {
 
 }  // namespace detail
 
-/// The most dissipative of the second-order limiters. Differences under `threshold` fade into the
+/// The most dissipative of the second-order limiters. Differences under 0.003 fade into the
 /// third-order slope, since Newton's method cannot converge on a switch that noise flips.
 struct Minmod {
   static constexpr std::string_view name = "Minmod";
-  static constexpr double threshold = 0.003;
 
   template <Number T>
   static SlopeWeights<T> weights(const T& aa, const T& ab, const T& bb) {
-    constexpr double floor = threshold * threshold;
+    constexpr double floor = 0.003 * 0.003;
     const T third = (floor / 3.0) / (aa + bb + floor);
     return {third, (1.0 - 3.0 * third) * min(detail::slope_ratio(ab, bb), T(1.0)) + 2.0 * third};
   }
@@ -58,14 +57,13 @@ struct Superbee {
 };
 
 /// Van Albada's limiter on the third-order upwind-biased slope. It is smooth, so Newton's method
-/// converges, and it leaves differences under `threshold` alone, so extrema keep their accuracy.
+/// converges, and it leaves differences under 0.03 alone, so extrema keep their accuracy.
 struct VanAlbada {
   static constexpr std::string_view name = "VanAlbada";
-  static constexpr double threshold = 0.03;
 
   template <Number T>
   static SlopeWeights<T> weights(const T& aa, const T& ab, const T& bb) {
-    constexpr double floor = threshold * threshold;
+    constexpr double floor = 0.03 * 0.03;
     const T half = (ab + floor) / (aa + bb + 2.0 * floor);
     const T bias = (2.0 / 3.0) * half * half;
     return {half - bias, half + bias};

@@ -19,6 +19,10 @@ template <class F>
 concept BackwardDifferenceFluid =
     FiniteVolumeFluid<F> && F::Stepper::weights().theta == 1.0 && F::Stepper::weights().phi == 0.0;
 
+}  // namespace couplet::inline COUPLET_ABI
+
+namespace couplet::detail::inline COUPLET_ABI {
+
 /// The derivatives of a finite-volume fluid's steps. Those by the states and by the motion are dual
 /// numbers through the marching kernels. A parameter's own terms in the equations are a central
 /// difference, at fixed states, between two fluids; so any parameter of the stream will do.
@@ -34,7 +38,7 @@ class FlowStepDerivatives {
           "the derivatives of a march with inlets, outlets, periodic sides or a stream tube are "
           "not known; use finite differences");
     }
-    if (!detail::FlowAccess::starts_from_given_flow(fluid_)) return;
+    if (!FlowAccess::starts_from_given_flow(fluid_)) return;
     throw InputError(
         "the derivatives of a given initial flow are not known; leave out "
         "set_initial_flow, or use finite differences");
@@ -42,7 +46,7 @@ class FlowStepDerivatives {
 
   /// The states, and then the volumes.
   static Vector snapshot(const F& fluid) {
-    const detail::FlowLevel& level = detail::FlowAccess::march(fluid).current;
+    const FlowLevel& level = FlowAccess::march(fluid).current;
     Vector both(level.state.size() + level.volumes.size());
     both << level.state, level.volumes;
     return both;
@@ -50,7 +54,7 @@ class FlowStepDerivatives {
 
   bool add_parameter(F above, F below, double distance) {
     for (const F* fluid : {&above, &below}) {
-      const Domain& other = detail::FlowAccess::march(*fluid).domain;
+      const Domain& other = FlowAccess::march(*fluid).domain;
       if (domain().ranks().all(other.layout->origins == domain().layout->origins &&
                                other.grid().fingerprint() == domain().grid().fingerprint())) {
         continue;
@@ -102,21 +106,21 @@ class FlowStepDerivatives {
 
  private:
   using Scheme = typename F::Spatial;
-  using Domain = detail::FlowDomain<Scheme>;
-  using Conditions = detail::FlowConditions<typename Scheme::Physics>;
+  using Domain = FlowDomain<Scheme>;
+  using Conditions = FlowConditions<typename Scheme::Physics>;
   using Twofold = detail::Twofold;
   static constexpr int dim = Scheme::dimension;
   static constexpr int n = Scheme::variables;
   template <Number T>
   using Levels = std::array<VectorOf<T>, 3>;
 
-  static Domain& domain(F& fluid) { return detail::FlowAccess::march(fluid).domain; }
+  static Domain& domain(F& fluid) { return FlowAccess::march(fluid).domain; }
   Domain& domain() { return domain(fluid_); }
 
   struct Neighbour {
     explicit Neighbour(F built) : fluid(std::move(built)), kernels(domain(fluid)) {}
     F fluid;
-    detail::FlowKernels<Scheme, Pack> kernels;
+    FlowKernels<Scheme, Pack> kernels;
   };
   struct Parameter {
     std::array<Neighbour, 2> neighbours;
@@ -244,7 +248,7 @@ class FlowStepDerivatives {
       step_.output_by_input.col(input) += weight * (shapes.transpose() * kernels.force);
       if (step_.explicit_states) {
         fluid.start(motion);
-        step_.flux_by_input.col(input) -= weight * detail::FlowAccess::march(fluid).current.state;
+        step_.flux_by_input.col(input) -= weight * FlowAccess::march(fluid).current.state;
       } else {
         step_.flux_by_input.col(input) += (weight * length(other)) * kernels.net_flux();
       }
@@ -259,7 +263,7 @@ class FlowStepDerivatives {
 
   F fluid_;  ///< never started: its domain is the workspace
   detail::BorderedStep<Scheme> step_;
-  detail::FlowKernels<Scheme, detail::TwofoldPack> dual_;
+  FlowKernels<Scheme, detail::TwofoldPack> dual_;
   std::vector<Parameter> parameters_;
   Step when_;
   Vector states_;
@@ -267,9 +271,11 @@ class FlowStepDerivatives {
   Levels<double> nodes_;
 };
 
+/// Turns a fluid that has not started into its derivatives. Callers find it through the fluid's
+/// base.
 template <BackwardDifferenceFluid F>
 FlowStepDerivatives<F> step_derivatives(F fluid, double tolerance) {
   return {std::move(fluid), {.tolerance = tolerance}};
 }
 
-}  // namespace couplet::inline COUPLET_ABI
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -20,15 +20,11 @@ struct MultistepParams {
     (double, phi, 0.0, rule::between(-0.5, 0.5), "", "weight of the change in the old fluxes"))
 };
 
-template <class T>
-concept TimeStepper = std::copyable<T> && requires {
-  { T::order } -> std::convertible_to<int>;
-  { T::work_conjugate } -> std::convertible_to<bool>;
-};
-
 /// A stepper whose step is one implicit solve.
 template <class T>
-concept MultistepStepper = TimeStepper<T> && requires(const T stepper) {
+concept MultistepStepper = std::copyable<T> && requires(const T stepper) {
+  { T::order } -> std::convertible_to<int>;
+  { T::work_conjugate } -> std::convertible_to<bool>;
   { stepper.weights() } -> std::convertible_to<MultistepParams>;
 };
 
@@ -110,7 +106,11 @@ struct ExplicitRungeKutta {
   static constexpr std::string_view name = "ExplicitRungeKutta";
   static constexpr int order = 2;
   static constexpr bool work_conjugate = true;
-  static constexpr double largest_cfl = 1.25;
+  static constexpr double courant_limit = 1.25;
 };
+
+template <class T>
+concept TimeStepper = MultistepStepper<T> || std::same_as<T, PredictorCorrector> ||
+                      std::same_as<T, ExplicitRungeKutta>;
 
 }  // namespace couplet

@@ -51,7 +51,7 @@ struct CellCentred {
     const int nodes = grid.node_count();
     detail::ControlVolumes<Dim> volumes;
     volumes.means = detail::cell_and_face_nodes(grid);
-    volumes.boundaries.resize(grid.outline().size());
+    volumes.boundaries.resize(detail::GridAccess::outline(grid).size());
     const std::vector<int> markers = detail::marker_of_means(grid);
     for (const auto [a, b, left, right] : detail::cell_sides(grid)) {
       const auto corners = Dim == 1 ? std::array{a, nodes + left, a, a} : std::array{a, a, b, b};

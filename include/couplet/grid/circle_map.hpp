@@ -6,13 +6,37 @@
 #include <string_view>
 #include <vector>
 
-#include "couplet/core/vector.hpp"
 #include "couplet/grid/near_circle.hpp"
 
-// After core/vector.hpp, which must be the first to include Eigen.
-#include <unsupported/Eigen/FFT>
-
 namespace couplet::detail {
+
+/// The discrete Fourier transform of a power of two of values, by Stockham's radix-2 method.
+/// Eigen's would add a second to the build of every program that generates a grid.
+class FourierTransform {
+ public:
+  explicit FourierTransform(int size) : roots_(size / 2), work_(size) {
+    for (int k = 0; k < size / 2; ++k)
+      roots_[k] = std::polar(1.0, -2.0 * std::numbers::pi * k / size);
+  }
+
+  /// Neither direction divides by the size.
+  [[gnu::noinline]] void apply(std::vector<Complex>& values, bool inverse) {
+    const std::size_t half = roots_.size();
+    for (std::size_t stride = 1; stride <= half; stride *= 2) {
+      for (std::size_t k = 0; k < half; ++k) {
+        const std::size_t first = k & ~(stride - 1);
+        work_[k + first] = values[k] + values[k + half];
+        work_[k + first + stride] =
+            (values[k] - values[k + half]) * (inverse ? conj(roots_[first]) : roots_[first]);
+      }
+      values.swap(work_);
+    }
+  }
+
+ private:
+  std::vector<Complex> roots_;
+  std::vector<Complex> work_;
+};
 
 /// The conformal map from the outside of the unit circle to that of a near-circle,
 ///
@@ -23,7 +47,7 @@ namespace couplet::detail {
 class CircleMap {
  public:
   CircleMap(const NearCircle& shape, std::string_view name) : series_(samples / 2) {
-    Eigen::FFT<double> fft;
+    FourierTransform transform(samples);
     std::vector<double> turn(samples, 0.0);
     std::vector<Complex> values(samples);
     std::vector<Complex> spectrum(samples);
@@ -33,11 +57,12 @@ class CircleMap {
     double last_change = std::numeric_limits<double>::infinity();
     for (int iteration = 0; iteration < 2000; ++iteration) {
       for (int m = 0; m < samples; ++m) {
-        values[m] = shape.log_radius(2.0 * std::numbers::pi * m / samples + turn[m]);
+        spectrum[m] = shape.log_radius(2.0 * std::numbers::pi * m / samples + turn[m]) / samples;
       }
-      fft.fwd(spectrum, values);
+      transform.apply(spectrum, false);
       for (int m = 1; m < samples; ++m) spectrum[m] *= m > samples / 2 ? 2.0 : 0.0;
-      fft.inv(values, spectrum);
+      values = spectrum;
+      transform.apply(values, true);
       double change = 0.0;
       for (int m = 0; m < samples; ++m) {
         const double difference = values[m].imag() - values[0].imag() - turn[m];
@@ -45,9 +70,7 @@ class CircleMap {
         change += square(difference) / samples;
       }
       if (change < square(1e-11)) {
-        for (int k = 0; k < samples / 2; ++k) {
-          series_[k] = spectrum[(samples - k) % samples] / static_cast<double>(samples);
-        }
+        for (int k = 0; k < samples / 2; ++k) series_[k] = spectrum[(samples - k) % samples];
         series_[0] -= Complex(0.0, values[0].imag());
         return;
       }

@@ -108,7 +108,7 @@ std::vector<std::array<int, 4>> cell_and_face_nodes(const Grid<Dim>& grid) {
     }
   };
   add(grid.cells());
-  for (const Marker& marker : grid.outline()) add(marker.faces);
+  for (const Marker& marker : GridAccess::outline(grid)) add(marker.faces);
   return means;
 }
 
@@ -145,7 +145,7 @@ std::vector<CellSide> cell_sides(const Grid<Dim>& grid) {
       meet(nodes[k], nodes[(k + Dim - 1) % nodes.size()], owner);
     }
   }
-  for (const Marker& marker : grid.outline()) {
+  for (const Marker& marker : GridAccess::outline(grid)) {
     for (int face = 0; face < marker.faces.size(); ++face) {
       meet(marker.faces.nodes(face).front(), marker.faces.nodes(face).back(), owner++);
     }
@@ -157,20 +157,20 @@ std::vector<CellSide> cell_sides(const Grid<Dim>& grid) {
 template <int Dim>
 std::vector<int> marker_of_means(const Grid<Dim>& grid) {
   std::vector<int> markers(grid.cells().size(), -1);
-  for (int marker = 0; marker < std::ssize(grid.outline()); ++marker) {
-    markers.insert(markers.end(), grid.outline()[marker].faces.size(), marker);
+  for (int marker = 0; marker < std::ssize(GridAccess::outline(grid)); ++marker) {
+    markers.insert(markers.end(), GridAccess::outline(grid)[marker].faces.size(), marker);
   }
   return markers;
 }
-
-}  // namespace detail
 
 /// A way to cut a grid into control volumes.
 template <class V, int Dim>
 concept VolumeLayout = requires(const Grid<Dim>& grid) {
   { V::on_nodes } -> std::convertible_to<bool>;
   { V::centres(grid, grid.points()) } -> std::same_as<std::vector<Point<Dim>>>;
-  { V::build(grid) } -> std::same_as<detail::ControlVolumes<Dim>>;
+  { V::build(grid) } -> std::same_as<ControlVolumes<Dim>>;
 };
+
+}  // namespace detail
 
 }  // namespace couplet

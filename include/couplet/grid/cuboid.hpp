@@ -21,8 +21,8 @@ struct CuboidGridParams {
 /// across y, and "bottom" and "top" across z.
 inline Grid<3> cuboid_grid(const CuboidGridParams& params = {}, Shape cells = Shape::hexahedron) {
   const CuboidGridParams box = checked("cuboid_grid", params);
-  if (shape_info(cells).dimension != 3) {
-    throw InputError(detail::text("cuboid_grid: a ", shape_info(cells).name,
+  if (detail::shape_info(cells).dimension != 3) {
+    throw InputError(detail::text("cuboid_grid: a ", detail::shape_info(cells).name,
                                   " is not a solid; choose one, such as Shape::hexahedron"));
   }
   Grid<3> bricks =

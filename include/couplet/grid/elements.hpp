@@ -25,6 +25,8 @@ enum class Shape : std::uint8_t {
   pyramid
 };
 
+namespace detail {
+
 /// The nodes of a face, in order round it.
 struct FaceNodes {
   int count = 0;
@@ -91,6 +93,8 @@ constexpr const ShapeInfo& shape_info(Shape shape) {
   return shape_table[static_cast<std::size_t>(shape)];
 }
 
+}  // namespace detail
+
 /// A list of cells or faces of any shapes, each given by its nodes.
 class Elements {
  public:
@@ -98,14 +102,14 @@ class Elements {
 
   /// Elements of one shape, from their nodes one element after another.
   Elements(Shape shape, std::span<const int> connectivity) {
-    const auto count = static_cast<std::size_t>(shape_info(shape).node_count);
+    const auto count = static_cast<std::size_t>(detail::shape_info(shape).node_count);
     for (std::size_t first = 0; first < connectivity.size(); first += count) {
       add(shape, connectivity.subspan(first, std::min(count, connectivity.size() - first)));
     }
   }
 
   void add(Shape shape, std::span<const int> nodes) {
-    const ShapeInfo& info = shape_info(shape);
+    const detail::ShapeInfo& info = detail::shape_info(shape);
     if (std::ssize(nodes) != info.node_count) {
       throw InputError(detail::text("a ", info.name, " has ", info.node_count,
                                     " nodes, but element ", size(), " was given ", nodes.size(),
@@ -123,7 +127,7 @@ class Elements {
   Shape shape(int element) const { return shapes_[element]; }
 
   std::span<const int> nodes(int element) const {
-    return connectivity().subspan(starts_[element], shape_info(shape(element)).node_count);
+    return connectivity().subspan(starts_[element], detail::shape_info(shape(element)).node_count);
   }
 
   /// The nodes of all elements, one element after another.
@@ -132,7 +136,7 @@ class Elements {
 
   /// Turns an element over. A polygon or a solid keeps its first node.
   void flip(int element) {
-    const ShapeInfo& info = shape_info(shape(element));
+    const detail::ShapeInfo& info = detail::shape_info(shape(element));
     const auto first = nodes_.begin() + starts_[element];
     const int ring = info.dimension == 3 ? info.faces[0].count : info.node_count;
     for (int start = 0; start + ring <= info.node_count; start += ring) {

@@ -1,38 +1,47 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <span>
 #include <vector>
 
-#include "couplet/core/vector.hpp"
-
-#include <Eigen/LU>
+#include "couplet/core/vec.hpp"
 
 namespace couplet::detail {
+
+/// The rows of the inverse of a matrix with these columns, times its determinant.
+template <int Dim>
+std::array<Point<Dim>, Dim> cofactors(const std::array<Point<Dim>, Dim>& columns) {
+  if constexpr (Dim == 1) {
+    return {{{1.0}}};
+  } else if constexpr (Dim == 2) {
+    return {{{columns[1][1], -columns[1][0]}, {-columns[0][1], columns[0][0]}}};
+  } else {
+    return {cross(columns[1], columns[2]), cross(columns[2], columns[0]),
+            cross(columns[0], columns[1])};
+  }
+}
 
 /// Least squares in which each difference is divided by its edge's length to the `power`.
 template <int Dim>
 void fit_gradient(std::span<const Point<Dim>> edges, double power,
                   std::vector<Point<Dim>>& weights) {
-  using Square = Eigen::Matrix<double, Dim, Dim>;
-  using Column = Eigen::Matrix<double, Dim, 1>;
-  const auto column = [](const Point<Dim>& point) {
-    return Eigen::Map<const Column>(point.entries.data());
-  };
-  Square moments = Square::Zero();
+  std::array<Point<Dim>, Dim> moments{};
   weights.clear();
   for (const Point<Dim>& edge : edges) {
     weights.push_back((1.0 / (power == 1.0 ? dot(edge, edge) : pow(dot(edge, edge), power))) *
                       edge);
-    moments += column(edge) * column(weights.back()).transpose();
+    for (int axis = 0; axis < Dim; ++axis) moments[axis] += edge[axis] * weights.back();
   }
   // With all its neighbours on one line or plane, a volume keeps the gradient along that.
-  if (power == 1.0 && moments.determinant() <= 1e-10) moments += 1e-8 * Square::Identity();
-  const Square inverse = moments.inverse();
+  if (power == 1.0 && dot(moments[0], cofactors<Dim>(moments)[0]) <= 1e-10) {
+    for (int axis = 0; axis < Dim; ++axis) moments[axis][axis] += 1e-8;
+  }
+  const auto rows = cofactors<Dim>(moments);
+  const double scale = 1.0 / dot(moments[0], rows[0]);
   for (Point<Dim>& weight : weights) {
-    const Column solved = inverse * column(weight);
-    weight = Point<Dim>::generate([&](int axis) { return solved[axis]; });
+    weight = Point<Dim>::generate([&](int axis) { return scale * dot(rows[axis], weight); });
   }
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <bit>
 #include <cstdint>
 #include <memory>
@@ -18,7 +19,18 @@ namespace couplet {
 namespace detail {
 template <int Dim>
 class GridCutter;
-}
+
+/// What tells a grid from others, and not from itself with other round-off.
+struct GridIdentity {
+  std::uint64_t topology = 0;       ///< a hash of the cells and markers
+  std::array<double, 2> moments{};  ///< sums of the coordinates with patternless weights, over the
+                                    ///< root of their count
+  double size = 0.0;                ///< of the largest coordinate
+};
+
+struct GridAccess;
+
+}  // namespace detail
 
 /// The layout of a structured grid: node `(i, j)` is `j * ni + i`. Round an airfoil `j = 0` is the
 /// wall, and `i` runs counter-clockwise from the trailing edge.
@@ -55,7 +67,7 @@ class Grid {
     detail::match_faces<Dim>(data.points, data.cells, data.markers);
     drop_unused_nodes(data);
     check_block(data);
-    data.fingerprint = hash(data);
+    identify(data);
     data.node_share = Share(static_cast<int>(data.source_nodes.size()));
     data.cell_share = Share(data.cells.size());
     data_ = std::make_shared<const Data>(std::move(data));
@@ -87,11 +99,6 @@ class Grid {
   /// Gives the nodes of its cells that other ranks own their owners' `width` values. Collective.
   void update_ghosts(double* values, Index width) const { data_->halo.fill(values, width); }
 
-  /// The faces that bound its cells: those of each marker and then, in a part, those of the cut.
-  const std::vector<Marker>& outline() const {
-    return data_->outline.empty() ? data_->markers : data_->outline;
-  }
-
   /// A hash of the whole's coordinates, cells and markers.
   std::uint64_t fingerprint() const { return data_->fingerprint; }
 
@@ -109,6 +116,7 @@ class Grid {
 
  private:
   friend class detail::GridCutter<Dim>;
+  friend struct detail::GridAccess;
 
   struct Data {
     Vector points;
@@ -117,6 +125,7 @@ class Grid {
     std::optional<StructuredBlock> block;
     std::vector<int> source_nodes{};
     std::uint64_t fingerprint = 0;
+    detail::GridIdentity identity{};
     Share node_share = Share();
     Share cell_share = Share();
     std::vector<Marker> outline{};
@@ -180,8 +189,9 @@ class Grid {
                                   " nodes; number node (i, j) as j * ni + i, or give no block"));
   }
 
-  /// FNV-1a on whole words, with a shift that carries high bits down.
-  static std::uint64_t hash(const Data& data) {
+  /// The hash is FNV-1a on whole words, with a shift that carries high bits down. Checkpoints hold
+  /// the identity, so it must not change.
+  static void identify(Data& data) {
     std::uint64_t state = 0xcbf29ce484222325U;
     const auto mix = [&](auto word) {
       state = (state ^ static_cast<std::uint64_t>(word)) * 0x100000001b3U;
@@ -191,16 +201,40 @@ class Grid {
       mix(elements.size());
       for (const int node : elements.connectivity()) mix(node);
     };
-    for (const double x : data.points) mix(std::bit_cast<std::uint64_t>(x + 0.0));  // -0 is +0
+
     mix_elements(data.cells);
     for (const Marker& marker : data.markers) {
       for (const char letter : marker.name) mix(static_cast<unsigned char>(letter));
       mix_elements(marker.faces);
     }
-    return state;
+    detail::GridIdentity& identity = data.identity = {state};
+    const std::span coordinates(data.points.data(), data.points.size());
+    const double unit = std::ldexp(1.0, -63) / std::sqrt(static_cast<double>(coordinates.size()));
+    for (const double x : coordinates) {
+      identity.size = max(identity.size, abs(x));
+      for (double& moment : identity.moments) {
+        mix(0x9e3779b97f4a7c15U);
+        moment += unit * static_cast<double>(static_cast<std::int64_t>(state)) * x;
+      }
+    }
+    for (const double x : coordinates) mix(std::bit_cast<std::uint64_t>(x + 0.0));  // -0 is +0
+    data.fingerprint = state;
   }
 
   std::shared_ptr<const Data> data_;
+};
+
+struct detail::GridAccess {
+  template <int Dim>
+  static const GridIdentity& identity(const Grid<Dim>& grid) {
+    return grid.data_->identity;
+  }
+
+  /// The faces that bound its cells: those of each marker and then, in a part, those of the cut.
+  template <int Dim>
+  static const std::vector<Marker>& outline(const Grid<Dim>& grid) {
+    return grid.data_->outline.empty() ? grid.data_->markers : grid.data_->outline;
+  }
 };
 
 }  // namespace couplet

@@ -25,6 +25,7 @@ class GridCutter {
     choose_cells(part);
     choose_nodes(part);
     part.fingerprint = whole_.fingerprint();
+    part.identity = GridAccess::identity(whole_);
     part.markers = whole_.markers();
     draw_outline(part);
     const auto renumber = [&](Elements& elements) {

@@ -31,7 +31,7 @@ class Halo {
       }
     };
     list(wanted, ghosts_);
-    list(ranks_.deal(wanted), owned_);
+    list(CommunicatorAccess::deal(ranks_, wanted), owned_);
   }
 
   /// Gives each ghost its owner's `width` entries. An entry is a real, complex or dual number.
@@ -74,7 +74,7 @@ class Halo {
       for (const int place : from.places[m])
         next = std::copy_n(values + width * place, width, next);
     }
-    ranks_.transport()->exchange(from.messages, to.messages);
+    CommunicatorAccess::transport(ranks_).exchange(from.messages, to.messages);
     for (std::size_t m = 0; m < to.places.size(); ++m) {
       for (const double* next = to.messages[m].values.data(); const int place : to.places[m]) {
         for (T* value = values + width * place; value != values + width * (place + 1); ++value)

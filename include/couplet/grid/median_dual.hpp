@@ -34,7 +34,7 @@ struct MedianDual {
     const int nodes = grid.node_count();
     detail::ControlVolumes<Dim> volumes;
     volumes.means = detail::cell_and_face_nodes(grid);
-    volumes.boundaries.resize(grid.outline().size());
+    volumes.boundaries.resize(detail::GridAccess::outline(grid).size());
     volumes.set_centres(centres(grid, grid.points()));
     if constexpr (Dim == 1) {
       for (int cell = 0; cell < grid.cells().size(); ++cell) {

@@ -18,8 +18,8 @@
 namespace couplet {
 
 /// The defaults are the compressor cascade of Leyland et al. (2000), table 2.
-struct PassageParams {
-  COUPLET_PARAMETERS(PassageParams,
+struct PassageGridParams {
+  COUPLET_PARAMETERS(PassageGridParams,
     (double, chord, 0.08, rule::positive, "m", "chord of a blade"),
     (double, pitch_to_chord, 0.70625, rule::between(0.01, 100.0), "", "distance between blades, along y, over the chord"),
     (double, stagger, 40.0 * std::numbers::pi / 180.0, rule::between(-1.4, 1.4), "rad",
@@ -41,7 +41,7 @@ class PassageMesher {
   using Curve = std::function<Point<2>(double)>;
   using Line = std::vector<Point<2>>;
 
-  explicit PassageMesher(const PassageParams& params)
+  explicit PassageMesher(const PassageGridParams& params)
       : params_(checked("passage_grid", params)),
         tail_{std::cos(params.stagger), std::sin(params.stagger)},
         pitch_(params.pitch_to_chord) {
@@ -202,7 +202,7 @@ class PassageMesher {
     return marker;
   }
 
-  PassageParams params_;
+  PassageGridParams params_;
   Point<2> tail_;
   double pitch_;
   Line points_;
@@ -214,7 +214,7 @@ class PassageMesher {
 /// Triangles round one blade of a row along y, with its nose at the origin and the flow towards +x.
 /// The markers are "blade", "inlet", "outlet", and the periodic sides "lower" and "upper", which
 /// lie half way between blades. The section's upper side faces +y.
-inline Grid<2> passage_grid(const Airfoil& blade, const PassageParams& params = {}) {
+inline Grid<2> passage_grid(const Airfoil& blade, const PassageGridParams& params = {}) {
   const auto complex = [](const Point<2>& point) { return std::complex(point[0], point[1]); };
   const auto nose = complex(blade.points()[blade.nose_index()]);
   std::vector<std::complex<double>> points;
@@ -234,7 +234,7 @@ inline Grid<2> passage_grid(const Airfoil& blade, const PassageParams& params = 
   return detail::PassageMesher(params).build(pieces);
 }
 
-inline Grid<2> passage_grid(FlatPlate /*blade*/, const PassageParams& params = {}) {
+inline Grid<2> passage_grid(FlatPlate /*blade*/, const PassageGridParams& params = {}) {
   return detail::PassageMesher(params).build({[](double t) {
                                                 return Point<2>{1.0 - t, 0.0};
                                               },

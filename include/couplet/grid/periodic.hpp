@@ -61,7 +61,7 @@ SideMatch<Dim> match_sides(const PeriodicSides& names, const std::vector<SidePat
   sorted.reserve(second.size());
   for (int k = 0; const auto& patch : second)
     sorted.emplace_back(dot(patch.centre, direction), k++);
-  std::ranges::sort(sorted);
+  std::sort(sorted.data(), sorted.data() + sorted.size());
 
   SideMatch<Dim> match{std::vector<int>(first.size(), -1), std::vector<bool>(first.size())};
   std::vector<bool> taken(second.size());
@@ -90,7 +90,8 @@ SideMatch<Dim> match_sides(const PeriodicSides& names, const std::vector<SidePat
   if (count > 0) match.translation = (1.0 / static_cast<double>(count)) * sum;
   for (std::size_t k = 0; k < first.size(); ++k) {
     if (!match.translated[k] || find(k)) continue;
-    const Vector centre = Eigen::Map<const Vector>(first[k].centre.entries.data(), Dim);
+    Vector centre(Dim);
+    set_item(centre, 0, first[k].centre);
     refuse("the face near ", place<Dim>(centre, std::array{0}), " has no partner");
   }
   return match;

@@ -53,9 +53,9 @@ CellQuality measure_quality(const Grid<Dim>& grid, const Vector& positions) {
         add_angle(std::numbers::pi - std::atan2(cross(in, out), dot(in, out)));
       }
     } else if constexpr (Dim == 3) {
-      const ShapeInfo& info = shape_info(grid.cells().shape(c));
+      const detail::ShapeInfo& info = detail::shape_info(grid.cells().shape(c));
       for (int f = 0; f < info.face_count; ++f) {
-        const FaceNodes face = info.face(f, nodes);
+        const detail::FaceNodes face = info.face(f, nodes);
         const Point<3> normal = detail::face_area(positions, face);
         for (int k = 1; k <= face.count; ++k) {
           const Point<3> in = item<3>(positions, face[k]) - item<3>(positions, face[k - 1]);

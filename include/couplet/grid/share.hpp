@@ -61,7 +61,7 @@ class Share {
       letters[0].insert(letters[0].end(), values + width * k, values + width * (k + 1));
     }
     std::vector<double> all(ranks_.is_first() ? width * total_ : 0);
-    for (const auto& letter : ranks_.deal(std::move(letters))) {
+    for (const auto& letter : detail::CommunicatorAccess::deal(ranks_, std::move(letters))) {
       for (auto entry = letter.begin(); entry != letter.end(); entry += width + 1)
         std::copy_n(entry + 1, width, all.begin() + width * static_cast<Index>(*entry));
     }

@@ -19,7 +19,7 @@ template <int Dim>
 class SolidVolumes {
  public:
   explicit SolidVolumes(const Grid<Dim>& grid) : grid_(grid) {
-    const auto uses = face_uses<Dim>(grid.node_count(), grid.cells(), grid.outline());
+    const auto uses = face_uses<Dim>(grid.node_count(), grid.cells(), GridAccess::outline(grid));
     sides_.reserve(uses.size() / 2);
     // A valid grid uses each face twice, and first by a cell.
     for (std::size_t k = 0; k < uses.size(); k += 2) {
@@ -29,7 +29,7 @@ class SolidVolumes {
       sides_.push_back(
           {face, uses[k].user.index, marker == ElementId::cells ? index : none, marker});
     }
-    volumes_.boundaries.resize(grid.outline().size());
+    volumes_.boundaries.resize(GridAccess::outline(grid).size());
     volumes_.means.reserve(sides_.size());
     for (const Side& side : sides_) add_mean(side.face.span());
   }

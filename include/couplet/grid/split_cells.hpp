@@ -25,10 +25,10 @@ void for_each_triangle(const FaceNodes& face, const Visit& visit) {
 inline Grid<3> split_into_tetrahedra(const Grid<3>& grid) {
   Elements cells;
   for (int c = 0; c < grid.cells().size(); ++c) {
-    const ShapeInfo& info = shape_info(grid.cells().shape(c));
+    const detail::ShapeInfo& info = detail::shape_info(grid.cells().shape(c));
     const int apex = std::ranges::min(grid.cells().nodes(c));
     for (int f = 0; f < info.face_count; ++f) {
-      const FaceNodes face = info.face(f, grid.cells().nodes(c));
+      const detail::FaceNodes face = info.face(f, grid.cells().nodes(c));
       if (std::ranges::min(face.span()) == apex) continue;
       detail::for_each_triangle(face, [&](int p, int q, int r) {
         cells.add(Shape::tetrahedron, {p, r, q, apex});
@@ -39,9 +39,10 @@ inline Grid<3> split_into_tetrahedra(const Grid<3>& grid) {
   for (const Marker& marker : grid.markers()) {
     Elements& faces = markers.emplace_back(Marker{marker.name}).faces;
     for (int f = 0; f < marker.faces.size(); ++f) {
-      detail::for_each_triangle(FaceNodes::from(marker.faces.nodes(f)), [&](int p, int q, int r) {
-        faces.add(Shape::triangle, {p, q, r});
-      });
+      detail::for_each_triangle(detail::FaceNodes::from(marker.faces.nodes(f)),
+                                [&](int p, int q, int r) {
+                                  faces.add(Shape::triangle, {p, q, r});
+                                });
     }
   }
   return {grid.points(), std::move(cells), std::move(markers)};
@@ -53,11 +54,11 @@ inline Grid<3> split_into_cones(const Grid<3>& grid) {
   points.conservativeResize(points.size() + Index{3} * grid.cells().size());
   Elements cells;
   for (int c = 0; c < grid.cells().size(); ++c) {
-    const ShapeInfo& info = shape_info(grid.cells().shape(c));
+    const detail::ShapeInfo& info = detail::shape_info(grid.cells().shape(c));
     const int apex = grid.node_count() + c;
     set_item(points, apex, detail::mean_point<3>(grid.points(), grid.cells().nodes(c)));
     for (int f = 0; f < info.face_count; ++f) {
-      const FaceNodes face = info.face(f, grid.cells().nodes(c));
+      const detail::FaceNodes face = info.face(f, grid.cells().nodes(c));
       if (face.count == 3) {
         cells.add(Shape::tetrahedron, {face[0], face[2], face[1], apex});
       } else {

@@ -81,9 +81,9 @@ inline Archive read_archive(const std::filesystem::path& path) {
 template <Checkpointing Object>
 void save_checkpoint(const std::filesystem::path& path, Object& object) {
   Archive archive;
-  archive.join_ranks();
+  detail::ArchiveAccess::join_ranks(archive);
   object.checkpoint(archive);
-  archive.communicator().on_first([&] {
+  detail::ArchiveAccess::ranks(archive).on_first([&] {
     const detail::CheckpointHeader header{.size = archive.bytes().size(),
                                           .checksum = detail::checksum(archive.bytes())};
     const std::string start(reinterpret_cast<const char*>(&header), sizeof(header));
@@ -99,10 +99,10 @@ void load_checkpoint(const std::filesystem::path& path, Object& object) {
   try {
     Archive backup;
     object.checkpoint(backup);
-    const Communicator ranks = backup.communicator();
+    const Communicator ranks = detail::ArchiveAccess::ranks(backup);
     Archive archive;
     ranks.together([&] { archive = detail::read_archive(path); });
-    archive.join_ranks();
+    detail::ArchiveAccess::join_ranks(archive);
     try {
       ranks.together([&] {
         object.checkpoint(archive);

@@ -147,9 +147,9 @@ class FrdReader {
   std::vector<double> stiffnesses_;
 };
 
-}  // namespace detail
-
 /// The modes of CalculiX's `*FREQUENCY` steps, in the deck's units. They have unit modal masses.
-inline Modes read_frd(const std::filesystem::path& path) { return detail::FrdReader(path).read(); }
+inline Modes read_frd(const std::filesystem::path& path) { return FrdReader(path).read(); }
+
+}  // namespace detail
 
 }  // namespace couplet

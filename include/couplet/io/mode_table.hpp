@@ -193,13 +193,11 @@ class ModeTable {
   std::vector<bool> is_read_;  ///< for each heading, whether it is among `cells_`
 };
 
-}  // namespace detail
-
 /// Modes from a table of points and displacements in metres, with one modal mass and stiffness for
 /// each mode in the order of their numbers.
 inline Modes read_mode_table(const std::filesystem::path& path, const std::vector<double>& masses,
                              const std::vector<double>& stiffnesses) {
-  Modes modes = detail::ModeTable(path).read();
+  Modes modes = ModeTable(path).read();
   modes.masses = Eigen::Map<const Vector>(masses.data(), std::ssize(masses));
   modes.stiffnesses = Eigen::Map<const Vector>(stiffnesses.data(), std::ssize(stiffnesses));
   try {
@@ -209,5 +207,7 @@ inline Modes read_mode_table(const std::filesystem::path& path, const std::vecto
   }
   return modes;
 }
+
+}  // namespace detail
 
 }  // namespace couplet

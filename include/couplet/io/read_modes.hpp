@@ -12,8 +12,8 @@ namespace couplet {
 inline Modes read_modes(const std::filesystem::path& path, const std::vector<double>& masses = {},
                         const std::vector<double>& stiffnesses = {}) {
   if (detail::lower_case(path.extension().string()) != ".frd")
-    return read_mode_table(path, masses, stiffnesses);
-  if (masses.empty() && stiffnesses.empty()) return read_frd(path);
+    return detail::read_mode_table(path, masses, stiffnesses);
+  if (masses.empty() && stiffnesses.empty()) return detail::read_frd(path);
   throw InputError(detail::text(path.string(), ": a .frd holds its own modal masses and ",
                                 "stiffnesses; give those lists only with a table"));
 }

@@ -31,11 +31,16 @@ inline void require_su2_name(std::string_view name) {
 template <int Dim>
 void write_su2(const std::filesystem::path& path, const Grid<Dim>& grid) {
   using detail::text;
+  if (grid.communicator().size() > 1) {
+    throw InputError(text("write_su2 needs a whole grid, but this is one of ",
+                          grid.communicator().size(),
+                          " parts; write it before distribute, on one rank"));
+  }
   std::string out = text("NDIME= ", Dim, '\n');
   const auto add_elements = [&](std::string_view keyword, const Elements& elements) {
     out += text(keyword, "= ", elements.size(), '\n');
     for (int e = 0; e < elements.size(); ++e) {
-      out += text(shape_info(elements.shape(e)).vtk_type);
+      out += text(detail::shape_info(elements.shape(e)).vtk_type);
       for (const int node : elements.nodes(e)) out += text(' ', node);
       out += '\n';
     }

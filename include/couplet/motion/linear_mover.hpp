@@ -1,13 +1,16 @@
 #pragma once
 
+#include <algorithm>
 #include <concepts>
 #include <optional>
 #include <string_view>
 #include <utility>
 #include <vector>
 
+#include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/mesh.hpp"
 #include "couplet/core/parameters.hpp"
+#include "couplet/core/threads.hpp"
 #include "couplet/grid/grid.hpp"
 #include "couplet/motion/moving_boundary.hpp"
 #include "couplet/motion/wall_checks.hpp"
@@ -38,7 +41,9 @@ class LinearMover {
   static constexpr std::string_view name = Extension::name;
 
   explicit LinearMover(Grid<Dim> grid, const Params& params = {})
-      : grid_(std::move(grid)), params_(checked(name, params)) {}
+      : grid_(std::move(grid)),
+        params_(checked(name, params)),
+        team_(Team::for_items(grid_.node_count())) {}
 
   const Params& params() const { return params_; }
 
@@ -53,9 +58,11 @@ class LinearMover {
     boundary_.emplace(grid_, wall);
     extension_.emplace(grid_, *boundary_, params_);
     grid_shapes_.clear();
+    Vector shape(shapes.rows());
     Vector values;
     for (Index k = 0, kept = 0; k < shapes.cols(); ++k) {
-      extend(shapes.col(k), values);
+      std::copy_n(column_of(shapes, k), shapes.rows(), shape.data());
+      extend(shape, values);
       Index first = 0;
       Index last = values.size();
       while (first < last && values[first] == 0.0) ++first;
@@ -63,7 +70,7 @@ class LinearMover {
       kept += last - first;
       if (grid_.communicator().any(kept * shapes.cols() > most_shapes * values.size() * (k + 1)))
         return grid_shapes_.clear();
-      grid_shapes_.push_back({first, values.segment(first, last - first)});
+      grid_shapes_.push_back({first, {values.data() + first, values.data() + last}});
     }
     if (!grid_shapes_.empty()) extension_.reset();
   }
@@ -75,12 +82,13 @@ class LinearMover {
   }
 
   void commit() {}
+  void checkpoint(Archive& archive) const { archive.parameters(params_); }
 
  private:
   /// The stretch of a shape that is not zero. A blade of a row moves only its own passage.
   struct GridShape {
     Index first;
-    Vector values;
+    std::vector<double> values;
   };
 
   /// Beyond this many whole shapes, a solve takes less time and memory than their sum.
@@ -88,10 +96,18 @@ class LinearMover {
 
   void follow(const Vector& wall_values, const Vector& coefficients, Vector& values) {
     if (coefficients.size() > 0 && coefficients.size() == std::ssize(grid_shapes_)) {
-      values.setZero(grid_.points().size());
-      for (Index k = 0; const GridShape& shape : grid_shapes_) {
-        values.segment(shape.first, shape.values.size()) += coefficients[k++] * shape.values;
-      }
+      values.resize(grid_.points().size());
+      team_.pieces(values.size(), [&](Index first, Index count) {
+        std::fill_n(values.data() + first, count, 0.0);
+        for (Index k = 0; k < coefficients.size(); ++k) {
+          const GridShape& shape = grid_shapes_[k];
+          const Index from = std::max(first, shape.first);
+          const Index to = std::min(first + count, shape.first + std::ssize(shape.values));
+          if (from < to)
+            add_multiple(&values[from], coefficients[k], &shape.values[from - shape.first],
+                         to - from);
+        }
+      });
       boundary_->copy_wall(wall_values, values);
     } else {
       extend(wall_values, values);
@@ -106,6 +122,7 @@ class LinearMover {
 
   Grid<Dim> grid_;
   Params params_;
+  Team team_;
   Index wall_size_ = -1;
   std::optional<MovingBoundary<Dim>> boundary_;
   std::optional<Extension> extension_;

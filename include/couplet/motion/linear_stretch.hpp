@@ -1,17 +1,18 @@
 #pragma once
 
-#include <boost/hana/tuple.hpp>
 #include <string_view>
 
 #include "couplet/motion/linear_mover.hpp"
 
 namespace couplet {
 
-struct LinearStretchParams {
-  static constexpr auto reflected_fields() { return boost::hana::make_tuple(); }
-};
-
 namespace detail {
+
+struct LinearStretchParams {
+  static constexpr auto field_visitor() {
+    return [](const auto& /*params*/, const auto& /*visit*/) {};
+  }
+};
 
 class StretchExtension {
  public:
@@ -44,6 +45,9 @@ class StretchExtension {
 }  // namespace detail
 
 /// Stretches a line evenly between its two ends, either or both of which may be the wall.
-using LinearStretch = detail::LinearMover<1, detail::StretchExtension>;
+class LinearStretch : public detail::LinearMover<1, detail::StretchExtension> {
+ public:
+  explicit LinearStretch(const Grid<1>& grid) : LinearMover(grid) {}
+};
 
 }  // namespace couplet

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <optional>
@@ -68,9 +69,9 @@ class SpringNetwork {
                 const SpringParams& params)
       : system_(empty_system(grid, edges, boundary)) {
     const std::vector<double> distances = path_distances(grid, edges, boundary.wall_nodes());
-    const double size = boundary.wall_size() > 0.0
-                            ? boundary.wall_size()
-                            : grid.points().maxCoeff() - grid.points().minCoeff();
+    const auto [lowest, highest] =
+        std::ranges::minmax(std::span(grid.points().data(), grid.points().size()));
+    const double size = boundary.wall_size() > 0.0 ? boundary.wall_size() : highest - lowest;
     if constexpr (Dim < 3) {
       turning_load_.setZero(grid.points().size());
       shares_ = path_distances(grid, edges, boundary.other_nodes());

@@ -152,6 +152,10 @@ class TransfiniteExtension {
 
 /// Rebuilds a structured grid from its boundary by transfinite interpolation and elliptic
 /// smoothing.
-using Transfinite = detail::LinearMover<2, detail::TransfiniteExtension>;
+class Transfinite : public detail::LinearMover<2, detail::TransfiniteExtension> {
+ public:
+  explicit Transfinite(const Grid<2>& grid, const Params& params = {})
+      : LinearMover(grid, params) {}
+};
 
 }  // namespace couplet

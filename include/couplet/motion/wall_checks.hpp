@@ -5,6 +5,7 @@
 #include "couplet/concepts/exchange.hpp"
 #include "couplet/core/error.hpp"
 #include "couplet/grid/grid.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 // What every mover requires of the wall that it follows.
 
@@ -15,7 +16,7 @@ void check_wall(std::string_view mover, const Grid<Dim>& grid, const Wall& wall)
   if (wall.dimension == Dim && wall.nodes.empty() && wall.points.size() > 0) {
     throw InputError(text(mover, ": the fluid's wall is on no grid; use NoMesh with this fluid"));
   }
-  const double tolerance = 1e-12 * grid.points().cwiseAbs().maxCoeff();
+  const double tolerance = 1e-12 * largest_size(grid.points());
   bool on_grid = wall.dimension == Dim && wall.points.size() == Dim * std::ssize(wall.nodes);
   for (Index p = 0; on_grid && p < wall.point_count(); ++p) {
     const int node = wall.nodes[p];
@@ -43,7 +44,7 @@ inline void check_wall_motion(std::string_view mover, const WallMotion& motion, 
                             " numbers each, but one has ", values->size(),
                             "; give both for every wall point"));
     }
-    if (!values->allFinite()) {
+    if (!all_finite(*values)) {
       throw SolverError(text(mover, ": the wall's motion is not finite; reduce the step or use a ",
                              "stronger coupling scheme"));
     }

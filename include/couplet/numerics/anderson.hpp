@@ -63,7 +63,9 @@ class Anderson {
     double best = size_;
     for (int iterations = 0, since_best = 0;; ++iterations) {
       const auto end = [&](Outcome outcome) {
-        if (outcome == Outcome::stalled && iterations > 0) x += move_.cast<double>();
+        if (outcome == Outcome::stalled && iterations > 0) {
+          for (Index i = 0; i < x.size(); ++i) x[i] += move_[i];
+        }
         return AndersonResult{last_outcome_ = outcome, iterations};
       };
       if (iterations > 0 || !resumed) {

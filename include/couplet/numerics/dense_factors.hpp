@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -31,10 +32,8 @@ class DenseFactors {
       if (lu_(pivot, k) == 0.0 || !std::isfinite(abs(lu_(pivot, k)))) return false;
       for (Index j = k; j < size; ++j) std::swap(lu_(k, j), lu_(pivot, j));
       for (Index i = k + 1; i < size; ++i) lu_(i, k) /= lu_(k, k);
-      for (Index j = k + 1; j < size; ++j) {
-        const Scalar factor = lu_(k, j);
-        lu_.col(j).tail(size - k - 1) -= factor * lu_.col(k).tail(size - k - 1);
-      }
+      for (Index j = k + 1; j < size; ++j)
+        add_multiple(&lu_(k + 1, j), -lu_(k, j), &lu_(k + 1, k), size - k - 1);
     }
     return true;
   }
@@ -62,9 +61,10 @@ inline std::optional<Matrix> left_divide(const Matrix& matrix, Matrix right) {
   DenseFactors<> factors;
   if (!factors.compute(matrix)) return std::nullopt;
   for (Index j = 0; j < right.cols(); ++j) {
-    Vector column = right.col(j);
+    Vector column(right.rows());
+    std::copy_n(column_of(right, j), right.rows(), column.data());
     factors.solve(column);
-    right.col(j) = column;
+    std::copy_n(column.data(), right.rows(), column_of(right, j));
   }
   return right;
 }

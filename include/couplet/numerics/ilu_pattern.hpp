@@ -26,7 +26,7 @@ class IluPattern {
     for (int i = 0; i < graph.size(); ++i) {
       row.clear();
       for (const int neighbour : graph[vertex[i]]) row.push_back(place[neighbour]);
-      std::ranges::sort(row);
+      std::sort(row.begin(), row.end());
       for (const int column : row) level[column] = 0;
       for (std::size_t next = 0; next < row.size() && row[next] < i; ++next) {
         const int pivot = row[next];

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <complex>
 #include <concepts>
 #include <tuple>
@@ -54,6 +56,70 @@ double squared_length(const T* values, Index count) {
 template <LinearScalar T>
 [[gnu::noinline]] void add_multiple(T* to, T factor, const T* from, Index count) {
   Eigen::Map<ValuesOf<T>>(to, count) += factor * Eigen::Map<const ValuesOf<T>>(from, count);
+}
+
+// Each new form of an Eigen expression adds about a tenth of a second to a user's build. So what
+// every program compiles keeps to loops, to the functions above, and to these.
+
+inline void add_multiple(Vector& to, double factor, const Vector& from) {
+  add_multiple(to.data(), factor, from.data(), to.size());
+}
+
+inline double* column_of(Matrix& matrix, Index j) { return matrix.data() + j * matrix.rows(); }
+inline const double* column_of(const Matrix& matrix, Index j) {
+  return matrix.data() + j * matrix.rows();
+}
+
+/// `to -= matrix * x`, for a dense or a sparse matrix.
+template <std::copyable Table>
+void subtract_product(Vector& to, const Table& matrix, const Vector& x) {
+  if constexpr (std::same_as<Table, Matrix>) {
+    for (Index j = 0; j < x.size(); ++j)
+      add_multiple(to.data(), -x[j], column_of(matrix, j), to.size());
+  } else {
+    to.noalias() -= matrix * x;
+  }
+}
+
+/// The product of `x` with column `j` of a dense or a sparse matrix.
+template <std::copyable Table>
+double column_product(const Table& matrix, Index j, const Vector& x) {
+  if constexpr (std::same_as<Table, Matrix>) {
+    return inner_product(column_of(matrix, j), x.data(), x.size());
+  } else {
+    return matrix.col(j).dot(x);
+  }
+}
+
+[[gnu::noinline]] inline double length(const Vector& values) {
+  return std::sqrt(squared_length(values.data(), values.size()));
+}
+inline double inner_product(const Vector& a, const Vector& b) {
+  return inner_product(a.data(), b.data(), a.size());
+}
+
+/// The largest size of an entry, of which there must be one.
+[[gnu::noinline]] inline double largest_size(const Vector& values) {
+  return values.cwiseAbs().maxCoeff();
+}
+
+/// The index of the first number that is not finite, or -1.
+[[gnu::noinline]] inline Index first_not_finite(const double* values, Index count) {
+  for (Index i = 0; i < count; ++i) {
+    if (!std::isfinite(values[i])) return i;
+  }
+  return -1;
+}
+inline bool all_finite(const Vector& values) {
+  return first_not_finite(values.data(), values.size()) < 0;
+}
+
+inline bool equal(const Vector& a, const Vector& b) {
+  return std::equal(a.data(), a.data() + a.size(), b.data(), b.data() + b.size());
+}
+inline bool all_zero(const Vector& values) {
+  return std::all_of(values.data(), values.data() + values.size(),
+                     [](double x) { return x == 0.0; });
 }
 
 }  // namespace couplet::detail

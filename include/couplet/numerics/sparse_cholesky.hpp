@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "couplet/core/error.hpp"
-#include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 namespace couplet::detail {
 
@@ -19,7 +19,9 @@ class SparseCholesky {
 
   SparseCholesky(std::string_view owner, const SparseMatrix& lower)
       : factor_(std::make_shared<const Factor>(lower)), work_(lower.rows()) {
-    if (factor_->info() == Eigen::Success && lower.coeffs().allFinite()) return;
+    if (factor_->info() == Eigen::Success &&
+        first_not_finite(lower.valuePtr(), lower.nonZeros()) < 0)
+      return;
     throw SolverError(text(owner, ": its matrix is singular to working precision on this grid; ",
                            "bring its parameters nearer their defaults"));
   }
@@ -29,10 +31,10 @@ class SparseCholesky {
     factor_ = std::make_shared<const Factor>(lower);
     work_.resize(lower.rows());
     if (factor_->info() != Eigen::Success) return false;
-    const Vector roots = factor_->matrixL().nestedExpression().diagonal();
+    const SparseMatrix& roots = factor_->matrixL().nestedExpression();
     const auto& order = factor_->permutationP().indices();
     for (Index k = 0; k < lower.rows(); ++k) {
-      if (!(square(roots[order[k]]) > 1e-14 * lower.coeff(k, k))) return false;
+      if (!(square(roots.coeff(order[k], order[k])) > 1e-14 * lower.coeff(k, k))) return false;
     }
     return true;
   }

@@ -2,6 +2,9 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
+#include <cstdint>
+#include <span>
 #include <utility>
 
 #include "couplet/core/threads.hpp"
@@ -18,14 +21,14 @@ namespace couplet::detail {
 class Trajectory {
  public:
   Trajectory(Index size, Team team)
-      : team_(std::move(team)), latest_(size), changes_(Eigen::MatrixXf::Zero(size, depth)) {}
+      : team_(std::move(team)), latest_(size), changes_(ValuesOf<float>::Zero(size * depth)) {}
 
   void clear() { count_ = 0; }
 
   /// Adds a point, and returns the largest change of an entry. The latest point again changes
   /// nothing, and any other that is not later starts afresh.
   double arrive(double time, const Vector& value) {
-    if (count_ > 0 && time == times_[0] && team_.ranks().all(value == latest_)) return 0.0;
+    if (count_ > 0 && time == times_[0] && team_.ranks().all(equal(value, latest_))) return 0.0;
     if (count_ == 0 || time <= times_[0]) {
       count_ = 0;
       latest_ = value;
@@ -45,7 +48,11 @@ class Trajectory {
         });
     std::shift_right(products_.begin(), products_.end(), 1);
     std::copy_n(products.begin(), depth, products_[0].begin());
-    return team_.ranks().max(changes_.col(newest_).cwiseAbs().maxCoeff());
+    // Sizes are in the order of their bits, and the largest integer vectorises.
+    std::uint32_t largest = 0;
+    for (const float entry : std::span(change(0), latest_.size()))
+      largest = std::max(largest, std::bit_cast<std::uint32_t>(std::abs(entry)));
+    return team_.ranks().max(std::bit_cast<float>(largest));
   }
 
   void guess(double time, Vector& value) {
@@ -64,7 +71,7 @@ class Trajectory {
  private:
   static constexpr int depth = 8;
 
-  float* change(int age) { return &changes_(0, (newest_ + depth - age) % depth); }
+  float* change(int age) { return &changes_[latest_.size() * ((newest_ + depth - age) % depth)]; }
 
   bool continues(double time) const {
     return abs(time - 2.0 * times_[0] + times_[1]) <= 1e-6 * (time - times_[0]);
@@ -88,7 +95,7 @@ class Trajectory {
 
   Team team_;
   Vector latest_;
-  Eigen::MatrixXf changes_;  ///< between successive values, in a ring
+  ValuesOf<float> changes_;  ///< between successive values, in a ring
   /// Entry `(i, j)` is the product of the changes of ages `i` and `i + j`.
   std::array<std::array<double, depth>, depth> products_{};
   std::array<double, 3> times_{};

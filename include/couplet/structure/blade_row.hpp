@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/chord.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/structure/bodies.hpp"
@@ -63,6 +64,15 @@ class BladeRow : public DenseModel {
         }
       }
     }
+  }
+
+  /// The preload is often a steady flow's moment, which need not repeat exactly.
+  void identify(Archive& archive) const {
+    Params exact = params_;
+    exact.preload = 0.0;
+    archive.parameters(exact);
+    archive.expect("preload", params_.preload,
+                   1e-3 * abs(params_.preload) + 1e-6 * params_.stiffness);
   }
 
   /// Gives the row its blades without a wall, which is enough for its matrices.

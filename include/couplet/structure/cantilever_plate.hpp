@@ -15,7 +15,7 @@ struct CantileverPlateParams {
   COUPLET_PARAMETERS(CantileverPlateParams,
       (double, root_chord, 1.0, rule::positive, "m", "chord at the clamped root"),
       (double, tip_chord, 1.0, rule::positive, "m", "chord at the tip"),
-      (double, span, 1.0, rule::positive, "m", "distance from root to tip"),
+      (double, semispan, 1.0, rule::positive, "m", "distance from root to tip"),
       (double, sweep, 0.0, rule::inside(-1.3, 1.3), "rad", "sweep of the quarter chord"),
       (double, root_thickness, 0.01, rule::positive, "m", "greatest thickness at the root"),
       (std::optional<double>, tip_thickness, std::nullopt, rule::positive, "m", "greatest thickness at the tip, if not the root's"),
@@ -60,7 +60,8 @@ class RitzPlate {
       for (Index j = 0; j < gauss.values.size(); ++j) {
         const double c = gauss.values[i];
         const double s = gauss.values[j];
-        const double area = square(gauss.vectors(0, i) * gauss.vectors(0, j)) * chord(s) * p_.span;
+        const double area =
+            square(gauss.vectors(0, i) * gauss.vectors(0, j)) * chord(s) * p_.semispan;
         const double h = thickness(c, s);
         tabulate(c, s, table);
         const Matrix moments = (area * h * h * h / 12.0) * table.rightCols(3).lazyProduct(moduli_);
@@ -80,7 +81,7 @@ class RitzPlate {
 
   template <Number T>
   T leading_edge(const T& s) const {
-    return 0.25 * (p_.root_chord - chord(s)) + (p_.span * std::tan(p_.sweep)) * s;
+    return 0.25 * (p_.root_chord - chord(s)) + (p_.semispan * std::tan(p_.sweep)) * s;
   }
 
   /// A row for each basis function: its value, and its curvatures along and across the grain and
@@ -92,7 +93,7 @@ class RitzPlate {
       using First = Dual<double, 2>;
       return Second{First{at, {along, across}}, {First(along), First(across)}};
     };
-    const Second span = moved(s * p_.span, along_y, -along_x) * (1.0 / p_.span);
+    const Second span = moved(s * p_.semispan, along_y, -along_x) * (1.0 / p_.semispan);
     const Second x = moved(leading_edge(s) + c * chord(s), along_x, along_y);
     const auto chordwise = chebyshev((x - leading_edge(span)) / chord(span));
     const auto spanwise = chebyshev(span);
@@ -147,7 +148,7 @@ inline Modes cantilever_plate_modes(const CantileverPlateParams& params = {}) {
       const double c = i / (chordwise - 1.0);
       const double s = j / (spanwise - 1.0);
       modes.points[row] = plate.leading_edge(s) + c * plate.chord(s);
-      modes.points[row + 1] = s * params.span;
+      modes.points[row + 1] = s * params.semispan;
       plate.tabulate(c, s, table);
       for (Index k = 0; k < params.modes; ++k)
         modes.shapes(row + 2, k) = table.col(0).dot(pairs.vectors.col(k));

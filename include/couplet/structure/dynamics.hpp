@@ -112,7 +112,7 @@ class Dynamics : public Kinematics<Model> {
     const auto& mass = this->model().mass();
     double sum = 0.0;
     for (Index j = 0; j < this->size(); ++j) {
-      sum += state.velocity[j] * mass.col(j).dot(state.velocity);
+      sum += state.velocity[j] * column_product(mass, j, state.velocity);
     }
     return 0.5 * sum;
   }

@@ -50,7 +50,8 @@ class Equilibrium {
  public:
   void prepare(const Model& model) {
     const Index size = model.mass().rows();
-    root_mass_ = model.mass().diagonal().cwiseSqrt();
+    root_mass_.resize(size);
+    for (Index i = 0; i < size; ++i) root_mass_[i] = sqrt(model.mass().coeff(i, i));
     if (!factorise_mass(model)) {
       throw InputError(
           "the model's mass matrix must be positive definite, but is not; give every "
@@ -81,10 +82,12 @@ class Equilibrium {
     known_.position = state.position;
     known_.velocity = state.velocity;
     const auto imbalance_at = [&](const Vector& acceleration) {
-      state.position = known_.position + weights.position * acceleration;
-      state.velocity = known_.velocity + weights.velocity * acceleration;
+      for (Index i = 0; i < acceleration.size(); ++i) {
+        state.position[i] = known_.position[i] + weights.position * acceleration[i];
+        state.velocity[i] = known_.velocity[i] + weights.velocity * acceleration[i];
+      }
       evaluate(model, time, load, state);
-      residual_.noalias() -= model.mass() * acceleration;
+      subtract_product(residual_, model.mass(), acceleration);
       return force_norm(residual_);
     };
     const bool linear = is_linear(model);
@@ -98,14 +101,13 @@ class Equilibrium {
       // Newton's method squares the error, so one more update leaves round-off.
       const bool last = linear || nearly_solved(imbalance, weights, load, state) ||
                         within_round_off(model, imbalance, state);
-      state.acceleration += change_;
+      add_multiple(state.acceleration, 1.0, change_);
       const double before = imbalance;
       imbalance = imbalance_at(state.acceleration);
       if (last) return require_finite(state);
       // Full steps can cycle for ever across the corners of free play.
       for (int halving = 0; halving < 30 && !(imbalance < before); ++halving) {
-        change_ *= 0.5;
-        state.acceleration -= change_;
+        add_multiple(state.acceleration, -std::ldexp(0.5, -halving), change_);
         imbalance = imbalance_at(state.acceleration);
       }
     }
@@ -127,8 +129,15 @@ class Equilibrium {
  private:
   static constexpr int most_iterations = 50;
 
-  double motion_norm(const Vector& x) const { return x.cwiseProduct(root_mass_).norm(); }
-  double force_norm(const Vector& x) const { return x.cwiseQuotient(root_mass_).norm(); }
+  double motion_norm(const Vector& x) const { return weighted_norm(x, false); }
+  double force_norm(const Vector& x) const { return weighted_norm(x, true); }
+
+  [[gnu::noinline]] double weighted_norm(const Vector& x, bool inverse) const {
+    double sum = 0.0;
+    for (Index i = 0; i < x.size(); ++i)
+      sum += square(inverse ? x[i] / root_mass_[i] : x[i] * root_mass_[i]);
+    return sqrt(sum);
+  }
 
   /// The imbalance is small beside the forces, or the update is lost in the position's round-off.
   bool nearly_solved(double imbalance, const ImplicitWeights& weights, const Vector& load,
@@ -157,13 +166,16 @@ class Equilibrium {
   }
 
   /// Sets `forces_`, and `residual_` to the sum of all forces but inertia.
-  void evaluate(const Model& model, double time, const Vector& load, const StructureState& state) {
+  [[gnu::noinline]] void evaluate(const Model& model, double time, const Vector& load,
+                                  const StructureState& state) {
     model.internal_force(entries(state.position),
                          std::span<double>(forces_.internal.data(), root_mass_.size()));
-    forces_.damping.noalias() = model.damping() * state.velocity;
-    forces_.damping *= -1.0;
+    forces_.damping.setZero(root_mass_.size());
+    subtract_product(forces_.damping, model.damping(), state.velocity);
     if constexpr (ForcedModel<Model>) force(model, time, state, forces_.forcing);
-    residual_ = load + forces_.forcing + forces_.damping - forces_.internal;
+    residual_.resize(load.size());
+    for (Index i = 0; i < load.size(); ++i)
+      residual_[i] = load[i] + forces_.forcing[i] + forces_.damping[i] - forces_.internal[i];
   }
 
   void force(const Model& model, double time, const StructureState& state, Vector& out) const {
@@ -213,13 +225,14 @@ class Equilibrium {
                          const StructureState& state) {
     const Index size = root_mass_.size();
     tangent_ = model.mass();
-    tangent_ += weights.velocity * model.damping();
+
     for (Index i = 0; i < size; ++i) dual_position_[i] = state.position[i];
     for (Index j = 0; j < size; ++j) {
       dual_position_[j].slope[0] = weights.position;
       differentiate(model);
       dual_position_[j].slope[0] = 0.0;
-      for (Index i = 0; i < size; ++i) tangent_(i, j) += dual_force_[i].slope[0];
+      for (Index i = 0; i < size; ++i)
+        tangent_(i, j) += weights.velocity * model.damping().coeff(i, j) + dual_force_[i].slope[0];
     }
     if constexpr (ForcedModel<Model>) subtract_forcing_tangent(model, time, weights, state);
     return factors_.compute(tangent_);

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <utility>
 
+#include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
 
 namespace couplet {
@@ -75,6 +76,13 @@ class LinearModel : public DenseModel {
 
   const Matrix& stiffness() const { return stiffness_; }
   static bool linear() { return true; }
+
+  void identify(Archive& archive) const {
+    archive.expect("size_of_mass", mass_.norm());
+    archive.expect("size_of_damping", damping_.norm());
+    archive.expect("size_of_stiffness", stiffness_.norm());
+    archive.expect("size_of_shapes", shapes_.norm(), 1e-9 * shapes_.norm());
+  }
 
   template <Number T>
   void internal_force(std::span<const T> q, std::span<T> force) const {

@@ -61,13 +61,22 @@ class ModalModel : public DenseModel {
   const Modes& modes() const { return *modes_; }
   static bool linear() { return true; }
 
+  /// Modes may come from an iteration, so they need not repeat exactly.
   void identify(Archive& archive) const {
+    Params physical = params_;
+    physical.spline = detail::without_refusals(params_.spline);
+    archive.parameters(physical);
+    const auto expect = [&](std::string_view what, double value, double size) {
+      archive.expect(what, value, 1e-6 * size);
+    };
     for (Index k = 0; k < modes_->count(); ++k) {
-      archive.expect("modal_mass", modes_->masses[k]);
-      archive.expect("modal_stiffness", modes_->stiffnesses[k]);
-      archive.expect("modal_damping", damping_(k, k));
-      archive.expect("largest_of_shape", modes_->shapes.col(k).maxCoeff());
-      archive.expect("least_of_shape", modes_->shapes.col(k).minCoeff());
+      const double largest = modes_->shapes.col(k).maxCoeff();
+      const double least = modes_->shapes.col(k).minCoeff();
+      expect("modal_mass", modes_->masses[k], modes_->masses[k]);
+      expect("modal_stiffness", modes_->stiffnesses[k], abs(modes_->stiffnesses[k]));
+      expect("modal_damping", damping_(k, k), damping_(k, k));
+      expect("largest_of_shape", largest, max(largest, -least));
+      expect("least_of_shape", least, max(largest, -least));
     }
   }
 

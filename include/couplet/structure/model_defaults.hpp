@@ -52,8 +52,11 @@ template <WallModel Model>
 void identify_model(Archive& archive, const Model& model) {
   if constexpr (requires { Model::name; }) archive.expect("model", Model::name);
   archive.expect("coordinates", model.initial_position().size());
-  if constexpr (requires { model.params(); }) archive.parameters(model.params());
-  if constexpr (requires { model.identify(archive); }) model.identify(archive);
+  if constexpr (requires { model.identify(archive); }) {
+    model.identify(archive);
+  } else if constexpr (requires { model.params(); }) {
+    archive.parameters(model.params());
+  }
 }
 
 }  // namespace couplet::detail

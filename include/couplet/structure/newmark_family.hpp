@@ -37,19 +37,26 @@ class NewmarkFamily : public Dynamics<Model> {
     StructureState& trial = this->open_trial();
     const StructureState& start = this->begin_step(step.start, load.start);
     before_ = this->forces();
-    shifted_ = start.acceleration;
-    if (jerk.size() > 0) shifted_ += (alpha * h) * jerk;
-    trial.position = start.position + h * start.velocity + (h * h * (0.5 - beta)) * shifted_ -
-                     (h * h * beta * alpha) * start.acceleration;
-    trial.velocity =
-        start.velocity + (h * (1.0 - gamma)) * shifted_ - (h * gamma * alpha) * start.acceleration;
+    trial.position = start.position;
+    trial.velocity = start.velocity;
+    for (Index i = 0; i < this->size(); ++i) {
+      const double now = start.acceleration[i];
+      const double shifted = jerk.size() > 0 ? now + alpha * h * jerk[i] : now;
+      trial.position[i] +=
+          h * start.velocity[i] + h * h * ((0.5 - beta) * shifted - beta * alpha * now);
+      trial.velocity[i] += h * ((1.0 - gamma) * shifted - gamma * alpha * now);
+    }
     this->balance(step.end, {h * h * beta * (1.0 + alpha), h * gamma * (1.0 + alpha)}, load.end,
                   trial);
 
     // The change of velocity takes each force at this fraction of the step.
     const double late = gamma + alpha;
     const auto work_of = [&](const Vector& first, const Vector& second) {
-      return (first + late * (second - first)).dot(trial.position - start.position);
+      double work = 0.0;
+      for (Index i = 0; i < first.size(); ++i)
+        work +=
+            (first[i] + late * (second[i] - first[i])) * (trial.position[i] - start.position[i]);
+      return work;
     };
     const ModelForces& after = this->forces();
     this->finish_trial(step,
@@ -59,7 +66,6 @@ class NewmarkFamily : public Dynamics<Model> {
 
  private:
   ModelForces before_;
-  Vector shifted_;
 };
 
 }  // namespace couplet::detail

@@ -20,7 +20,7 @@ using Jet = Dual<Dual<>>;
 
 /// Writes the coordinates at `time` into `position`, which arrives as zero. For example,
 /// `[](auto t, auto q) { q[0] = 0.1 * sin(50.0 * t); }`.
-using Path = std::function<void(const Jet& time, std::span<Jet> position)>;
+using PrescribedPath = std::function<void(const Jet& time, std::span<Jet> position)>;
 
 /// Moves any model's wall along a given path from time zero, whatever the load. Velocity and
 /// acceleration are the path's exact derivatives. It stores no energy: the drive takes up the
@@ -33,7 +33,7 @@ class Prescribed : public detail::Kinematics<Model> {
   /// The motion does not depend on the load, so a coupler need neither predict nor iterate it.
   static constexpr bool prescribed = true;
 
-  Prescribed(Model model, Path path) : detail::Kinematics<Model>(std::move(model)) {
+  Prescribed(Model model, PrescribedPath path) : detail::Kinematics<Model>(std::move(model)) {
     follow(std::move(path));
   }
 
@@ -75,7 +75,7 @@ class Prescribed : public detail::Kinematics<Model> {
   void checkpoint(Archive& archive) { this->checkpoint_state(archive, name); }
 
  protected:
-  void follow(Path path) {
+  void follow(PrescribedPath path) {
     if (!path) throw InputError("Prescribed: the path is empty; give a function or a lambda");
     path_ = std::move(path);
     initialise();
@@ -111,7 +111,7 @@ class Prescribed : public detail::Kinematics<Model> {
     return {fluid, 0.0, -fluid};
   }
 
-  Path path_;
+  PrescribedPath path_;
   std::vector<Jet> jets_;
 };
 

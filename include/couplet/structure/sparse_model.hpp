@@ -93,7 +93,7 @@ class SparseModel {
   }
 
   void from_wall(const Vector& force, Vector& load) const {
-    transfer_.to_structure(force, nodal_);
+    transfer_.from_wall(force, nodal_);
     load.setZero(mass().rows());
     for (Index k = 0; k < nodal_.size(); ++k) {
       if (data_->rows[k] != SparseModelData::held) load[data_->rows[k]] += nodal_[k];
@@ -105,7 +105,7 @@ class SparseModel {
     archive.expect("size_of_damping", damping().norm());
     archive.expect("size_of_stiffness", stiffness().norm());
     archive.expect("size_of_points", data_->points.norm());
-    archive.parameters(spline_);
+    archive.parameters(detail::without_refusals(spline_));
   }
 
   template <Number T>

@@ -19,6 +19,15 @@ struct SplineTransferParams {
       (double, least_wall_length, 0.4, rule::non_negative, "structure lengths", "length of the shortest wall that is taken to be in the structure's units"))
 };
 
+namespace detail {
+
+/// With the defaults of the fields that only decide which walls are refused.
+inline SplineTransferParams without_refusals(const SplineTransferParams& params) {
+  return {.most_centres = params.most_centres, .least_spacing = params.least_spacing};
+}
+
+}  // namespace detail
+
 /// A linear map from the displacements of a structure's points to those of a wall's, and its
 /// transpose for forces. Rigid motions are exact, so force and moment are conserved as well as
 /// work.
@@ -111,7 +120,7 @@ class SplineTransfer {
   }
 
   /// The forces on the structure's points that do the same work as those on the wall's.
-  void to_structure(const Vector& wall, Vector& structure) {
+  void from_wall(const Vector& wall, Vector& structure) {
     require_size("forces", wall.size(), wall_.size());
     const Index dim = axes_.cols();
     coefficients_.setZero(spline_->size(), dim);

@@ -39,9 +39,16 @@ struct SprungBody {
 
   /// Keeps what is there, and fills the rest with zeros.
   void grow(Index coordinates, Index shape_rows, Index shape_count) {
-    mass.conservativeResizeLike(Table::Zero(coordinates, coordinates));
-    damping.conservativeResizeLike(Table::Zero(coordinates, coordinates));
-    shapes.conservativeResizeLike(Table::Zero(shape_rows, shape_count));
+    const auto enlarge = [](Table& table, Index rows, Index columns) {
+      Table larger = Table::Zero(rows, columns);
+      for (Index j = 0; j < table.cols(); ++j) {
+        for (Index i = 0; i < table.rows(); ++i) larger(i, j) = table(i, j);
+      }
+      table.swap(larger);
+    };
+    enlarge(mass, coordinates, coordinates);
+    enlarge(damping, coordinates, coordinates);
+    enlarge(shapes, shape_rows, shape_count);
     springs.resize(coordinates);
   }
 };

@@ -22,7 +22,7 @@ inline std::optional<int> passages_for(double phase, int most = 360) {
 
 struct TravellingWaveParams {
   COUPLET_PARAMETERS(TravellingWaveParams,
-    (double, amplitude, 1e-3, rule::any, "rad", "amplitude of the pitch, nose up"),
+    (double, pitch_amplitude, 1e-3, rule::any, "rad", "amplitude of the pitch, nose up"),
     (double, frequency, 0.0, rule::positive, "rad/s", "frequency of the pitch"),
     (double, phase, 0.0, rule::any, "rad", "inter-blade phase angle: the lead of each blade over the one before"),
     (double, pitch_axis, 0.5, rule::any, "chords", "pitch axis, aft of the leading edge"))
@@ -45,7 +45,7 @@ class TravellingWave : public Prescribed<BladeRow> {
                      const Jet ramp =
                          rise.value.value < turn ? (rise - sin(rise)) * (1.0 / turn) : Jet(1.0);
                      for (double lead = 0.0; Jet & blade : pitch) {
-                       blade = params.amplitude * ramp * sin(angle + lead);
+                       blade = params.pitch_amplitude * ramp * sin(angle + lead);
                        lead += params.phase;
                      }
                    }),

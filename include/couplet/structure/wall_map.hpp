@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "couplet/concepts/model.hpp"
+#include "couplet/numerics/scalar.hpp"
 #include "couplet/structure/model_defaults.hpp"
 
 namespace couplet::detail {
@@ -27,8 +28,8 @@ class WallMap {
     for (Index k = 0; k < shapes.cols(); ++k) {
       motion.coefficients[k] = c_[k].value;
       motion.coefficient_rates[k] = c_[k].slope[0];
-      motion.displacement += c_[k].value * shapes.col(k);
-      motion.velocity += c_[k].slope[0] * shapes.col(k);
+      add_multiple(motion.displacement.data(), c_[k].value, column_of(shapes, k), shapes.rows());
+      add_multiple(motion.velocity.data(), c_[k].slope[0], column_of(shapes, k), shapes.rows());
     }
   }
 
@@ -40,9 +41,9 @@ class WallMap {
                Vector& load) {
     resize(model);
     const Matrix& shapes = model.wall_shapes();
-    for (Index k = 0; k < shapes.cols(); ++k) shape_loads_[k] = shapes.col(k).dot(force);
+    for (Index k = 0; k < shapes.cols(); ++k) shape_loads_[k] = column_product(shapes, k, force);
     if constexpr (CurvedWallModel<Model>) {
-      if (from == to) {
+      if (equal(from, to)) {
         load.setZero(from.size());
         add_gradient(model, from, to, 0.0, 1.0, load);
         return;
@@ -51,9 +52,12 @@ class WallMap {
       const Work after = work_at(model, to);
       for (int pieces = 1; pieces <= most_pieces; pieces *= 2) {
         average_gradient(model, from, to, pieces, load);
-        const double defect = after.value - before.value - load.dot(to - from);
-        const double size =
-            before.size + after.size + load.cwiseAbs().dot(from.cwiseAbs() + to.cwiseAbs());
+        double defect = after.value - before.value;
+        double size = before.size + after.size;
+        for (Index i = 0; i < load.size(); ++i) {
+          defect -= load[i] * (to[i] - from[i]);
+          size += abs(load[i]) * (abs(from[i]) + abs(to[i]));
+        }
         if (abs(defect) <= 4.0 * std::numeric_limits<double>::epsilon() * size) return;
       }
     } else {
@@ -93,8 +97,8 @@ class WallMap {
     return work;
   }
 
-  void add_gradient(const Model& model, const Vector& from, const Vector& to, double fraction,
-                    double weight, Vector& load) {
+  [[gnu::noinline]] void add_gradient(const Model& model, const Vector& from, const Vector& to,
+                                      double fraction, double weight, Vector& load) {
     for (Index i = 0; i < from.size(); ++i) q_[i] = from[i] + fraction * (to[i] - from[i]);
     for (Index i = 0; i < from.size(); ++i) {
       q_[i].slope[0] = weight;

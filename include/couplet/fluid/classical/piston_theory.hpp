@@ -148,11 +148,6 @@ class PistonTheory {
 
   double sound() const { return params_.speed / params_.mach; }
 
-  static Space vector_product(const Space& a, const Space& b) {
-    return Space::generate(
-        [&](int i) { return a[(i + 1) % 3] * b[(i + 2) % 3] - a[(i + 2) % 3] * b[(i + 1) % 3]; });
-  }
-
   Face make_face(std::span<const int> points) const {
     const int dim = wall_.dimension == 2 ? 2 : 3;
     Face face;
@@ -171,7 +166,7 @@ class PistonTheory {
     const auto lever = [&](int k) {
       return dim == 2 ? Space{0.0, 0.0, 2.0 * k - 1.0} : 0.5 * (x[(k + 1) % 3] - x[(k + 2) % 3]);
     };
-    const Space area = vector_product(x[1] - x[0], lever(1));
+    const Space area = cross(x[1] - x[0], lever(1));
     face.area = norm(area);
     if (!rule::positive.admits(face.area)) {
       throw InputError(
@@ -180,8 +175,7 @@ class PistonTheory {
     face.normal = (1.0 / face.area) * area;
     face.approach = params_.speed * face.normal[0];
     const Space along = Space{params_.speed, 0.0, 0.0} - face.approach * face.normal;
-    for (int k = 0; k < dim; ++k)
-      face.turns[k] = (1.0 / face.area) * vector_product(lever(k), along);
+    for (int k = 0; k < dim; ++k) face.turns[k] = (1.0 / face.area) * cross(lever(k), along);
     return face;
   }
 

@@ -50,7 +50,7 @@ struct BoundaryRun {
     }
     std::vector<int> numbers(count, 0);
     int total = 0;
-    for (const auto& theirs : ranks.deal(std::vector(ranks.size(), own))) {
+    for (const auto& theirs : CommunicatorAccess::deal(ranks, std::vector(ranks.size(), own))) {
       const double* next = theirs.data();
       const double* const end = next + theirs.size();
       for (Index k = 0; k < count; ++k) {

@@ -137,12 +137,14 @@ class FactoredJacobian {
 
   /// The Jacobian in each lane.
   static Blocks split(const Variables& values) {
-    using Wide = Eigen::Matrix<double, n, n>;
-    std::array<Wide, lanes> wide;
-    store_pack(wide[0].data(), 0,
+    std::array<double, std::size_t{n} * n * lanes> wide;
+    store_pack(wide.data(), 0,
                Vec<Pack, n * n>::generate([&](int k) { return values[k % n].slope[k / n]; }));
     Blocks blocks;
-    for (int lane = 0; lane < lanes; ++lane) blocks[lane] = wide[lane].template cast<float>();
+    for (int lane = 0; lane < lanes; ++lane) {
+      for (int k = 0; k < n * n; ++k)
+        blocks[lane].data()[k] = static_cast<float>(wide[n * n * lane + k]);
+    }
     return blocks;
   }
 

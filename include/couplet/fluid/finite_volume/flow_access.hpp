@@ -12,11 +12,11 @@ concept FiniteVolumeFluid = Fluid<F> && detail::Scheme<typename F::Spatial>;
 struct detail::FlowAccess {
   template <FiniteVolumeFluid F>
   static auto& march(F& fluid) {
-    return fluid.march_;
+    return *fluid.march_;
   }
   template <FiniteVolumeFluid F>
   static const auto& march(const F& fluid) {
-    return fluid.march_;
+    return *fluid.march_;
   }
   template <FiniteVolumeFluid F>
   static bool starts_from_given_flow(const F& fluid) {

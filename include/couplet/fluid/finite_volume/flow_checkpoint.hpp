@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "couplet/concepts/archive.hpp"
+#include "couplet/fluid/expect_grid.hpp"
 #include "couplet/fluid/finite_volume/flow_domain.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
@@ -18,16 +19,24 @@ class LevelArchiver {
   template <Scheme S>
   void checkpoint(Archive& archive, FlowDomain<S>& domain, FlowLevel& level, FlowLevel& before) {
     const auto& conditions = domain.conditions;
-    archive.expect("grid", domain.grid().fingerprint());
+    expect_grid(archive, domain.grid());
+    for (const auto& run : domain.layout->runs) archive.expect("faces_in_role", run.share.total());
     archive.set_nodes(domain.grid().node_share());
     archive.expect("transpiration", domain.options.transpiring);
     archive.expect("density", conditions.reference.density);
     archive.expect("pressure", conditions.reference.pressure);
     archive.expect("unit_of_speed", conditions.speed_unit);
     for (const double value : conditions.free_stream.entries) archive.expect("free_stream", value);
+    if constexpr (!S::Physics::compressible)
+      archive.expect("compressibility", conditions.physics.compressibility);
     archive.scope("gust", [&] { archive.parameters(conditions.gust); });
     if (domain.equations.open.size() > 0) open_boundaries(archive, domain);
-    archive.expect("contraction", domain.equations.geometry.tube().contraction);
+    const auto& tube = domain.equations.geometry.tube();
+    archive.expect("contraction", tube.contraction, matched);
+    if (domain.equations.open.size() > 0 || tube.varies()) {
+      archive.expect("contraction_start", tube.start, 1e-9 * (tube.end - tube.start));
+      archive.expect("contraction_end", tube.end, 1e-9 * (tube.end - tube.start));
+    }
     archive.field("fastest_node", level.fastest_node);
     archive.field("step", level.step);
     archive.field("work", level.work);
@@ -49,12 +58,16 @@ class LevelArchiver {
   }
 
  private:
+  /// The relative change allowed in what `match_inlet_mach` may have found.
+  static constexpr double matched = 1e-3;
+
   template <Scheme S>
   void open_boundaries(Archive& archive, FlowDomain<S>& domain) {
     auto& open = domain.equations.open;
     archive.expect("phase_lag", open.lag().has_value());
     if (open.lag()) archive.parameters(*open.lag());
-    for (const auto& end : open.ends()) archive.expect("back_pressure", end.back_pressure);
+    for (const auto& end : open.ends())
+      archive.expect("back_pressure", end.back_pressure, matched * end.back_pressure);
     reference_ = open.reference();
     sized(archive, "steady_boundary", reference_);
     if (archive.loading()) open.freeze(reference_);

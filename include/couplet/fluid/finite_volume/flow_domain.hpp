@@ -103,11 +103,14 @@ class FlowDomain {
       if (options.transpiring) {
         throw InputError("Transpiration keeps the grid still, but it has a mover: use NoMesh");
       }
-      out = on_grid;
+      out.resize(on_grid.size());
+      layout->team.share(out.size(), [&](Index first, Index count) {
+        std::copy_n(on_grid.data() + first, count, out.data() + first);
+      });
       return check_seams(out, equations.open.lag().has_value());
     }
     out.setZero(grid().points().size());
-    if (on_wall.isZero(0.0)) return;
+    if (all_zero(on_wall)) return;
     if (!options.transpiring) {
       throw InputError(
           "the wall moves but the grid does not: give the system a mesh mover, or the "
@@ -142,9 +145,7 @@ class FlowDomain {
   }
 
   /// The largest size of an entry on any rank.
-  [[gnu::noinline]] double largest(const Vector& values) const {
-    return ranks().max(values.cwiseAbs().maxCoeff());
-  }
+  double largest(const Vector& values) const { return ranks().max(largest_size(values)); }
 
   /// Shapes the faces, and gives what each sweeps. With transpiration only the wall's move.
   void shape(const Sweep& sweep, Vector& swept) {
@@ -182,7 +183,7 @@ class FlowDomain {
   /// Sets the level's volumes from its displacement: the divergence of the position is `dim`.
   void measure_volumes(FlowLevel& level) {
     const Vector displacement = (options.transpiring ? 0.0 : 1.0) * level.displacement;
-    Vector arm = grid().points() + displacement;
+    Vector arm = positions(displacement);
     const Point<dim> origin = item<dim>(arm, 0);
     for (int node = 0; node < grid().node_count(); ++node) add_to_item(arm, node, -origin);
     shape(equations.geometry, {displacement, arm}, 0, layout->face_packs(), level.swept);
@@ -274,7 +275,9 @@ class FlowDomain {
 
   /// Where the nodes are, with a level's displacement.
   Vector positions(const Vector& displacement) const {
-    return grid().points() + (options.transpiring ? 0.0 : 1.0) * displacement;
+    Vector points = grid().points();
+    if (!options.transpiring) add_multiple(points, 1.0, displacement);
+    return points;
   }
 
   /// Where a volume is, for a message.
@@ -323,7 +326,8 @@ class FlowDomain {
   }
 
   [[noreturn]] void refuse_cell(int cell, const Sweep& sweep) const {
-    const Vector points = positions(sweep.displacement + 2.0 * sweep.middle * sweep.direction);
+    Vector points = positions(sweep.displacement);
+    add_multiple(points, 2.0 * sweep.middle, sweep.direction);
     throw SolverError(text(
         "cell ", grid().cell_share().number(cell), " near ",
         place<dim>(points, grid().cells().nodes(cell)), " inverts: ",

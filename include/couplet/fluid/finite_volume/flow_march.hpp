@@ -95,7 +95,7 @@ class FlowMarch {
   void pose(const MultistepParams& scheme, const Step& step, const Motion& motion) {
     read(motion);
     const bool same_step = posed_ && trial.step == step.size && trial.time == step.end;
-    if (same_step && domain.ranks().all(target_ == trial.displacement)) return;
+    if (same_step && domain.ranks().all(equal(target_, trial.displacement))) return;
     discard();
     trial.displacement = target_;
     pose(scheme, previous, current, step, trial);
@@ -153,8 +153,8 @@ class FlowMarch {
     discard();
     read(motion);
     if (const double cfl = step.size / courant_step(wall_speed(step));
-        cfl > ExplicitRungeKutta::largest_cfl) {
-      throw SolverError(text("the CFL number must be at most ", ExplicitRungeKutta::largest_cfl,
+        cfl > ExplicitRungeKutta::courant_limit) {
+      throw SolverError(text("the CFL number must be at most ", ExplicitRungeKutta::courant_limit,
                              " for ExplicitRungeKutta, but is ", cfl,
                              ": shorten the step, or use an implicit stepper"));
     }
@@ -269,7 +269,7 @@ class FlowMarch {
       evaluate(level->state, level->displacement);
       equations.drain(equations.known, share * weight, equations.known);
       domain.read_pressures(mean_pressures_);
-      old_pressures_ += share * mean_pressures_;
+      add_multiple(old_pressures_, share, mean_pressures_);
     }
     equations.open.pose(from, step.end);
     equations.pose(to.volumes, scheme_.theta * weight);
@@ -285,7 +285,8 @@ class FlowMarch {
     domain.equations.drain(domain.equations.known, domain.equations.weight(), to.content);
     domain.equations.open.record(to.memory);
     domain.read_pressures(mean_pressures_);
-    mean_pressures_ = old_pressures_ + scheme_.theta * mean_pressures_;
+    mean_pressures_ *= scheme_.theta;
+    add_multiple(mean_pressures_, 1.0, old_pressures_);
     read_load(to);
     account(from, to);
   }
@@ -298,8 +299,8 @@ class FlowMarch {
               carried * (from.work - domain.work(mean_pressures_, from.swept));
     domain.find_load(mean_pressures_, from.displacement, to.displacement,
                      scheme_.xi == 0.0 ? 0.5 : scheme_.theta + scheme_.phi, to.mean_load);
-    to.mean_load =
-        to.mean_load / weights_.current + (carried * from.step / to.step) * from.mean_load;
+    to.mean_load *= 1.0 / weights_.current;
+    add_multiple(to.mean_load, carried * from.step / to.step, from.mean_load);
   }
 
   // The step in progress.

@@ -74,7 +74,7 @@ class FlowSolver {
     using Outcome = AndersonResult::Outcome;
     auto& equations = domain.equations;
     allocate(domain);
-    AndersonControl control{.tolerance = params_.step_tolerance(Physics::compressible, staged),
+    AndersonControl control{.tolerance = step_tolerance(staged),
                             .floor = floor_,
                             .reduction = partly ? 0.01 : 0.0,
                             .resume = equations.revision() == revision_};
@@ -103,6 +103,12 @@ class FlowSolver {
   // New factors cost as much as several iterations, and gain nothing while the flow stays put.
   static constexpr int worn_iterations = 25;
   static constexpr double worn_drift = 0.05;
+
+  double step_tolerance(bool staged) const {
+    if (params_.tolerance) return *params_.tolerance;
+    if (staged) return 1e-6;
+    return Physics::compressible ? 1e-2 : 1e-4;
+  }
 
   /// Not before the first solve, so that it reuses the memory that a mover needed to set up.
   void allocate(const FlowDomain<S>& domain) {

@@ -30,7 +30,7 @@ class HarmonicFlow {
   }
 
   ComplexMatrix loads(FlowDomain<S>& domain, const FlowLevel& steady, double frequency,
-                      std::span<const Motion> shapes, double phase) {
+                      std::span<const Motion> shapes, double phase, double tolerance) {
     const double rate = frequency / domain.conditions.speed_unit;
     domain.equations.pose(steady.volumes, 1.0, abs(rate));
     if (!domain.equations.prepare(steady.state, 0.0, phase)) {
@@ -61,7 +61,7 @@ class HarmonicFlow {
       ComplexVector change = ComplexVector::Zero(right.size());
       if constexpr (!stored) shape(steady.displacement.cast<Twofold>(), still.cast<Twofold>());
       if (size > round_off)
-        solve(domain, steady, rate, right, change, size, max(params_.tolerance * size, round_off));
+        solve(domain, steady, rate, right, change, size, max(tolerance * size, round_off));
       if constexpr (!stored) shape(displacement, velocity);
       kernels_.evaluate(domain, with_slopes(steady.state, change.real(), change.imag()),
                         displacement);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <memory>
 #include <optional>
@@ -122,7 +123,8 @@ class OpenBoundaries {
     memory_ = from.memory;
     lagged_ = steady_outside_;
     for (int h = 0; h <= lag_->harmonics; ++h) {
-      amplitudes_ = series().coefficients(memory_, h);
+      amplitudes_.resize(lagged_.size());
+      std::copy_n(series().coefficients(memory_, h), lagged_.size(), amplitudes_.data());
       respond(tunings_[h], amplitudes_, responses_);
       const Complex turn = std::polar(1.0, h * lag_->frequency * time);
       for (Index i = 0; i < lagged_.size(); ++i) lagged_[i] += (turn * responses_[i]).real();
@@ -159,7 +161,8 @@ class OpenBoundaries {
 
   /// The complex amplitudes outside, from those inside.
   void respond(const Tuning& tuning, const ComplexVector& inside, ComplexVector& outside) {
-    outside.setZero(inside.size());
+    outside.resize(inside.size());
+    std::fill_n(outside.data(), outside.size(), 0.0);
     const Complex behind = std::polar(1.0, -tuning.phase);
     for (int k = first_seam_; k < size(); ++k) {
       const int turns = pieces_[k].turns;
@@ -179,7 +182,8 @@ class OpenBoundaries {
     const bool steady = reference_.size() == 0;
     if (piece >= first_seam_) {
       const bool direct = steady || pieces_[piece].turns == 0;
-      block.diagonal().setConstant(direct ? 1.0F : lag_ ? 0.0F : static_cast<float>(cos(phase)));
+      for (int k = 0; k < n; ++k)
+        block(k, k) = direct ? 1.0F : lag_ ? 0.0F : static_cast<float>(cos(phase));
     } else if constexpr (E::compressible) {
       if (!steady) return block;
       using Variable = Dual<double, n>;

@@ -17,8 +17,8 @@ struct RunningSeries {
 
   Index memory_size() const { return 2 * (harmonics + 1) * signals; }
 
-  Eigen::Map<const ComplexVector> coefficients(const Vector& memory, int harmonic) const {
-    return {reinterpret_cast<const Complex*>(memory.data()) + harmonic * signals, signals};
+  const Complex* coefficients(const Vector& memory, int harmonic) const {
+    return reinterpret_cast<const Complex*>(memory.data()) + harmonic * signals;
   }
 
   /// Takes in the `samples` at `angle`, which is `advance` beyond that of the last ones.
@@ -28,12 +28,13 @@ struct RunningSeries {
     const auto rate = [](int h) { return h == 1 ? 0.2 : 0.06; };
     const double gain = advance / (1.0 + advance * (rate(1) + harmonics * rate(0)));
     for (int h = 0; h <= harmonics; ++h) {
-      samples -= (std::polar(1.0, h * angle) * coefficients(memory, h)).real();
+      const Complex turn = std::polar(1.0, h * angle);
+      for (Index i = 0; i < signals; ++i) samples[i] -= (turn * coefficients(memory, h)[i]).real();
     }
     auto* coefficient = reinterpret_cast<Complex*>(memory.data());
     for (int h = 0; h <= harmonics; ++h) {
       const Complex share = std::polar((h == 0 ? 1.0 : 2.0) * rate(h) * gain, -h * angle);
-      for (const double rest : samples) *coefficient++ += share * rest;
+      for (Index i = 0; i < signals; ++i) *coefficient++ += share * samples[i];
     }
   }
 };

@@ -122,8 +122,8 @@ class SpatialOperator {
     // Upwinding by characteristics takes just the incoming waves from outside.
     if constexpr (Physics::compressible) {
       if (far || std::same_as<typename S::Flux, Roe>) {
-        return sized.area * Roe::evaluate(physics_, left, right, cast<U>(sized),
-                                          far ? Roe::rounding : Roe::acoustic_rounding);
+        return sized.area * roe_flux(physics_, left, right, cast<U>(sized),
+                                     far ? narrow_rounding : acoustic_rounding);
       }
     }
     return sized.area * S::Flux::evaluate(physics_, left, right, cast<U>(sized));

@@ -23,8 +23,8 @@ struct ChorinUpwind {
     const T volume = dot(u, face.normal) - face.speed - (1.0 / c) * fluid.pressure(half_jump);
     const T pressure = fluid.pressure(mean) - c * dot(du, face.normal);
     return ConstantDensity<Dim>::template compose<T>(
-        volume,
-        volume * u - detail::rounded_abs(volume, Roe::rounding * c) * du + pressure * face.normal);
+        volume, volume * u - detail::rounded_abs(volume, detail::narrow_rounding * c) * du +
+                    pressure * face.normal);
   }
 };
 

@@ -11,6 +11,7 @@
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/core/parameters.hpp"
+#include "couplet/fluid/expect_grid.hpp"
 #include "couplet/fluid/tube/legendre.hpp"
 #include "couplet/fluid/tube/piston_pressure.hpp"
 #include "couplet/fluid/tube/tube_state.hpp"
@@ -66,7 +67,7 @@ class Tube {
 
   void checkpoint(Archive& archive) {
     archive.expect("scheme", scheme_);
-    archive.expect("grid", grid_.fingerprint());
+    detail::expect_grid(archive, grid_);
     archive.parameters(params_);
     state_.checkpoint(archive);
     if (archive.loading()) settle();
