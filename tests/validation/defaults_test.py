@@ -1,7 +1,7 @@
 """The default step and tolerances, over Mach numbers, airfoils and sections far from the race's.
 
 Each answer is held to the race's rules: within 0.1/s, or 1%, of what it converges to in step and
-tolerance on the same grid. A fast growth or decay may be off by a twentieth of itself instead.
+tolerance on the same grid.
 """
 
 import unittest
@@ -26,15 +26,14 @@ SECTIONS = (
 class Defaults(DriverTest):
     def test_a_growth_rate_is_converged(self) -> None:
         for section in SECTIONS:
-            case = ("airfoil_flutter", *section, "--refine", 0.7, "--end", 0.33)
-            usual = self.results(*case)
-            close = self.results(*case, "--step", 3.75e-4, "--solver-tolerance", 1e-3,
-                                 "--coupling-tolerance", 1e-6)
+            case = (*section, "--refine", 0.7, "--end", 0.33)
+            usual = self.results("airfoil_flutter", *case)
+            close = self.results("airfoil_flutter", *case, "--step", 3.75e-4,
+                                 "--solver-tolerance", 1e-3, "--coupling-tolerance", 1e-6)
             print(*section[:4], *(f"{key} {usual[key]:.4g} for {close[key]:.4g},"
                                   for key in ("growth_rate", "frequency")))
             with self.subTest(section):
-                self.assertAlmostEqual(usual["growth_rate"], close["growth_rate"],
-                                       delta=max(0.1, 0.05 * abs(close["growth_rate"])))
+                self.assertAlmostEqual(usual["growth_rate"], close["growth_rate"], delta=0.1)
                 self.assertAlmostEqual(usual["frequency"] / close["frequency"], 1, delta=0.01)
 
     def test_a_pitching_lift_is_converged(self) -> None:
