@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from racing.drivers import parse
 from racing.stopwatch import Stopwatch
 
-LAPS = 3
+LAPS = 5
 LARGE_NODES = 99828
 
 
@@ -35,12 +35,15 @@ def main() -> None:
     print(f"a whole run: {small.seconds:.3g} s, and {tenfold.seconds:.3g} s on ten times the "
           f"nodes; ratio {tenfold.seconds / small.seconds:.1f}", flush=True)
     large = [*run, "--refine=4.4", "--end=0.06"]
-    one, threads, ranks = race([*large, "--threads=1"], [*large, "--threads=2"],
-                               ["mpirun", "-n", 2, *large])
+    one, threads, ranks, pair = race(
+        [*large, "--threads=1"], [*large, "--threads=2"], ["mpirun", "-n", 2, *large],
+        ["sh", "-c", '"$@" & "$@" && wait $!', "sh", *large, "--threads=1"])
     print(f"40 steps on {LARGE_NODES} nodes: {one.seconds:.3g} s and "
           f"{1024 * one.kilobytes / LARGE_NODES:.0f} bytes a node")
     for name, watch in (("threads", threads), ("ranks", ranks)):
         print(f"two {name}: {watch.seconds:.3g} s; ratio {one.seconds / watch.seconds:.2f}")
+    print(f"two separate runs at once: {pair.seconds:.3g} s; so two cores do "
+          f"{2 * one.seconds / pair.seconds:.2f} times the work of one")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,8 @@
 
 #include <gtest/gtest.h>
 
+#include <vector>
+
 namespace threads_test {
 
 using couplet::detail::Contention;
@@ -12,6 +14,16 @@ TEST(Team, SumsEveryItemOnce) {
     return count * (2 * first + count - 1) / 2;
   };
   for (const int size : {1, 2, 7}) EXPECT_EQ(couplet::detail::Team(size).sum(101, sum), 5050);
+}
+
+TEST(Team, VisitsEveryItemOnce) {
+  for (const int size : {1, 2, 7}) {
+    for (const int total : {0, 3, 1001}) {
+      std::vector<int> visits(total, 0);
+      couplet::detail::Team(size).for_each(total, [&](int i) { ++visits[i]; });
+      EXPECT_EQ(visits, std::vector(total, 1));
+    }
+  }
 }
 
 TEST(Contention, RestsTheThreadsForAWhileOnceLossesOutweighGains) {

@@ -29,6 +29,13 @@ class Transport {
   virtual void together(void (*call)(const void*), const void* body) = 0;
 };
 
+/// Without MPI the count of ranks is a constant, so that no code for several is compiled.
+#ifdef COUPLET_HAS_MPI
+inline constexpr bool has_mpi = true;
+#else
+inline constexpr bool has_mpi = false;
+#endif
+
 struct CommunicatorAccess;
 
 }  // namespace detail
@@ -40,15 +47,15 @@ class Communicator {
  public:
   Communicator() = default;
 
-  int rank() const { return rank_; }
-  int size() const { return size_; }
-  bool is_first() const { return rank_ == 0; }
+  int rank() const { return detail::has_mpi ? rank_ : 0; }
+  int size() const { return detail::has_mpi ? size_ : 1; }
+  bool is_first() const { return rank() == 0; }
 
   /// Calls `body`, which may communicate. If it throws on any rank, this throws on all: the same
   /// exception where it arose, and elsewhere an `Error` of its kind with its message.
   template <std::invocable Body>
   void together(const Body& body) const {
-    if (size_ == 1) return body();
+    if (size() == 1) return body();
     transport_->together([](const void* held) { (*static_cast<const Body*>(held))(); }, &body);
   }
 
@@ -63,7 +70,7 @@ class Communicator {
   double sum(double value) const { return reduced(value, Reduction::sum); }
   double max(double value) const { return reduced(value, Reduction::max); }
   double min(double value) const { return -max(-value); }
-  bool any(bool value) const { return size_ == 1 ? value : max(value ? 1.0 : 0.0) > 0.0; }
+  bool any(bool value) const { return size() == 1 ? value : max(value ? 1.0 : 0.0) > 0.0; }
   bool all(bool value) const { return !any(!value); }
 
   /// Replaces each of `values` by its sum over the ranks. An item is a `double`, or made of them.
@@ -71,7 +78,7 @@ class Communicator {
     requires(alignof(typename Values::value_type) == alignof(double) &&
              !std::integral<typename Values::value_type>)
   void add_up(Values& values) const {
-    if (size_ == 1) return;
+    if (size() == 1) return;
     constexpr std::size_t parts = sizeof(*values.data()) / sizeof(double);  // NOLINT
     transport_->reduce({reinterpret_cast<double*>(values.data()), parts * values.size()},
                        Reduction::sum);
@@ -87,7 +94,7 @@ class Communicator {
 
   /// Sends `letters[r]` to each rank `r`, and returns what each sent to this one.
   std::vector<std::vector<double>> deal(std::vector<std::vector<double>> letters) const {
-    if (size_ == 1) return letters;
+    if (size() == 1) return letters;
     std::vector<Message> sends(size_);
     std::vector<Message> receives(size_);
     for (int r = 0; r < size_; ++r)
@@ -103,7 +110,7 @@ class Communicator {
   }
 
   double reduced(double value, Reduction how) const {
-    if (size_ > 1) transport_->reduce({&value, 1}, how);
+    if (size() > 1) transport_->reduce({&value, 1}, how);
     return value;
   }
 

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <concepts>
 #include <cstddef>
@@ -105,10 +106,11 @@ class Team {
     });
   }
 
-  /// Calls `body(i)` for each `i` in `[0, total)`, with all that it calls inlined.
+  /// Calls `body(i)` for each `i` in `[0, total)`, with all that it calls inlined. A member that
+  /// has finished its share takes over the rest of another's, since cores seldom run equally fast.
   template <std::invocable<int> Body>
   void for_each(std::ptrdiff_t total, const Body& body) const {
-    share(total, [&](auto first, auto count) { loop(first, first + count, body); });
+    balance(total, &body, loop<Body>);
   }
 
   /// Calls `body(first, count)` on pieces of `[0, total)` that fit the cache, so that several
@@ -135,7 +137,7 @@ class Team {
   }
 
  private:
-  // These two take plain functions, so that they are compiled once for all loops.
+  // These three take plain functions, so that they are compiled once for all loops.
   [[gnu::noinline]] void dispatch(void (*call)(const void*, int), const void* body) const {
     if (size_ == 1) return call(body, 0);
     using Clock = Contention::Clock;
@@ -153,6 +155,27 @@ class Team {
     }
     const auto end = Clock::now();
     if (!resting) contention.book(end, end - start - size_ * first_share);
+  }
+
+  [[gnu::noinline]] void balance(std::ptrdiff_t total, const void* body,
+                                 void (*call)(const void*, std::ptrdiff_t, std::ptrdiff_t)) const {
+    if (size_ == 1) return call(body, 0, total);
+    struct alignas(64) Next {
+      std::atomic<std::ptrdiff_t> item;
+    };
+    std::array<Next, largest> next;
+    for (int member = 0; member < size_; ++member) next[member].item = bound(total, member);
+    const std::ptrdiff_t piece = 1 + total / size_ / 16;
+    run([&](int member) {
+      for (int owner = member; owner < member + size_; ++owner) {
+        const auto last = bound(total, owner % size_ + 1);
+        const auto take = [&] {
+          return next[owner % size_].item.fetch_add(piece, std::memory_order_relaxed);
+        };
+        for (auto first = take(); first < last; first = take())
+          call(body, first, std::min(first + piece, last));
+      }
+    });
   }
 
   [[gnu::noinline]] Sums add_up(std::ptrdiff_t total, int width, const void* body,
@@ -178,9 +201,9 @@ class Team {
   std::ptrdiff_t bound(std::ptrdiff_t total, int member) const { return total * member / size_; }
 
   template <std::invocable<int> Body>
-  [[gnu::flatten, gnu::noinline]] static void loop(std::ptrdiff_t first, std::ptrdiff_t last,
-                                                   const Body& shared) {
-    const Body body = shared;  // a local copy, which no store can alias
+  [[gnu::flatten, gnu::noinline]] static void loop(const void* shared, std::ptrdiff_t first,
+                                                   std::ptrdiff_t last) {
+    const Body body = *static_cast<const Body*>(shared);  // a local copy, which no store can alias
     for (auto i = static_cast<int>(first); i < last; ++i) body(i);
   }
 

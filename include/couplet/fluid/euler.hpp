@@ -35,10 +35,15 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
   using Params = EulerParams;
   static constexpr std::string_view name = "Euler";
 
-  Euler(const Grid<Dim>& grid, const Params& params,
-        const Boundaries& boundaries = Boundaries::airfoil(), typename Base::Stepper stepper = {})
-      : Base(grid, conditions(checked("Euler", params)), boundaries, params.solver,
-             std::move(stepper)) {}
+  /// With `Boundaries::airfoil()`.
+  Euler(const Grid<Dim>& grid, const Params& params)
+      : Base(grid, conditions(checked("Euler", params)), Boundaries::airfoil(), params.solver, {}) {
+  }
+
+  Euler(const Grid<Dim>& grid, const Params& params, const Boundaries& boundaries,
+        typename Base::Stepper stepper = {})
+      : Base(grid, Base::with_open_boundaries(conditions(checked("Euler", params))), boundaries,
+             params.solver, std::move(stepper)) {}
 
  private:
   static detail::FlowConditions<IdealGas<Dim>> conditions(const Params& params) {

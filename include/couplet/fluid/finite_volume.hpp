@@ -178,6 +178,12 @@ class FiniteVolume {
       : march_(std::in_place, grid, conditions, boundaries, Chosen::options, solver),
         stepper_(std::move(stepper)) {}
 
+  /// For a fluid that may have inlets, outlets or periodic sides.
+  static FlowConditions<E> with_open_boundaries(FlowConditions<E> conditions) {
+    conditions.open_code = OpenBoundaries<E>::code();
+    return conditions;
+  }
+
  private:
   friend struct detail::FlowAccess;
 

@@ -22,18 +22,24 @@ class StretchExtension {
   StretchExtension(const Grid<1>& grid, const MovingBoundary<1>& /*boundary*/,
                    const Params& /*params*/) {
     require_whole(name, grid);
-    const double low = grid.points().minCoeff(&left_);
-    const double high = grid.points().maxCoeff(&right_);
+    const Vector& points = grid.points();
+    for (Index node = 0; node < points.size(); ++node) {
+      if (points[node] < points[left_]) left_ = node;
+      if (points[node] > points[right_]) right_ = node;
+    }
     if (grid.node_count() != grid.cells().size() + 1) {
       throw InputError(text(name, ": the grid must be one unbroken line; use SpringAnalogy"));
     }
-    fraction_ = (grid.points().array() - low) / (high - low);
+    fraction_.resize(points.size());
+    for (Index node = 0; node < points.size(); ++node)
+      fraction_[node] = (points[node] - points[left_]) / (points[right_] - points[left_]);
   }
 
   void extend(const Similarity<1>& /*body*/, Vector& values) const {
     const double left = values[left_];
     const double right = values[right_];
-    values = (1.0 - fraction_.array()) * left + fraction_.array() * right;
+    for (Index node = 0; node < values.size(); ++node)
+      values[node] = (1.0 - fraction_[node]) * left + fraction_[node] * right;
   }
 
  private:

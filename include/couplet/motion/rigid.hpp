@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "couplet/concepts/mesh.hpp"
+#include "couplet/core/threads.hpp"
 #include "couplet/grid/grid.hpp"
 #include "couplet/motion/similarity_fit.hpp"
 #include "couplet/motion/wall_checks.hpp"
@@ -20,7 +21,8 @@ class Rigid {
  public:
   static constexpr std::string_view name = "Rigid";
 
-  explicit Rigid(Grid<Dim> grid) : grid_(std::move(grid)) {}
+  explicit Rigid(Grid<Dim> grid)
+      : grid_(std::move(grid)), team_(detail::Team::for_items(grid_.node_count())) {}
 
   void attach(const Wall& wall, const Matrix& /*shapes*/) {
     detail::check_wall(name, grid_, wall);
@@ -53,11 +55,12 @@ class Rigid {
 
   void spread(const detail::Similarity<Dim>& fit, Vector& values) const {
     values.resize(grid_.points().size());
-    const int count = grid_.node_count();
-    for (int node = 0; node < count; ++node) set_item(values, node, fit.at(grid_.point(node)));
+    team_.for_each(grid_.node_count(),
+                   [&, fit](int node) { set_item(values, node, fit.at(grid_.point(node))); });
   }
 
   Grid<Dim> grid_;
+  detail::Team team_;
   detail::SimilarityFit<Dim> fit_;
   Index wall_size_ = -1;
 };

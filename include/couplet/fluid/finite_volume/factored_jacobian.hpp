@@ -64,8 +64,8 @@ class FactoredJacobian {
     const Vector& states = layout_->with_ghosts(own_states, extended_);
     for (Factors& factors : factors_) factors.finest().clear();
     std::ranges::fill(diagonal_, Block::Zero());
-    layout_->team.for_each(layout_->team.size(), [&](int member) {
-      const Rows rows{layout_->portions[member], terms};
+    layout_->for_each_portion([&](const auto& portion) {
+      const Rows rows{portion, terms};
       const int last = rows.portion.last;
       for (int pack = rows.portion.first / lanes; lanes * pack < last; ++pack) {
         const Blocks blocks =

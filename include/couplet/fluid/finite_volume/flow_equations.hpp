@@ -76,7 +76,7 @@ class FlowEquations {
   [[gnu::noinline]] bool find_fluxes(const Vector& states) {
     ++evaluations_;
     return space.find_fluxes(states, geometry, [&](const Vector& inside, Vector& outside) {
-      if (open.size() > 0) open.close(inside, outside);
+      open.close(inside, outside);
     });
   }
 

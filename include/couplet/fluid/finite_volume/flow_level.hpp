@@ -1,10 +1,14 @@
 #pragma once
 
 #include "couplet/concepts/exchange.hpp"
+#include "couplet/core/pack.hpp"
 #include "couplet/fluid/equations.hpp"
 #include "couplet/fluid/gust.hpp"
 
-namespace couplet::detail {
+namespace couplet::detail::inline COUPLET_ABI {
+
+template <Equations E>
+struct OpenBoundaryCode;
 
 /// The free stream, and the units that it gives the solver. Lengths keep theirs.
 template <Equations E>
@@ -14,6 +18,7 @@ struct FlowConditions {
   double speed_unit = 1.0;
   ReferenceState reference{};
   GustParams gust{};
+  const OpenBoundaryCode<E>* open_code = nullptr;  ///< needed by inlets, outlets and periodic sides
 
   double pressure_unit() const { return reference.density * square(speed_unit); }
 
@@ -56,4 +61,4 @@ struct FlowLevel {
   double work = 0.0;
 };
 
-}  // namespace couplet::detail
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -233,7 +233,10 @@ class FlowMarch {
              double normals, FlowLevel& to) {
     to.step = step.size;
     to.time = step.end;
-    direction_ = to.displacement - from.displacement;
+    domain.layout->team.pieces(direction_.size(), [&](Index first, Index count) {
+      for (Index i = first; i < first + count; ++i)
+        direction_[i] = to.displacement[i] - from.displacement[i];
+    });
     domain.shape({.displacement = from.displacement,
                   .direction = direction_,
                   .middle = 0.5,

@@ -56,8 +56,7 @@ class FluxJacobian {
   void multiply(const ValuesOf<V>& change, ValuesOf<V>& out) {
     using Real = RealOf<V>;
     const V* const jets = find_jets(change);
-    layout_->team.for_each(layout_->team.size(), [&, sums = out.data()](int member) {
-      const auto& portion = layout_->portions[member];
+    layout_->for_each_portion([&, sums = out.data()](const auto& portion) {
       std::fill(sums + Index{n} * portion.first, sums + Index{n} * portion.last, V(0));
       for (const int pack : portion.packs) {
         const auto& face = layout_->faces[pack];

@@ -55,8 +55,8 @@ class Layout {
     std::array<Indices, 4> nodes;
     P count;  ///< of distinct nodes; the last of them fills the list, or `further_nodes`
   };
-  /// A thread's volumes `[first, last)`, and the face packs that touch them. It adds only to those
-  /// volumes, and so repeats the faces that it shares with another thread.
+  /// The volumes `[first, last)`, and the face packs that touch them. A thread adds only to those
+  /// volumes, and so repeats the faces that they share with another portion.
   struct Portion {
     int first = 0;
     int last = 0;
@@ -156,21 +156,26 @@ class Layout {
   /// The same for the `values(pack)` of every pack.
   template <std::invocable<int> Value, Number Single>
   void add_net(const Value& values, Single* sums) const {
-    team.for_each(team.size(), [&](int member) {
-      for (const int pack : portions[member].packs) {
+    for_each_portion([&](const Portion& portion) {
+      for (const int pack : portion.packs) {
         prefetch<2 * sizeof(Indices)>(reinterpret_cast<const char*>(faces.data()),
                                       sizeof(FacePack) * (pack + 2 * lead));
-        spread(portions[member], pack, values(pack), sums);
+        spread(portion, pack, values(pack), sums);
       }
     });
+  }
+
+  template <std::invocable<const Portion&> Body>
+  void for_each_portion(const Body& body) const {
+    team.for_each(std::ssize(portions), [this, body](int k) { body(portions[k]); });
   }
 
   Grid<Dim> grid;
   Share share;  ///< of the nodes or cells that the volumes stand for
   Halo halo;
   Team team;
-  std::vector<Portion> portions;  ///< of each member
-  Graph graph;                    ///< of own volumes that share a face or a seam
+  std::vector<Portion> portions;
+  Graph graph;  ///< of own volumes that share a face or a seam
   Seams<Dim> seams;
   std::vector<int> origins;  ///< the item of `share` behind each own volume
   std::vector<MeanPack> means;
@@ -281,12 +286,16 @@ class Layout {
     }
   }
 
+  /// The last eighth of a thread's share is a portion of its own, which a faster thread may take.
   void find_portions() {
-    const auto bound = [&](Index member) {
-      return std::min(size(), static_cast<int>(lanes * (volume_packs() * member / team.size())));
+    const int each = team.size() == 1 ? 1 : 2;
+    const auto bound = [&](Index k) {
+      const Index eighths = 8 * (k / each) + 7 * (k % each);
+      return std::min(size(),
+                      static_cast<int>(lanes * (volume_packs() * eighths / 8 / team.size())));
     };
-    for (int member = 0; member < team.size(); ++member) {
-      Portion portion{bound(member), bound(member + 1), {}};
+    for (int k = 0; k < each * team.size(); ++k) {
+      Portion portion{bound(k), bound(k + 1), {}};
       for (int pack = 0; pack < face_packs(); ++pack) {
         bool touches = false;
         for (int lane = 0; lane < lanes; ++lane)

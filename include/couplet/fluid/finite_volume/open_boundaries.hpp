@@ -41,34 +41,20 @@ class OpenBoundaries {
 
   OpenBoundaries(const Layout<dim, Pack>& layout, const Geometry<dim, Pack>& geometry,
                  const FlowConditions<E>& conditions, const Boundaries& boundaries, bool on_nodes)
-      : ranks_(layout.ranks()),
+      : code_(conditions.open_code),
+        ranks_(layout.ranks()),
         piece_at_(Index{layout.lanes} * (layout.face_packs() - layout.interior_packs)),
         period_(layout.seams.period),
         speed_unit_(conditions.speed_unit) {
-    for (const auto kind : {BoundaryKind::inlet, BoundaryKind::outlet, BoundaryKind::periodic}) {
-      const auto& run = layout.run(kind);
-      const int first = size();
-      for (int k = 0; k < run.share.total(); ++k) {
-        const auto link = kind == BoundaryKind::periodic ? layout.seams.links[k]
-                                                         : typename Seams<dim>::Link{k, 0};
-        pieces_.push_back({-1, -1, first + link.partner, link.turns});
-      }
-      for (int k = 0; k < run.share.size(); ++k) {
-        own_.push_back(first + run.share.number(k));
-        Piece& piece = pieces_[own_.back()];
-        piece.slot = layout.lanes * (run.first - layout.interior_packs) + k;
-        piece.volume = run.pieces[k].face.left;
-        piece_at_[piece.slot] = own_.back();
-      }
-      if (kind == BoundaryKind::periodic || size() == first) continue;
-      add_end(layout, geometry, kind, first, conditions, boundaries.duct, on_nodes);
-      first_seam_ = size();
-    }
-    inside_ = outside_ = change_ = Vector::Zero(Index{n} * size());
-    if (!boundaries.phase_lag) return;
-    lag_ = checked("Boundaries::phase_lag", *boundaries.phase_lag);
-    if (norm(period_) > 0.0) return;
-    throw InputError("a phase lag needs periodic sides a period apart: list them in Boundaries");
+    if (code_ != nullptr) (this->*code_->build)(layout, geometry, conditions, boundaries, on_nodes);
+  }
+
+  static const OpenBoundaryCode<E>* code() {
+    using Self = OpenBoundaries;
+    static constexpr OpenBoundaryCode<E> members{&Self::build,         &Self::freeze_pieces,
+                                                 &Self::pose_pieces,   &Self::close_pieces,
+                                                 &Self::record_pieces, &Self::piece_feedback};
+    return &members;
   }
 
   int size() const { return static_cast<int>(pieces_.size()); }
@@ -87,21 +73,7 @@ class OpenBoundaries {
 
   /// Makes `reference` the steady flow or, if it is empty, returns to steady conditions.
   void freeze(Vector reference) {
-    reference_.resize(0);
-    if (reference.size() == 0) return;
-    inside_ = reference;
-    find_outside();
-    steady_outside_ = outside_;
-    reference_ = std::move(reference);
-    transients_.clear();
-    tunings_.clear();
-    for (End& end : ends_) {
-      end.freeze(reference_, period_);
-      if (!lag_) transients_.emplace_back(end.line());
-    }
-    for (int h = 0; lag_ && h <= lag_->harmonics; ++h) {
-      tunings_.push_back(tune(h * lag_->frequency / speed_unit_, h * lag_->phase));
-    }
+    if (size() > 0) (this->*code_->freeze)(std::move(reference));
   }
 
   Index memory_size() const {
@@ -112,45 +84,18 @@ class OpenBoundaries {
 
   /// Prepares for evaluations at `time`, which follows the level `from`.
   void pose(const FlowLevel& from, double time) {
-    if (reference_.size() == 0) return;
-    time_ = time;
-    lapse_ = time - from.time;
-    for (const double* memory = from.memory.data(); TransientWaves & waves : transients_) {
-      waves.pose(memory, speed_unit_ * lapse_);
-      memory += waves.memory_size();
-    }
-    if (!lag_) return;
-    memory_ = from.memory;
-    lagged_ = steady_outside_;
-    for (int h = 0; h <= lag_->harmonics; ++h) {
-      amplitudes_.resize(lagged_.size());
-      std::copy_n(series().coefficients(memory_, h), lagged_.size(), amplitudes_.data());
-      respond(tunings_[h], amplitudes_, responses_);
-      const Complex turn = std::polar(1.0, h * lag_->frequency * time);
-      for (Index i = 0; i < lagged_.size(); ++i) lagged_[i] += (turn * responses_[i]).real();
-    }
+    if (reference_.size() > 0) (this->*code_->pose)(from, time);
   }
 
   /// Sets the states outside from those inside. Both vectors are by slot.
   void close(const Vector& inside, Vector& outside) {
-    inside_.setZero();
-    for (const int k : own_) set_item(inside_, k, item<n>(inside, pieces_[k].slot));
-    ranks_.add_up(inside_);
-    find_outside();
-    for (const int k : own_) set_item(outside, pieces_[k].slot, item<n>(outside_, k));
+    if (size() > 0) (this->*code_->close)(inside, outside);
   }
 
   /// What a level at the posed time remembers, if the last evaluation was its state.
   void record(Vector& memory) {
     memory.resize(memory_size());
-    for (double* next = memory.data(); const TransientWaves& waves : transients_) {
-      waves.record(next);
-      next += waves.memory_size();
-    }
-    if (!lag_) return;
-    memory = memory_;
-    change_ = inside_ - reference_;
-    series().update(memory, change_, lag_->frequency * time_, lag_->frequency * lapse_);
+    if (size() > 0) (this->*code_->record)(memory);
   }
 
   Tuning tune(double rate, double phase) const {
@@ -178,6 +123,96 @@ class OpenBoundaries {
   /// For a real preconditioner: nearly the derivative of the state outside a piece by `state`, that
   /// inside its source.
   Eigen::Matrix<float, n, n> feedback(int piece, const Vec<double, n>& state, double phase) const {
+    return (this->*code_->feedback)(piece, state, phase);
+  }
+
+ private:
+  void build(const Layout<dim, Pack>& layout, const Geometry<dim, Pack>& geometry,
+             const FlowConditions<E>& conditions, const Boundaries& boundaries, bool on_nodes) {
+    for (const auto kind : {BoundaryKind::inlet, BoundaryKind::outlet, BoundaryKind::periodic}) {
+      const auto& run = layout.run(kind);
+      const int first = size();
+      for (int k = 0; k < run.share.total(); ++k) {
+        const auto link = kind == BoundaryKind::periodic ? layout.seams.links[k]
+                                                         : typename Seams<dim>::Link{k, 0};
+        pieces_.push_back({-1, -1, first + link.partner, link.turns});
+      }
+      for (int k = 0; k < run.share.size(); ++k) {
+        own_.push_back(first + run.share.number(k));
+        Piece& piece = pieces_[own_.back()];
+        piece.slot = layout.lanes * (run.first - layout.interior_packs) + k;
+        piece.volume = run.pieces[k].face.left;
+        piece_at_[piece.slot] = own_.back();
+      }
+      if (kind == BoundaryKind::periodic || size() == first) continue;
+      add_end(layout, geometry, kind, first, conditions, boundaries.duct, on_nodes);
+      first_seam_ = size();
+    }
+    inside_ = outside_ = change_ = Vector::Zero(Index{n} * size());
+    if (!boundaries.phase_lag) return;
+    lag_ = checked("Boundaries::phase_lag", *boundaries.phase_lag);
+    if (norm(period_) > 0.0) return;
+    throw InputError("a phase lag needs periodic sides a period apart: list them in Boundaries");
+  }
+
+  void freeze_pieces(Vector reference) {
+    reference_.resize(0);
+    if (reference.size() == 0) return;
+    inside_ = reference;
+    find_outside();
+    steady_outside_ = outside_;
+    reference_ = std::move(reference);
+    transients_.clear();
+    tunings_.clear();
+    for (End& end : ends_) {
+      end.freeze(reference_, period_);
+      if (!lag_) transients_.emplace_back(end.line());
+    }
+    for (int h = 0; lag_ && h <= lag_->harmonics; ++h) {
+      tunings_.push_back(tune(h * lag_->frequency / speed_unit_, h * lag_->phase));
+    }
+  }
+
+  void pose_pieces(const FlowLevel& from, double time) {
+    time_ = time;
+    lapse_ = time - from.time;
+    for (const double* memory = from.memory.data(); TransientWaves & waves : transients_) {
+      waves.pose(memory, speed_unit_ * lapse_);
+      memory += waves.memory_size();
+    }
+    if (!lag_) return;
+    memory_ = from.memory;
+    lagged_ = steady_outside_;
+    for (int h = 0; h <= lag_->harmonics; ++h) {
+      amplitudes_.resize(lagged_.size());
+      std::copy_n(series().coefficients(memory_, h), lagged_.size(), amplitudes_.data());
+      respond(tunings_[h], amplitudes_, responses_);
+      const Complex turn = std::polar(1.0, h * lag_->frequency * time);
+      for (Index i = 0; i < lagged_.size(); ++i) lagged_[i] += (turn * responses_[i]).real();
+    }
+  }
+
+  void close_pieces(const Vector& inside, Vector& outside) {
+    inside_.setZero();
+    for (const int k : own_) set_item(inside_, k, item<n>(inside, pieces_[k].slot));
+    ranks_.add_up(inside_);
+    find_outside();
+    for (const int k : own_) set_item(outside, pieces_[k].slot, item<n>(outside_, k));
+  }
+
+  void record_pieces(Vector& memory) {
+    for (double* next = memory.data(); const TransientWaves& waves : transients_) {
+      waves.record(next);
+      next += waves.memory_size();
+    }
+    if (!lag_) return;
+    memory = memory_;
+    change_ = inside_ - reference_;
+    series().update(memory, change_, lag_->frequency * time_, lag_->frequency * lapse_);
+  }
+
+  Eigen::Matrix<float, n, n> piece_feedback(int piece, const Vec<double, n>& state,
+                                            double phase) const {
     Eigen::Matrix<float, n, n> block = Eigen::Matrix<float, n, n>::Zero();
     const bool steady = reference_.size() == 0;
     if (piece >= first_seam_) {
@@ -194,7 +229,6 @@ class OpenBoundaries {
     return block;
   }
 
- private:
   RunningSeries series() const { return {lag_->harmonics, inside_.size()}; }
 
   void add_end(const Layout<dim, Pack>& layout, const Geometry<dim, Pack>& geometry,
@@ -257,6 +291,7 @@ class OpenBoundaries {
     }
   }
 
+  const OpenBoundaryCode<E>* code_;
   Communicator ranks_;
   std::vector<int> piece_at_;
   std::vector<int> own_;
@@ -278,6 +313,22 @@ class OpenBoundaries {
   ComplexVector amplitudes_, responses_;
   std::array<TransientWaves::Signals, 2> real_scratch_;
   std::array<HarmonicWaves::Signals, 2> complex_scratch_;
+};
+
+/// The members that work on pieces. They are reached through this table, so that a program whose
+/// fluids are given no `Boundaries` does not compile them.
+template <Equations E>
+struct OpenBoundaryCode {
+  using Open = OpenBoundaries<E>;
+  static constexpr int n = E::variables;
+
+  void (Open::*build)(const Layout<E::dimension, Pack>&, const Geometry<E::dimension, Pack>&,
+                      const FlowConditions<E>&, const Boundaries&, bool);
+  void (Open::*freeze)(Vector);
+  void (Open::*pose)(const FlowLevel&, double);
+  void (Open::*close)(const Vector&, Vector&);
+  void (Open::*record)(Vector&);
+  Eigen::Matrix<float, n, n> (Open::*feedback)(int, const Vec<double, n>&, double) const;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

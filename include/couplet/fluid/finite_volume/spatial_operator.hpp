@@ -209,8 +209,7 @@ class SpatialOperator {
   /// are short enough for the processor to overlap them.
   void sum_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
     constexpr int batch = 8;
-    layout_->team.for_each(layout_->team.size(), [&](int member) {
-      const auto& portion = layout_->portions[member];
+    layout_->for_each_portion([&](const auto& portion) {
       const int* const packs = portion.packs.data();
       Index asked = portion.first;
       for (int first = 0; first < portion.interior; first += batch) {

@@ -26,7 +26,7 @@ class ResolvedTube : public Tube {
 
   Vector positions() const {
     Vector out(state_.nodes.size());
-    out(order_) = state_.nodes;
+    for (Index k = 0; k < out.size(); ++k) out[order_[k]] = state_.nodes[k];
     return out;
   }
 

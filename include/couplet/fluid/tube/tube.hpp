@@ -97,7 +97,8 @@ class Tube {
                             "is the end of largest x; build it with line_grid"));
     }
     state_.nodal = layout == Layout::nodes;
-    state_.nodes = grid_.points()(order_);
+    state_.nodes.resize(grid_.node_count());
+    for (int k = 0; k < grid_.node_count(); ++k) state_.nodes[k] = grid_.points()[order_[k]];
     fill(initial);
     if (layout == Layout::whole_tube) merge_cells();
     state_.node_speeds.setZero(state_.nodes.size());
@@ -122,7 +123,9 @@ class Tube {
                              wall_.points[0] - fixed,
                              " m; start it with less energy or take smaller steps"));
     }
-    trial_.nodes = fixed + (state_.nodes.array() - fixed) * ((piston - fixed) / state_.length());
+    const double ratio = (piston - fixed) / state_.length();
+    for (Index k = 0; k < state_.cells(); ++k)
+      trial_.nodes[k] = fixed + (state_.nodes[k] - fixed) * ratio;
     trial_.nodes[trial_.cells()] = piston;
   }
 
@@ -136,8 +139,9 @@ class Tube {
                gas_.conserved(Values{compression * flow[0], flow[1], heating * flow[2]}));
     }
     state_.nodes = trial_.nodes;
-    state_.node_speeds =
-        (state_.nodes.array() - state_.nodes[0]) * (piston_speed(motion, 0.0) / state_.length());
+    const double rate = piston_speed(motion, 0.0) / state_.length();
+    for (Index k = 0; k <= state_.cells(); ++k)
+      state_.node_speeds[k] = (state_.nodes[k] - state_.nodes[0]) * rate;
     state_.fixed_wall_pressure *= heating;
     state_.piston_pressure *= heating;
     settle();
