@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from racing.drivers import parse
 from racing.stopwatch import Stopwatch
 
-LAPS = 5
+LAPS = 3
 LARGE_NODES = 99828
 
 

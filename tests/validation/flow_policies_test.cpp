@@ -11,6 +11,7 @@
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/grid/cell_centred.hpp"
 #include "couplet/motion/rigid.hpp"
+#include "couplet/structure/linear_model.hpp"
 #include "couplet/structure/prescribed.hpp"
 #include "support/kept_airfoil.hpp"
 #include "support/vortex.hpp"
@@ -93,9 +94,20 @@ TEST(FlowReconstruction, ConstantStatesAreOfFirstOrder) {
 }
 
 TEST(KeptCheckpoints, OfCellCentredFlow) {
-  expect_kept_section("flow-cell-centred", [] {
-    return Euler<2, CellCentred>{kept_airfoil(), {.mach = 0.5, .solver = tight_flow}};
-  });
+  const auto make = [] {
+    const Grid<2> grid = box_grid({.columns = 3, .rows = 3});
+    Euler<2, CellCentred> gas{grid,
+                              {.density = 1.0, .pressure = 1.0, .solver = tight_flow},
+                              {.walls = {"right"}, .fixed_walls = {"left", "bottom", "top"}}};
+    Matrix bulge = Matrix::Zero(8, 1);
+    bulge(2, 0) = 1.0;
+    const LinearModel spring{{.mass = Matrix::Ones(1, 1),
+                              .stiffness = Matrix::Ones(1, 1),
+                              .wall_shapes = bulge,
+                              .initial_position = Vector{{0.05}}}};
+    return CoupledSystem{std::move(gas), Newmark{spring}, SpringAnalogy{grid}, StructureFirst{}};
+  };
+  expect_kept_checkpoint("flow-cell-centred", make, 0.25);
 }
 
 TEST(FlowFluxes, HllcGivesTheTransonicDrag) {
