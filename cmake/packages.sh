@@ -7,6 +7,7 @@
   test_packages=("${run_packages[@]}" libgtest-dev libgmock-dev libbenchmark-dev
     libopenmpi-dev openmpi-bin libmetis-dev python3-matplotlib python3-meshio locales)
   clang_packages=(clang-16 libomp-16-dev)
+  sanitizer_packages=("${clang_packages[@]}" libclang-rt-16-dev llvm-16)
 }
 
 # Installs those of its arguments that are missing.
