@@ -150,6 +150,9 @@ std::string without_strings(std::istream& input, Words& strings) {
       throw InputError("--config: the file holds a control character; save it as UTF-8 text");
     for (std::size_t i = 0; i < line.size() && line[i] != '#'; ++i) {
       const char letter = line[i];
+      // CLI11 would take it for a quote, and drop the character after its partner.
+      if (letter == '`')
+        throw InputError(text("--config: a backtick is not a quote, in: ", line, "; use \" or '"));
       if (letter != '"' && letter != '\'') {
         out += letter;
         continue;

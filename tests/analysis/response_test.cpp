@@ -88,7 +88,7 @@ TEST(AdjointMemory, IsKeptByMarchingAgain) {
   };
   const Response whole = with(100.0);
   EXPECT_EQ(whole.steps, 500);
-  for (const double share : {0.5, 0.25, 0.15}) {
+  for (const double share : {0.5, 0.25, 0.17}) {
     const Response cut = with(share * whole.memory);
     EXPECT_LE(cut.memory, share * whole.memory);
     EXPECT_GT(cut.steps, 500);

@@ -125,6 +125,8 @@ TEST(Config, IsReadOrRefusedHoweverItIsDamaged) {
   EXPECT_EQ(recorded("\xEF\xBB\xBFtitle = 'a'\r\n"), recorded("title = 'a'"));
   EXPECT_THAT(test::refusal([] { recorded("title = \1"); }), HasSubstr("control character"));
   EXPECT_THAT(test::refusal([] { recorded("title = 'a'7"); }), HasSubstr("one pair of quotes"));
+  EXPECT_THAT(test::refusal([] { recorded("title = a ``'b'1"); }), HasSubstr("backtick"));
+  EXPECT_THAT(recorded("title = '`a`'"), HasSubstr("`a`"));
   EXPECT_GT(test::fuzz::refusals(test::fuzz::config_target(), 300), 0);
 }
 
