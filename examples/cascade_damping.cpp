@@ -50,7 +50,7 @@ Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade
             const MarchingOptions& options, double frequency, double phase) {
   const std::optional<int> fitting = passages_for(phase, 5);
   const bool lagged = options.phase_lag || (!options.passages && !fitting);
-  const int passages = options.passages.value_or(lagged ? 1 : *fitting);
+  const int passages = options.passages.value_or(lagged ? 1 : fitting.value_or(1));
   auto [fluid, mover] = cascade.row(
       passages, lagged ? std::optional{PhaseLagParams{frequency, passages * phase}} : std::nullopt);
   CoupledSystem system{std::move(fluid),
