@@ -11,7 +11,10 @@ prepare() {
     echo "You cannot write to $root/build/release: copy the checkout to a folder of yours." >&2
     exit 1
   fi
-  install_packages "$@"
+  provide_packages "$root/build/packages" "$@"
+  if [[ -d $root/build/packages/usr ]]; then
+    export CMAKE_PREFIX_PATH=$root/build/packages/usr${CMAKE_PREFIX_PATH:+:$CMAKE_PREFIX_PATH}
+  fi
 }
 
 # Standard output is left to the results, and the working folder to the user's relative paths.

@@ -108,6 +108,8 @@ foreach(script IN LISTS scripts)
   set_property(TEST ${name}.py PROPERTY ENVIRONMENT
                "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/examples"
                "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
+  set_property(TEST ${name}.py PROPERTY SKIP_REGULAR_EXPRESSION
+                                        "No module named '(numpy|matplotlib|meshio)'")
   if(name STREQUAL "compile_errors")
     set(folders "$<TARGET_PROPERTY:all_headers,INCLUDE_DIRECTORIES>")
     set_property(TEST ${name}.py APPEND PROPERTY ENVIRONMENT "CXX=${CMAKE_CXX_COMPILER}"

@@ -1,4 +1,4 @@
-"""The README's two commands for a user who is not root, on a mock machine with no packages.
+"""The README's two commands for a user who is not root, on a mock machine that lacks packages.
 
 The PATH holds only mocks and a few core utilities, so nothing is installed or built.
 """
@@ -19,7 +19,7 @@ MOCKS = {"dpkg-query": "exit 1", "apt-get": LOG, "cmake": LOG, "ctest": LOG,
 
 class Quickstart(unittest.TestCase):
     def call(self, command: str, mocks: dict[str, str | None],
-             mode: int = 0o777) -> tuple[int, str, str]:
+             mode: int = 0o777, times: int = 1) -> tuple[int, str, str]:
         """The exit status, the messages, and what the mocks were asked. None removes a mock."""
         with tempfile.TemporaryDirectory() as scratch:
             folder = Path(scratch)
@@ -35,12 +35,13 @@ class Quickstart(unittest.TestCase):
                 path.chmod(0o777)
             for path in (checkout, checkout / "build", checkout / "build" / "release"):
                 path.chmod(mode)
-            for name in ("bash", "dirname", "env", "mkdir", "nproc", "true"):
+            for name in ("bash", "dirname", "env", "mkdir", "nproc", "rm", "true"):
                 (tools / name).symlink_to(shutil.which(name) or name)
-            done = subprocess.run([tools / "bash", checkout / "cmake" / "quickstart.sh", command],
-                                  env={"PATH": str(tools), "LOG": str(log)}, cwd=folder,
-                                  user=NOBODY if os.geteuid() == 0 else None,
-                                  capture_output=True, text=True, check=False)
+            for _ in range(times):
+                done = subprocess.run(
+                    [tools / "bash", checkout / "cmake" / "quickstart.sh", command],
+                    env={"PATH": str(tools), "LOG": str(log)}, cwd=folder, text=True,
+                    user=NOBODY if os.geteuid() == 0 else None, capture_output=True, check=False)
             return done.returncode, done.stderr, log.read_text()
 
     def test_with_sudo_each_installs_builds_and_runs(self) -> None:
@@ -56,7 +57,20 @@ class Quickstart(unittest.TestCase):
         self.assertEqual(status, 0)
         self.assertNotIn("apt-get", log)
 
-    def test_without_rights_it_gives_the_command_for_root_and_stops(self) -> None:
+    def test_without_rights_the_libraries_are_unpacked_once(self) -> None:
+        mocks: dict[str, str | None] = {
+            "sudo": None, "dpkg-deb": 'mkdir -p "$3/usr"', "cmake": f'{LOG} "$CMAKE_PREFIX_PATH"',
+            "dpkg-query": 'case $4 in lib* | python3-*) exit 1 ;; *) echo installed ;; esac'}
+        status, messages, log = self.call("test", mocks, times=2)
+        self.assertEqual(status, 0, messages)
+        self.assertRegex(messages, "skipped: libopenmpi-dev .*python3-meshio")
+        downloads = [line for line in log.splitlines() if " install " in line]
+        self.assertEqual(len(downloads), 1)
+        self.assertRegex(downloads[0], "--download-only.*libeigen3-dev.*libgmock-dev")
+        self.assertNotIn("mpi", downloads[0])
+        self.assertRegex(log, "cmake --preset release .*/checkout/build/packages/usr\n")
+
+    def test_without_rights_or_a_compiler_it_gives_the_command_for_root(self) -> None:
         for sudo in (None, "echo not in the sudoers file >&2; exit 1"):
             status, messages, log = self.call("run", {"sudo": sudo})
             self.assertEqual((status, log), (1, ""))

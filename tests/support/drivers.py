@@ -35,6 +35,8 @@ class DriverTest(unittest.TestCase):
         done = subprocess.run([*launcher, *command(program, *arguments)], cwd=self.folder,
                               capture_output=True, text=True, check=False,
                               timeout=120 if launcher else None)
+        if program == "plot.py" and "No module named" in done.stderr:
+            self.skipTest("plot.py needs matplotlib and meshio")
         self.assertEqual(done.returncode, status, f"{done.args}\n{done.stderr}")
         return done
 
