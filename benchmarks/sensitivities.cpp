@@ -20,7 +20,7 @@ Grid<2> one_thread_grid() {
 
 auto response(double memory = 1000.0) {
   return test::airfoil_response(one_thread_grid(), test::transonic_design(),
-                                {.step = 1.5e-3, .end = 0.15, .memory = memory});
+                                {.step = 1.5e-3, .end = 0.15, .most_megabytes = memory});
 }
 
 std::vector<std::string> first_parameters(std::int64_t count) {
@@ -45,7 +45,7 @@ void adjoint(benchmark::State& state) {
   for ([[maybe_unused]] auto pass : state) {
     const Response result = problem.adjoint(first_parameters(state.range(0)));
     state.counters["steps"] = static_cast<double>(result.steps);
-    state.counters["MB"] = result.memory;
+    state.counters["MB"] = result.megabytes;
   }
 }
 

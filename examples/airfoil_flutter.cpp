@@ -124,6 +124,9 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
 
   const std::string& scheme = run.scheme;
   if (scheme == "esdirk4") driver.refuse_changed("theta", "esdirk4 has its own tableau");
+  if (scheme != "dual-time") driver.refuse_changed("dual-time-", "the scheme is not dual-time");
+  if (scheme != "iterated" && scheme != "conserving" && scheme != "esdirk4")
+    driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
   if (scheme == "prediction1") with(fluid(), Newmark{section}, Staggered<Prediction1>{});
   if (scheme == "prediction2") with(fluid(), Newmark{section}, Staggered<Prediction2>{});
   if (scheme == "corrected") with(fluid(), Newmark{section}, Corrected{});

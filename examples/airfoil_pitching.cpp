@@ -82,6 +82,8 @@ int main(int argc, char** argv) {
     if (run.amplitude == 0.0 && motion.plunge_amplitude == 0.0) {
       throw InputError("the section must move, but --amplitude-deg and --plunge-amplitude are 0");
     }
+    if (motion.plunge_amplitude == 0.0)
+      driver.refuse_changed("plunge-phase-deg", "--plunge-amplitude is 0");
     airfoil.load();
     motion.pitch_amplitude = run.amplitude;
     motion.reference_chord = airfoil.reference_chord();

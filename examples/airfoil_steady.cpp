@@ -3,7 +3,6 @@
 #include <numbers>
 
 #include "airfoil/airfoil.hpp"
-#include "couplet/io/output_file.hpp"
 #include "couplet/io/vtu_series.hpp"
 
 int main(int argc, char** argv) {
@@ -22,8 +21,8 @@ int main(int argc, char** argv) {
     if (const auto index = driver.output("fields.pvd")) {
       VtuSeries{*index}.write(fluid);
       airfoil.write_surface(fluid);
-      driver.write("history.csv", text("time,lift,drag,moment\n0,", exact_text(lift), ',',
-                                       exact_text(drag), ',', exact_text(moment), '\n'));
+      driver.write("history.csv",
+                   "time,lift,drag,moment\n" + examples::csv_row({0.0, lift, drag, moment}));
     }
     const int iterations = fluid.steady().iterations;
     const double residual_drop = fluid.steady().residual_drop;

@@ -37,7 +37,7 @@ struct MarchingOptions {
     (double, amplitude, 0.01 * degree, rule::positive, "rad", "amplitude of the pitch"),
     (int, steps_per_period, 64, rule::at_least(8), "", "number of steps in a period"),
     (std::optional<int>, periods, {}, rule::at_least(3), "", "length of the run, if not until the moment settles"),
-    (double, settled, 3e-3, rule::inside(0.0, 1.0), "", "relative change of the moment in the run's last quarter at which it has settled"))
+    (double, settling_tolerance, 3e-3, rule::inside(0.0, 1.0), "", "relative change of the moment in the run's last quarter at which it has settled"))
 };
 
 /// Per unit span and per radian.
@@ -77,7 +77,7 @@ Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade
   };
   const auto unsettled = [&](const auto& now) {
     return options.periods || now.steps() % options.steps_per_period != 0 ||
-           now.steps() < 4 * options.steps_per_period || change() > options.settled;
+           now.steps() < 4 * options.steps_per_period || change() > options.settling_tolerance;
   };
   const double period = system.structure().period();
   constexpr int most_periods = 300;
@@ -90,7 +90,7 @@ Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade
   examples::march(driver, system,
                   {.step = period / options.steps_per_period, .end = periods * period}, columns,
                   pitch, moment, evaluations, unsettled);
-  if (!options.periods && change() > options.settled) {
+  if (!options.periods && change() > options.settling_tolerance) {
     throw SolverError(text("the moment at ", phase / degree, " deg still changes by ", change(),
                            " after ", periods,
                            " periods; it is near an acoustic resonance, so use --method linear"));
@@ -123,8 +123,8 @@ void sweep(const examples::Driver& driver, examples::CascadeCase& cascade, const
     driver.result("damping", damping);
     if (loads.hysteresis_work)
       driver.result("damping_hysteresis", damping_of(*loads.hysteresis_work));
-    table += text(phase_deg, ',', loads.moment.real() / unit, ',', loads.moment.imag() / unit, ',',
-                  damping, '\n');
+    table += examples::csv_row(
+        {phase_deg, loads.moment.real() / unit, loads.moment.imag() / unit, damping});
     driver.write("damping.csv", table);
     if (damping < 0.0) unstable += text(unstable.empty() ? "" : ", ", phase_deg);
   }
@@ -151,6 +151,8 @@ int main(int argc, char** argv) {
     for (int k = -9; k <= 10 && !driver.given("phase-deg"); ++k)
       wave.phase.push_back(18.0 * k * degree);
     if (wave.method == "linear") driver.refuse_changed("Marching", "the method is linear");
+    if (wave.method != "linear") driver.refuse_changed("linear-", "the method is marching");
+    if (marching.periods) driver.refuse_changed("settling-tolerance", "--periods ends the run");
     if (wave.method == "linear" || wave.phase.size() > 1) {
       for (const char* option : {"checkpoint", "resume"}) {
         driver.refuse_changed(option, "only a march at one phase angle has a checkpoint");

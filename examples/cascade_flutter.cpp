@@ -56,8 +56,8 @@ void report(const examples::Driver& driver, const std::vector<Wave>& waves,
   if (driver.output("waves.csv")) {
     std::string table = "phase_deg,growth_rate,frequency_hz,amplitude\n";
     for (const Wave& wave : waves) {
-      table += text(wave.phase / degree, ',', wave.growth_rate, ',', wave.frequency / turn, ',',
-                    wave.amplitude, '\n');
+      table += examples::csv_row(
+          {wave.phase / degree, wave.growth_rate, wave.frequency / turn, wave.amplitude});
     }
     driver.write("waves.csv", table);
   }
@@ -124,6 +124,8 @@ void simulate(const examples::Driver& driver, const examples::CascadeCase& casca
     driver.refuse_changed("kick-deg", "the start is given blade by blade");
   }
   const std::string& scheme = setup.marching.scheme;
+  if (scheme.starts_with("prediction") || scheme == "corrected")
+    driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
   auto row = cascade.row(setup.row.blades, {},
                          scheme == "conserving" ? std::optional{Theta{}} : std::nullopt);
   const auto with = [&](auto coupler) {
@@ -161,6 +163,7 @@ int main(int argc, char** argv) {
     for (const char* option : {"Marching", "initial-", "checkpoint", "resume"}) {
       if (linear) driver.refuse_changed(option, "the method is linear");
     }
+    if (!linear) driver.refuse_changed("linear-", "the method is marching");
     BladeRow{setup.blades}.size_for(setup.row.blades);
     cascade.load();
     if (!linear) return simulate(driver, cascade, setup);

@@ -50,6 +50,10 @@ int main(int argc, char** argv) {
   driver.offer_marching();
 
   return driver.main(argc, argv, [&] {
+    for (const char* option : {"reused-steps", "most-columns", "filter"}) {
+      if (tube.accelerator != "iqn-ils") driver.refuse_changed(option, "it belongs to iqn-ils");
+    }
+    if (tube.accelerator == "none") driver.refuse_changed("relaxation", "there is no accelerator");
     if (tube.accelerator == "iqn-ils") {
       run(driver, tube, iteration, couplet::IqnIls{secant});
     } else if (tube.accelerator == "aitken") {

@@ -173,6 +173,7 @@ void search(const examples::Driver& driver, examples::AirfoilCase& airfoil, Case
   const bool classical = setup.options.aerodynamics == "theodorsen";
   std::vector<double>& machs = setup.options.mach;
   if (machs.empty()) machs = {classical ? 0.0 : 0.8};
+  if (std::ranges::max(machs) == 0.0) driver.refuse_changed("gamma", "Mach 0 is incompressible");
   if (classical) {
     if (std::ranges::max(machs) > 0.0) {
       throw InputError(

@@ -75,7 +75,8 @@ void simulate(const examples::Driver& driver, const Case& setup, F fluid, M move
   if (const auto path = driver.output("panel.csv")) {
     std::string rows = "x,deflection\n";
     for (int i = 0; i <= 100; ++i)
-      rows += text(0.01 * i, ',', thicknesses(system.structure().state().position, 0.01 * i), '\n');
+      rows += examples::csv_row(
+          {i / 100.0, thicknesses(system.structure().state().position, i / 100.0)});
     replace_file(*path, rows);
   }
 

@@ -176,6 +176,7 @@ void report(const examples::Driver& driver, const Case& setup, const FlutterResu
 void search(const examples::Driver& driver, const Case& setup) {
   const MeshOptions& mesh = setup.mesh;
   if (mesh.transpiration) driver.refuse_changed("mover", "--transpiration keeps the grid still");
+  if (setup.stream.mach == 0.0) driver.refuse_changed("gamma", "Mach 0 is incompressible");
   const Modes modes = make_modes(driver, setup);
   const Grid<3> grid = distribute(make_grid(driver, setup), driver.communicator());
   Boundaries boundaries{

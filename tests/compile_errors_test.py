@@ -31,6 +31,11 @@ class CompileErrors(unittest.TestCase):
                                  "ResidualFluid", "try_step"])
         self.assertLess(output.count("\n"), 12 * len(named))
 
+    def test_a_linear_analysis_refuses_a_forcing(self) -> None:
+        output = self.output("FORCED_ANALYSIS")
+        self.assertEqual(output.count(" error: "), 1)
+        self.assertIn("cannot see a forcing", output)
+
     def test_a_missing_member_is_named(self) -> None:
         output = self.output("NO_COMMIT")
         self.assertEqual(output.count(" error: "), 1)

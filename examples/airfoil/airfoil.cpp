@@ -69,6 +69,12 @@ FluidChoice AirfoilCase::choice(const std::optional<Theta>& theta) const {
 }
 
 AnyFluid AirfoilCase::fluid(const std::optional<Theta>& theta) const {
+  if (stream_.mach == 0.0) {
+    driver_.refuse_changed("gamma", "Mach 0 is incompressible");
+  } else if (stream_.speed) {
+    driver_.refuse_changed("pressure", "--speed and --mach set the pressure");
+  }
+  if (stream_.gust.velocity == 0.0) driver_.refuse_changed("gust-", "--gust-velocity is 0");
   return stream_.mach > 0.0 ? compressible_fluid(choice(theta), stream_)
                             : incompressible_fluid(choice(theta), stream_);
 }

@@ -84,8 +84,9 @@ void CascadeCase::load() {
   } else if (!params_.contraction) {
     duct_.contraction = match_contraction(fluid);
   }
-  passage_ = std::make_unique<Passage>(
-      Passage{{Linearised{std::move(fluid), linear_}, springs_on(grid), params_.pitch_axis}});
+  passage_ = std::make_unique<Passage>(Passage{{Linearised{std::move(fluid), linear_},
+                                                springs_on(grid),
+                                                {.pitch_axis = params_.pitch_axis}}});
 
   const SteadyReport& steady = passage_->fluid().steady();
   driver_.result("passage_nodes", grid.node_count());

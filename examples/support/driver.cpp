@@ -32,10 +32,13 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
   };
   // A limit on the size of files is then an error like a full disk, and no row is left torn.
   std::signal(SIGXFSZ, SIG_IGN);
+  // Ctrl-C also ends the reader of a pipe, and the checkpoint must still be written.
+  std::signal(SIGPIPE, SIG_IGN);
   try {
     const couplet::Communicator world = couplet::world();
     if (shared_) ranks_ = world;
     if (shared_ || world.is_first()) ranks_.together([&] { run(argc, argv, body); });
+    if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
     return done;
   } catch (const couplet::InputError& error) {
     return report(error.what(), bad_input);
@@ -58,11 +61,14 @@ void Driver::run(int argc, const char* const* argv, const std::function<void()>&
     throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
   }
   couplet::set_thread_count(params_.threads);
-  // A resumed run may yet be refused, and then the first run's record must stay.
-  if (marching_.resume.empty()) write("options.toml", toml());
+  if (const auto path = output("options.toml")) {
+    ranks_.on_first([&] {
+      std::error_code ignored;
+      if (!std::filesystem::exists(*path, ignored)) couplet::replace_file(*path, toml());
+    });
+  }
   body();
-  if (!marching_.resume.empty()) write("options.toml", toml());
-  if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+  write_options();
 }
 
 void Driver::write(std::string_view file, std::string_view contents) const {
@@ -92,6 +98,12 @@ double rounded(double value) {
   if (!std::isnormal(value)) return value;
   const double unit = std::pow(10.0, std::floor(std::log10(std::abs(value))) - 2.0);
   return unit * std::round(value / unit);
+}
+
+std::string csv_row(std::initializer_list<double> values) {
+  std::string row;
+  for (const double value : values) row += (row.empty() ? "" : ",") + couplet::exact_text(value);
+  return row + '\n';
 }
 
 InterruptGuard::InterruptGuard() {

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <functional>
+#include <initializer_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -64,6 +65,9 @@ class Driver : public Options {
   /// Writes `file` there, if there is one, from the first rank.
   void write(std::string_view file, std::string_view contents) const;
 
+  /// Writes `options.toml` there. An earlier run's stays until this one's input is accepted.
+  void write_options() const { write("options.toml", toml()); }
+
   const MarchParams& marching() const { return marching_; }
 
  private:
@@ -78,6 +82,9 @@ class Driver : public Options {
 
 /// `value` to three digits, for a verdict.
 double rounded(double value);
+
+/// A line of CSV, with the digits to read each value back.
+std::string csv_row(std::initializer_list<double> values);
 
 /// While one of these lives, a first Ctrl-C or termination request is only noted.
 class InterruptGuard {

@@ -51,10 +51,11 @@ class Outputs {
     }
   }
 
-  void finish([[maybe_unused]] const System& system) {
+  void finish(const System& system) {
     if constexpr (has_fields) {
       if (fields_) fields_->finish(system);
     }
+    if (history_) history_->finish(system);
   }
 
  private:
@@ -85,6 +86,7 @@ void march(const Driver& driver, System& system, const couplet::RunParams& run, 
   };
   // A file that cannot be written is better found now than at the end.
   save();
+  driver.write_options();
 
   const InterruptGuard guard;
   system.run(run, observers..., detail::Outputs<System, Columns>{driver, run.end, columns},

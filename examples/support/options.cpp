@@ -8,6 +8,7 @@
 #include <charconv>
 #include <iomanip>
 #include <numbers>
+#include <set>
 #include <sstream>
 #include <stdexcept>
 
@@ -195,6 +196,7 @@ class Toml : public CLI::ConfigTOML {
     };
     std::vector<CLI::ConfigItem> items = CLI::ConfigTOML::from_config(plain);
     std::erase_if(items, [](const auto& item) { return item.name == "++" || item.name == "--"; });
+    std::set<std::string> seen;
     for (CLI::ConfigItem& item : items) {
       std::ranges::transform(item.inputs, item.inputs.begin(), restored);
       item.name = restored(item.name);
@@ -206,6 +208,8 @@ class Toml : public CLI::ConfigTOML {
       if (std::ranges::count(*options_, item.name, &Option::name) == 0) {
         throw InputError(text("--config: unknown key \"", key, "\"; --help lists the keys"));
       }
+      if (!seen.insert(item.name).second)
+        throw InputError(text("--config: the key \"", key, "\" comes twice; keep one"));
     }
     return items;
   }

@@ -19,12 +19,13 @@
 
 namespace couplet {
 
-/// Give `step` or `cfl`. With `tolerance`, either only sizes the first step and may be left out.
+/// Give `end`, and `step` or `cfl`. With `tolerance`, those two only size the first step and may be
+/// left out.
 struct RunParams {
   COUPLET_PARAMETERS(RunParams,
     (std::optional<double>, step, std::nullopt, rule::positive, "s", "time step"),
     (std::optional<double>, cfl, std::nullopt, rule::positive, "", "CFL number that sizes each step"),
-    (double, end, 0.0, rule::non_negative, "s", "time at which the run ends"),
+    (double, end, -1.0, rule::non_negative, "s", "time at which the run ends"),
     (std::optional<double>, tolerance, std::nullopt, rule::inside(0.0, 1.0), "",
      "relative error allowed in a step, which then sizes the steps"))
 };
@@ -54,7 +55,7 @@ class CoupledSystem {
   }
 
   void step(double size) {
-    checked("step", RunParams{.step = size});
+    checked("step", RunParams{.step = size, .end = time()});
     advance(clock_.after(size));
   }
 
@@ -137,6 +138,8 @@ class CoupledSystem {
     const auto require = [](bool holds, std::string_view rule) {
       if (!holds) throw InputError(detail::text("run: ", rule));
     };
+    require(params.end != RunParams{}.end,
+            "end must be at least 0 s, but is missing or -1; give it");
     checked("run", params);
     require(!params.step || !params.cfl, "step and cfl are both given; give one of them");
     require(params.step || params.cfl || params.tolerance,

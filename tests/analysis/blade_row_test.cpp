@@ -120,6 +120,14 @@ TEST(RowModes, FindDivergence) {
   EXPECT_NEAR(mode.frequency, 0.0, 1e-10);
 }
 
+TEST(RowModes, RefuseLoadsAboutAnotherAxis) {
+  struct : NeighbourLoads {
+    static double pitch_axis() { return 0.25; }
+  } loads;
+  EXPECT_THAT(test::refusal([&] { row_modes(loads, 2, unit_row); }),
+              testing::HasSubstr("pitch_axis must be that of the loads, 0.25"));
+}
+
 TEST(BladeRow, RefusesAListLongerThanTheRow) {
   EXPECT_THAT(test::refusal([] {
                 BladeRow({.mistuning = {0.1, 0.0, 0.1}}).size_for(2);

@@ -18,6 +18,7 @@ using testing::HasSubstr;
 struct Piston {
   COUPLET_PARAMETERS(Piston,
       (SpringPistonParams, piston, {}, rule::any, "", "piston"),
+      (NewmarkParams, integrator, {}, rule::any, "", "integrator"),
       (EulerParams, gas, {}, rule::any, "", "gas"),
       (double, length, 1.0, rule::positive, "m", "length of the tube"))
 };
@@ -25,7 +26,7 @@ struct Piston {
 auto make_parts(const Piston& params) {
   const Grid<1> grid = line_grid({.length = params.length, .cells = 20});
   return Parts{Euler<1>{grid, params.gas, {.walls = {"right"}, .fixed_walls = {"left"}}},
-               Newmark{SpringPiston{params.piston}}, LinearStretch{grid}};
+               Newmark{SpringPiston{params.piston}, params.integrator}, LinearStretch{grid}};
 }
 
 const Piston swinging{
@@ -84,25 +85,27 @@ TEST(ResponseDerivative, IsOneSidedAtTheEndOfARange) {
 
 TEST(AdjointMemory, IsKeptByMarchingAgain) {
   const auto with = [](double memory) {
-    return problem({.step = 2e-5, .end = 0.01, .memory = memory}).adjoint({"piston.mass"});
+    return problem({.step = 2e-5, .end = 0.01, .most_megabytes = memory}).adjoint({"piston.mass"});
   };
   const Response whole = with(100.0);
   EXPECT_EQ(whole.steps, 500);
   for (const double share : {0.5, 0.25, 0.17}) {
-    const Response cut = with(share * whole.memory);
-    EXPECT_LE(cut.memory, share * whole.memory);
+    const Response cut = with(share * whole.megabytes);
+    EXPECT_LE(cut.megabytes, share * whole.megabytes);
     EXPECT_GT(cut.steps, 500);
     EXPECT_LT(cut.steps, share > 0.2 ? 1000 : 2750);
     EXPECT_NEAR(cut.value / whole.value, 1.0, 1e-8);
     EXPECT_NEAR(cut.derivatives[0] / whole.derivatives[0], 1.0, 1e-8);
   }
-  EXPECT_THAT(test::refusal([&] { with(0.005); }), HasSubstr("needs a memory of at least"));
+  EXPECT_THAT(test::refusal([&] { with(0.005); }), HasSubstr("raise most_megabytes"));
 }
 
 TEST(ResponseInput, IsChecked) {
   const auto piston = problem({.step = 1e-3, .end = 2e-3});
   EXPECT_THAT(test::refusal([&] { piston.forward({"mass"}); }), HasSubstr("one of: piston.mass"));
   EXPECT_THAT(test::refusal([&] { piston.adjoint({"length"}); }), HasSubstr("changes the grid"));
+  EXPECT_THAT(test::refusal([&] { piston.forward({"integrator.beta"}); }),
+              HasSubstr("hold the integrator fixed"));
   EXPECT_THAT(test::refusal([] { problem({.end = 1.0}); }), HasSubstr("step must be"));
 }
 

@@ -110,6 +110,11 @@ TEST(Breaches, OfAModel) {
               "gradient of strain_energy()");
 }
 
+TEST(Breaches, OfAMoverNeedAShape) {
+  const Wall wall{.dimension = 1, .points = Vector{{1.0}}};
+  EXPECT_THROW(check_mover([] { return NoMesh{}; }, wall, Matrix(1, 0)), InputError);
+}
+
 TEST(Breaches, OfAMover) {
   struct Stiff : NoMesh {
     static void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
@@ -197,7 +202,7 @@ TEST(Breaches, OfAerodynamics) {
     }
   };
   const Motion tilt{.wall = {Vector{{0.0, 0.0, 0.0, 1e-3}}}};
-  expect_only(check_aerodynamics([] { return Reversed{flat_wall(1.0, 1)}; }, tilt, 1.0),
+  expect_only(check_aerodynamics([] { return Reversed{flat_wall({.segments = 1})}; }, tilt, 1.0),
               "at zero frequency");
 }
 

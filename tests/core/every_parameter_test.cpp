@@ -8,6 +8,7 @@
 #include "couplet/analysis/flutter_by_marching.hpp"
 #include "couplet/analysis/growth_rate.hpp"
 #include "couplet/analysis/harmonics.hpp"
+#include "couplet/analysis/passage_loads.hpp"
 #include "couplet/analysis/response.hpp"
 #include "couplet/analysis/travelling_waves.hpp"
 #include "couplet/conformance/report.hpp"
@@ -54,6 +55,7 @@
 #include "couplet/structure/newmark.hpp"
 #include "couplet/structure/panel.hpp"
 #include "couplet/structure/prescribed.hpp"
+#include "couplet/structure/sparse_model.hpp"
 #include "couplet/structure/spline_transfer.hpp"
 #include "couplet/structure/spring_piston.hpp"
 #include "couplet/structure/travelling_wave.hpp"
@@ -140,14 +142,15 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       AirfoilGridParams, AitkenParams, BladeRowParams, BoxGridParams, CantileverPlateParams,
       CheckpointsParams, ConformanceParams, CuboidGridParams, DualTimeParams, DuctParams,
       DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
-      FlappedSectionParams, FlowSolverParams, FlutterParams, GustLoadParams, GustParams,
-      HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams, IqnIlsParams,
-      IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams, ModalModelParams,
-      ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams, PanelParams,
-      PassageGridParams, PhaseLagParams, PistonTheoryParams, PseudoElasticParams, RadialBasisParams,
-      ResponseParams, RunParams, SplineTransferParams, SpringParams, SpringPistonParams,
-      SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams,
-      TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLags, WingGridParams>();
+      FlappedSectionParams, FlatWallParams, FlowSolverParams, FlutterParams, GustLoadParams,
+      GustParams, HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams,
+      IqnIlsParams, IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams,
+      ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
+      PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams, PistonTheoryParams,
+      PseudoElasticParams, RadialBasisParams, ResponseParams, RunParams, SparseModelParams,
+      SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams, ThetaParams,
+      ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams, TypicalSectionParams,
+      VtuSeriesParams, WagnerLagParams, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {
@@ -156,7 +159,9 @@ TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {
       {"frequency", [](double x) { Theodorsen{}.harmonic_loads(x, {}); }},
       {"frequency", [](double x) { Wagner{}.harmonic_loads(x, {}); }},
       {"frequency", [](double x) { PistonTheory{flat_wall()}.harmonic_loads(x, {}); }},
-      {"length and segments", [](double x) { flat_wall(x); }},
+      {"fraction", [](double x) { Panel{}.deflection(Panel{}.initial_position(), x); }},
+      {"a step", [](double x) { Wagner{}.try_step({.size = x}, {}); }},
+      {"length", [](double x) { section_coefficients(flat_wall(), {.length = x}, {}, {}); }},
       {"metres", [](double x) { Modes{}.from_units(x, 1.0); }},
       {"kilograms", [](double x) { Modes{}.from_units(1.0, x); }},
       {"phase", [](double x) { passages_for(x); }},
@@ -166,7 +171,6 @@ TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {
       EXPECT_THAT(test::refusal([&] { call.second(value); }), HasSubstr(call.first + " must be "));
     }
   }
-  EXPECT_THAT(test::refusal([] { wave_phase(0, 0); }), HasSubstr("blades must be "));
 }
 
 }  // namespace every_parameter_test

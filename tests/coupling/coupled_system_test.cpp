@@ -26,9 +26,9 @@ using ::testing::ThrowsMessage;
 static_assert(Couplable<AddedMass, BareOscillator, NoMesh, Iterated<>>);
 static_assert(Couplable<AddedMass, BareOscillator, NoMesh, Corrected>);
 static_assert(!Couplable<AddedMass, BareOscillator, NoMesh, Offset>);
-static_assert(unmet_needs<Staggered<>, AddedMass, BareOscillator> ==
+static_assert(detail::unmet_needs<Staggered<>, AddedMass, BareOscillator> ==
               Needs{.kinematic_structure = true});
-static_assert(unmet_needs<Conserving<>, AddedMass, BareOscillator> ==
+static_assert(detail::unmet_needs<Conserving<>, AddedMass, BareOscillator> ==
               Needs{.work_conjugate_structure = true, .work_conjugate_fluid = true});
 
 auto oscillator(const AddedMass& fluid = {.stiffness = 3.0}) {
@@ -124,6 +124,7 @@ TEST(CoupledSystem, RefusesRunsThatMakeNoSense) {
   const auto refuses = [&](const RunParams& params, const char* words) {
     EXPECT_THAT([&] { system.run(params); }, ThrowsMessage<InputError>(HasSubstr(words)));
   };
+  refuses({.step = 0.1}, "end must be at least 0 s, but is missing");
   refuses({.end = 2.0}, "give step, cfl or tolerance");
   refuses({.step = -1.0, .end = 2.0}, "step must be");
   refuses({.step = 0.1, .cfl = 1.0, .end = 2.0}, "both given");
@@ -136,7 +137,8 @@ TEST(CoupledSystem, RefusesRunsThatMakeNoSense) {
 
 TEST(CoupledSystem, RefusesAStructureThatDoesNotFitTheFluidsWall) {
   const auto couple = [] {
-    CoupledSystem{PistonTheory{flat_wall(1.0, 4)}, BareOscillator{1.0, 1.0}, NoMesh{}, Corrected{}};
+    CoupledSystem{PistonTheory{flat_wall({.segments = 4})}, BareOscillator{1.0, 1.0}, NoMesh{},
+                  Corrected{}};
   };
   EXPECT_THAT(couple, ThrowsMessage<InputError>(HasSubstr("10 numbers from the start, but has 1")));
 }

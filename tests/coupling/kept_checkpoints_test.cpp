@@ -76,7 +76,8 @@ TEST(KeptCheckpoints, OfBodies) {
 }
 
 TEST(KeptCheckpoints, OfPanels) {
-  const PistonTheory stream{flat_wall(1.0, 8), {.mach = 2.0, .speed = 40.0, .density = 0.25}};
+  const PistonTheory stream{flat_wall({.segments = 8}),
+                            {.mach = 2.0, .speed = 40.0, .density = 0.25}};
   SparseModelData beam = test::sparse_beam(8);
   beam.initial_velocity = Vector::Ones(7);
   const Modes arch{2, Vector{{0.0, 0.0, 0.5, 0.0, 1.0, 0.0}}, Vector::Unit(6, 3), Vector{{0.5}},

@@ -13,7 +13,7 @@ namespace {
 
 /// Below the onset of flutter: `lambda` is 200.
 PistonTheory stream() {
-  return PistonTheory(flat_wall(1.0, 25), {.mach = 2.0, .speed = 40.0, .density = 0.25});
+  return PistonTheory(flat_wall({.segments = 25}), {.mach = 2.0, .speed = 40.0, .density = 0.25});
 }
 
 SparseModel sparse() {

@@ -190,7 +190,9 @@ class Flutter(DriverTest):
 
     def test_an_option_without_effect_is_refused(self) -> None:
         for arguments in (("--mover", "springs", "--transpiration"), ("--springs-exponent", "1"),
-                          ("--theta", "0.6", "--scheme", "esdirk4")):
+                          ("--theta", "0.6", "--scheme", "esdirk4"), ("--gust-length", "3"),
+                          ("--gamma", "1.3", "--mach", "0"), ("--dual-time-pseudo-cfl", "0.5"),
+                          ("--coupling-tolerance", "1e-9", "--scheme", "corrected")):
             self.assertIn(f"{arguments[0]} would have no effect",
                           self.call("airfoil_flutter", *COARSE, *arguments, status=2).stderr)
 

@@ -1,5 +1,6 @@
 """What every marching driver does when its disk fills or it is stopped, shown on the piston."""
 
+import os
 import resource
 import signal
 import subprocess
@@ -34,11 +35,29 @@ class Mishaps(DriverTest):
                          {"run", "options.toml", "history.csv"})
 
     def test_results_that_cannot_be_printed_are_a_failure(self) -> None:
-        with open("/dev/full", "w", encoding="utf-8") as full:
-            done = subprocess.run(command("piston"), stdout=full, stderr=subprocess.PIPE, text=True,
-                                  check=False)
-        self.assertEqual(done.returncode, 1)
-        self.assertIn("cannot write the results", done.stderr)
+        for arguments in ((), ("--help",)):
+            with open("/dev/full", "w", encoding="utf-8") as full:
+                done = subprocess.run(command("piston", *arguments), stdout=full,
+                                      stderr=subprocess.PIPE, text=True, check=False)
+            self.assertEqual(done.returncode, 1)
+            self.assertIn("cannot write the results", done.stderr)
+
+    def test_a_log_that_nobody_reads_does_not_lose_the_checkpoint(self) -> None:
+        reader, writer = os.pipe()
+        os.close(reader)
+        with open(writer, "w", encoding="utf-8") as pipe:
+            subprocess.run(command("piston", "--checkpoint", "saved"), cwd=self.folder,
+                           stdout=subprocess.DEVNULL, stderr=pipe, check=True)
+        self.call("piston", "--checkpoint", "heard")
+        self.assertEqual((self.folder / "saved").read_bytes(), (self.folder / "heard").read_bytes())
+
+    def test_a_refused_run_leaves_the_record_of_the_one_before(self) -> None:
+        self.call("piston", "--out", "run", "--frames", 0)
+        record = (self.folder / "run" / "options.toml").read_text()
+        self.call("piston", "--out", "run", "--mass", 3, "--resume", "absent", status=2)
+        self.assertEqual((self.folder / "run" / "options.toml").read_text(), record)
+        self.call("piston", "--out", "run", "--frames", 0, "--mass", 3)
+        self.assertIn("mass = 3\n", (self.folder / "run" / "options.toml").read_text())
 
     def test_a_stopped_run_resumes_to_the_history_of_an_unbroken_one(self) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):

@@ -103,6 +103,8 @@ TEST(Options, RefuseABadFile) {
   expect_refused({"--config", file.c_str()}, "close its quotes");
   detail::replace_file(file, "wall_mass = nan\n");
   expect_refused({"--config", file.c_str()}, "--wall-mass must be finite");
+  detail::replace_file(file, "wall_mass = 1\ntitle = \"a\"\nwall-mass = 2\n");
+  expect_refused({"--config", file.c_str()}, "comes twice");
 }
 
 TEST(Options, TheRecordReadsBackToTheLastBit) {

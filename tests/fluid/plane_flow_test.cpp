@@ -255,6 +255,29 @@ TEST(PlaneFlowErrors, AFailedStepNamesThePlaceAndLosesNothing) {
   EXPECT_TRUE(fluid.load().isApprox(untouched.load(), 1e-5));
 }
 
+TEST(PlaneFlowErrors, ACheckpointNeedsTheSameRolesAndOrderOfWalls) {
+  const Grid<2> grid = square_grid(3, false);
+  Archive saved;
+  Euler<2>{grid, {}, {.walls = {"left", "top"}, .fixed_walls = {"right", "bottom"}}}.checkpoint(
+      saved);
+  const auto resume = [&](const Boundaries& boundaries) {
+    saved.begin_loading();
+    return refusal([&] { Euler<2>{grid, {}, boundaries}.checkpoint(saved); });
+  };
+  EXPECT_EQ(resume({.walls = {"left", "top"}, .fixed_walls = {"bottom", "right"}}), "accepted");
+  EXPECT_THAT(resume({.walls = {"right", "top"}, .fixed_walls = {"left", "bottom"}}),
+              HasSubstr("a fixed wall"));
+  EXPECT_THAT(resume({.walls = {"top", "left"}, .fixed_walls = {"right", "bottom"}}),
+              HasSubstr("next_wall is left"));
+}
+
+TEST(PlaneFlowErrors, ARefusedInitialFlowIsForgotten) {
+  Euler<2> fluid{square_grid(3, false), {}, closed_box};
+  const auto vacuum = [](const Point<2>&) { return FlowState<2>{.density = 0.0}; };
+  EXPECT_THAT(refusal([&] { fluid.set_initial_flow(vacuum); }), HasSubstr("initial flow"));
+  EXPECT_EQ(refusal([&] { fluid.start({}); }), "accepted");
+}
+
 TEST(PlaneFlowErrors, BadInputIsRefusedWithTheFix) {
   const Grid<2> grid = square_grid(3, false);
   const auto build = [&](const EulerParams& params, const Boundaries& boundaries) {

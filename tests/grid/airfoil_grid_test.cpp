@@ -12,7 +12,6 @@
 
 namespace airfoil_grid_test {
 using namespace couplet;
-using detail::Complex;
 using std::numbers::pi;
 using test::refusal;
 using testing::HasSubstr;

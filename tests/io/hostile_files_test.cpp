@@ -62,6 +62,15 @@ TEST(FileLimits, RefuseMoreModes) {
   EXPECT_THAT(test::refusal([&] { detail::read_frd(sample_file(frd)); }), over);
 }
 
+// Between commas, the quotes join each line to the next. A search that began again on every line
+// would split 1e10 cells.
+TEST(DamagedFiles, ARowOfEndlessQuotesIsSearchedOnce) {
+  std::string table;
+  for (int line = 0; line < 150'000; ++line) table += "a\",\"b\n";
+  EXPECT_THAT(test::refusal([&] { detail::read_mode_table(sample_file(table), {}, {}); }),
+              HasSubstr("no row of headings"));
+}
+
 TEST(FileLimits, RefuseADeviceThatNeverEnds) {
   EXPECT_THAT(test::refusal([] { read_grid<2>("/dev/zero"); }), HasSubstr("cannot open"));
 }

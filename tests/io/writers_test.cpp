@@ -142,6 +142,13 @@ TEST(VtuSeries, WritesAtEachIntervalAndAtTheEndAndResumes) {
   EXPECT_THAT(run(4, 9), testing::ElementsAre(0, 3, 4, 6, 9));
 }
 
+TEST(VtuSeries, RefusesATimeOrAStepThatCannotBe) {
+  const test::ScratchFolder folder;
+  VtuSeries series{folder / "fields.pvd"};
+  EXPECT_THROW(series.write(test::StillGas{}, std::nan(""), 0), InputError);
+  EXPECT_THROW(series.write(test::StillGas{}, 0.0, -1), InputError);
+}
+
 TEST(SurfacePressure, ComesFromNodesOrCells) {
   const ScratchFolder folder;
   StillGas gas;

@@ -60,6 +60,21 @@ TEST(ModalModel, ResumesOnlyWithTheSameModes) {
   saved.begin_loading();
   EXPECT_THAT(test::refusal([&] { attached(two_modes().from_units(1.0, 2.0)).checkpoint(saved); }),
               HasSubstr("modal_mass"));
+  Modes mirrored = two_modes();
+  mirrored.shapes.col(1) = Vector{{0, 1, 0, 0, 0, 0}};
+  saved.begin_loading();
+  EXPECT_THAT(test::refusal([&] { attached(mirrored).checkpoint(saved); }), HasSubstr("shape"));
+}
+
+// 2 t is 2000 kg, and 2 t for each millimetre of span is 2e6 kg for each metre.
+TEST(Modes, ConvertFromMillimetresAndTonnes) {
+  Modes modes = two_modes();
+  EXPECT_DOUBLE_EQ(modes.from_units(1e-3, 1e3).masses[0], 2e3);
+  modes.dimension = 2;
+  const Modes plane = modes.from_units(1e-3, 1e3);
+  EXPECT_DOUBLE_EQ(plane.masses[0], 2e6);
+  EXPECT_DOUBLE_EQ(plane.frequencies()[0], 2.0);
+  EXPECT_DOUBLE_EQ(plane.points[3], 1e-3);
 }
 
 TEST(ModalModel, RefusesModesThatCannotBe) {

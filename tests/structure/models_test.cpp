@@ -196,8 +196,8 @@ TEST(BodiesModel, EachMovesAsItWouldAlone) {
   const FlappedSection wing({.flap = {.initial_angle = 0.1, .cubic = 5.0}});
   const TypicalSection tail({.initial_pitch = 0.05});
   auto both = attached(Mixed{{"wing", wing}, {"tail", tail}}, wall);
-  auto wing_alone = attached(wing, wall_part(wall, wall.patches[2]));
-  auto tail_alone = attached(tail, wall_part(wall, wall.patches[0]));
+  auto wing_alone = attached(wing, detail::wall_part(wall, wall.patches[2]));
+  auto tail_alone = attached(tail, detail::wall_part(wall, wall.patches[0]));
   step_freely(both, 1e-3, 20);
   step_freely(wing_alone, 1e-3, 20);
   step_freely(tail_alone, 1e-3, 20);
@@ -293,8 +293,8 @@ TEST(PrescribedMotion, HarmonicSectionPitchesAboutTheQuarterChord) {
 TEST(OtherModels, Conform) {
   EXPECT_EQ(breaches(SpringPiston{}, 1), "");
   EXPECT_EQ(breaches(BladeRow{{.mistuning = {0.1, -0.1}}}, 3, three_sections()), "");
-  EXPECT_EQ(breaches(Panel{{.elements = 4}}, 8, flat_wall(1.0, 10)), "");
-  EXPECT_EQ(breaches(SparseModel{test::sparse_beam(8)}, 7, flat_wall(1.0, 10)), "");
+  EXPECT_EQ(breaches(Panel{{.elements = 4}}, 8, flat_wall({.segments = 10})), "");
+  EXPECT_EQ(breaches(SparseModel{test::sparse_beam(8)}, 7, flat_wall({.segments = 10})), "");
 }
 
 TEST(PrescribedMotion, Conforms) {

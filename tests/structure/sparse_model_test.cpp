@@ -59,6 +59,33 @@ TEST(SparseModel, IsMarchedByEveryIntegrator) {
   EXPECT_NEAR(middle(Newmark{Forced{SparseModel(arched_beam(cells)), drag}}), exact, 1e-3);
 }
 
+TEST(MatrixModels, ResumeOnlyWithTheirEntriesInPlace) {
+  const auto verdict = [](const auto& saved, const auto& present) {
+    Archive archive;
+    saved.identify(archive);
+    archive.begin_loading();
+    return test::refusal([&] { present.identify(archive); });
+  };
+  const auto dense = [](const Matrix& stiffness) {
+    return LinearModel({.mass = Matrix::Identity(2, 2), .stiffness = stiffness});
+  };
+  const auto sparse = [](const Matrix& stiffness, const std::vector<Index>& rows = {0, 1}) {
+    const Matrix mass = Matrix::Identity(2, 2);
+    return SparseModel({.mass = mass.sparseView(),
+                        .stiffness = stiffness.sparseView(),
+                        .dimension = 2,
+                        .points = Vector{{0.0, 1.0}},
+                        .rows = rows});
+  };
+  const Matrix first{{1.0, 0.5}, {0.5, 4.0}};
+  for (const Matrix& other : {Matrix{{4.0, 0.5}, {0.5, 1.0}}, Matrix{{1.0, -0.5}, {-0.5, 4.0}}}) {
+    EXPECT_THAT(verdict(dense(first), dense(other)), testing::HasSubstr("stiffness"));
+    EXPECT_THAT(verdict(sparse(first), sparse(other)), testing::HasSubstr("stiffness"));
+  }
+  EXPECT_THAT(verdict(sparse(first), sparse(first, {1, 0})), testing::HasSubstr("rows"));
+  EXPECT_EQ(verdict(dense(first), dense((1.0 + 1e-14) * first)), "accepted");
+}
+
 TEST(SparseModel, AgreesWithTheDenseModelUnderGyroscopicDamping) {
   const Matrix mass{{2.0, 0.5}, {0.5, 1.0}};
   const Matrix damping{{0.1, 3.0}, {-3.0, 0.2}};

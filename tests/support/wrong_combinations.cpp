@@ -31,6 +31,15 @@ void unmet_needs_of_couplers() {
 }
 #endif
 
+#ifdef FORCED_ANALYSIS
+#include "couplet/analysis/aeroelastic_problem.hpp"
+#include "couplet/fluid/classical/theodorsen.hpp"
+#include "couplet/structure/forced.hpp"
+#include "couplet/structure/typical_section.hpp"
+
+const auto size = sizeof(AeroelasticProblem<Theodorsen, Forced<TypicalSection>>);
+#endif
+
 #ifdef NO_COMMIT
 struct Forgetful {
   void try_step(const Step& step, const Motion& motion);

@@ -80,9 +80,9 @@ TEST(AirfoilResponse, HasTheSameDerivativesByAllThreeMethods) {
   }
 
   ResponseParams tight = run;
-  tight.memory = 0.9 * adjoint.memory;
+  tight.most_megabytes = 0.9 * adjoint.megabytes;
   const Response again = test::airfoil_response(grid, design, tight).adjoint({names[0]});
-  EXPECT_LE(again.memory, tight.memory);
+  EXPECT_LE(again.megabytes, tight.most_megabytes);
   EXPECT_NEAR(again.derivatives[0] / adjoint.derivatives[0], 1.0, 1e-8);
 }
 

@@ -25,12 +25,12 @@ double noted(const std::string& name, double value) {
   return value;
 }
 
-template <SystemWithTotals System>
+template <detail::SystemWithTotals System>
 double displacement(const System& system) {
   return system.structure().state().position[0];
 }
 
-template <SystemWithTotals System>
+template <detail::SystemWithTotals System>
 Indicators two_periods(System system, double cfl = 0.9) {
   Indicators indicators;
   system.run({.cfl = cfl, .end = 2.0 * PistonCase{}.period()}, indicators);
@@ -92,7 +92,7 @@ TEST(PistonPapers, TheAdiabaticGasSuitsOnlyASlowPiston) {
 }
 
 /// The frequency within 2% of `guess` at which the Hann-windowed displacement's spectrum peaks.
-template <SystemWithTotals System>
+template <detail::SystemWithTotals System>
 double spectral_peak(System system, double guess) {
   const double end = 40.0 * std::numbers::pi / guess;
   std::vector<std::pair<double, double>> samples;
@@ -164,7 +164,7 @@ TEST(PistonPapers, StepsFromTheCflNumberSurviveAHardAcceleration) {
 }
 
 /// Runs into an error that mentions `words`, which must leave the last good state.
-template <SystemWithTotals System>
+template <detail::SystemWithTotals System>
 void expect_failure(System system, double cfl, const std::string& words) {
   Archive last_good;
   const auto save = [&](System& now) {

@@ -72,9 +72,13 @@ class SteadyState {
 };
 
 /// A structural model in a flow at one Mach number and density, for analysis at any speed: the
-/// counterpart of `CoupledSystem` in the frequency domain. A model's forcing has no part in it.
+/// counterpart of `CoupledSystem` in the frequency domain.
 template <Aerodynamics A, StructuralModel Model, MeshMover M = NoMesh>
 class AeroelasticProblem {
+  static_assert(!ForcedModel<Model>,
+                "a linear analysis cannot see a forcing: give the model without it, or use "
+                "find_flutter_by_marching");
+
  public:
   AeroelasticProblem(A flow, Model model, M mover = {})
       : flow_(std::move(flow), std::move(mover)), model_(std::move(model)) {

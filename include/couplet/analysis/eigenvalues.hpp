@@ -15,8 +15,6 @@ namespace couplet::detail {
 /// The unitary change of two coordinates that takes `(a, b)` to `(r, 0)`.
 class PlaneRotation {
  public:
-  using Complex = std::complex<double>;
-
   PlaneRotation(Index first, Complex a, Complex b) : first_(first) {
     const double size = std::hypot(abs(a), abs(b));
     if (size == 0.0) return;

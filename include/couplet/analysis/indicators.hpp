@@ -12,6 +12,8 @@
 
 namespace couplet {
 
+namespace detail {
+
 /// A coupled system whose fluid can integrate itself.
 template <class System>
 concept SystemWithTotals = requires(const System system) {
@@ -20,11 +22,13 @@ concept SystemWithTotals = requires(const System system) {
   { system.ledger() } -> std::convertible_to<const Ledger&>;
 };
 
+}  // namespace detail
+
 /// An observer of the balances of mass, momentum and energy in a closed domain (Lefrançois &
 /// Boufflet 2010, section 5). Each drift is measured from the first state that it sees.
 class Indicators {
  public:
-  template <SystemWithTotals System>
+  template <detail::SystemWithTotals System>
   void operator()(const System& system) {
     const FluidTotals totals = system.fluid().totals();
     const Ledger& ledger = system.ledger();

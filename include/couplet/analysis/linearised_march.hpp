@@ -49,6 +49,22 @@ struct StepRecord {
   }
 };
 
+template <std::movable Part>
+void require_same_params(std::string_view what, const Part& one, const Part& other) {
+  if constexpr (requires {
+                  { one.params() } -> Parameters;
+                }) {
+    Archive first;
+    Archive second;
+    first.parameters(one.params());
+    second.parameters(other.params());
+    if (first.bytes() == second.bytes()) return;
+    throw InputError(
+        text("forward and adjoint derivatives hold the ", what,
+             " fixed, but a parameter changes it; use finite differences for that one"));
+  }
+}
+
 /// The derivative of a march in which Newmark's scheme and the fluid agree at the end of each step.
 ///
 /// All that is not the fluid's is a short vector `z`: the changes of `q`, `q'`, `q''`, of `q` a
@@ -74,6 +90,8 @@ class LinearisedMarch {
 
   /// From the parts built `distance` apart in it.
   void add_parameter(Setup above, Setup below, double distance) {
+    require_same_params("integrator", above.structure, below.structure);
+    require_same_params("mover", above.mover, below.mover);
     Parameter parameter{{attached(above), attached(below)}, distance};
     const auto slope = [&](const auto& get) -> Matrix {
       return (Matrix(get(parameter.models[0])) - Matrix(get(parameter.models[1]))) / distance;

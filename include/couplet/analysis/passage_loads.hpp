@@ -8,15 +8,22 @@
 
 namespace couplet {
 
+struct PassageLoadsParams {
+  COUPLET_PARAMETERS(PassageLoadsParams,
+      (double, pitch_axis, 0.5, rule::any, "chords", "pitch axis, aft of the leading edge"))
+};
+
 /// The nose-up moment on a blade of an endless row that pitches in a travelling wave, from the
 /// linearised flow in one passage. Moments are per unit span.
 template <PeriodicAerodynamics A>
 class PassageLoads {
  public:
+  using Params = PassageLoadsParams;
+
   /// Finds the steady flow. The mover must keep the periodic sides still.
   template <MeshMover M>
-  PassageLoads(A flow, M mover, double pitch_axis = 0.5)
-      : flow_(std::move(flow)), blade_({.pitch_axis = pitch_axis}) {
+  PassageLoads(A flow, M mover, const Params& params = {})
+      : flow_(std::move(flow)), blade_({.pitch_axis = checked("PassageLoads", params).pitch_axis}) {
     const Wall& wall = flow_.wall();
     blade_.attach(wall);
     if (blade_.count() != 1) {
@@ -31,6 +38,7 @@ class PassageLoads {
   }
 
   const A& aerodynamics() const { return flow_; }
+  double pitch_axis() const { return blade_.params().pitch_axis; }
   double chord() const { return blade_.chord(); }
   double steady_moment() const { return blade_.wall_shapes().col(0).dot(flow_.load()); }
 

@@ -21,7 +21,7 @@ struct ResponseParams {
       (double, step, 0.0, rule::positive, "s", "longest time step; the steps are equal"),
       (double, end, 0.0, rule::positive, "s", "time at which the integral ends"),
       (double, tolerance, 1e-10, rule::between(1e-13, 0.1), "", "tolerance of the coupling and of the linear solves"),
-      (double, memory, 1000.0, rule::positive, "MB", "memory that the adjoint may use for past steps"),
+      (double, most_megabytes, 1000.0, rule::positive, "MB", "memory that the adjoint may use for past steps"),
       (double, difference_step, 1e-4, rule::between(1e-12, 0.1), "", "relative change of a parameter in a finite difference"))
 };
 
@@ -29,7 +29,7 @@ struct Response {
   double value = 0.0;
   std::vector<double> derivatives{};  ///< in the order of the parameters' names
   std::int64_t steps = 0;             ///< nonlinear ones, in all
-  double memory = 0.0;                ///< MB of past steps held at once, by the adjoint
+  double megabytes = 0.0;             ///< of past steps held at once, by the adjoint
 };
 
 namespace detail {
@@ -163,20 +163,20 @@ class ResponseProblem {
   }
 
   /// One march, and one linear solve in each step backwards, for any number of parameters. Steps
-  /// that do not fit in `memory` are marched again from checkpoints.
+  /// that do not fit in `most_megabytes` are marched again from checkpoints.
   Response adjoint(const Names& names) const {
     auto linear = linearised(names);
     detail::ResponseRun run(make_(params_), integrand_, run_);
     Vector z = Vector::Unit(linear.size(), linear.size() - 1);
     Matrix memory;
-    detail::Reversal reversal(run, 1e6 * run_.memory);
+    detail::Reversal reversal(run, 1e6 * run_.most_megabytes);
     reversal.reverse(run.steps(), [&](const detail::StepRecord& record) {
       linear.require_linear_mover(run.system().motion());
       linear.linearise(record, integrand_);
       linear.adjoint(z, memory);
     });
     Response response = run.response();
-    response.memory = reversal.peak() / 1e6;
+    response.megabytes = reversal.peak() / 1e6;
     const Vector derivatives = linear.seeds().transpose() * z;
     response.derivatives.assign(derivatives.begin(), derivatives.end());
     return response;

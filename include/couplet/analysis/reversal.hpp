@@ -45,9 +45,9 @@ class Reversal {
     } else {
       Archive from = save();
       if (const double least = least_budget(steps); least > budget_) {
-        throw InputError(text("the adjoint of ", steps, " steps needs a memory of at least ",
+        throw InputError(text("the adjoint of ", steps, " steps needs at least ",
                               1.001 * least / 1e6, " MB, but has ", budget_ / 1e6,
-                              " MB; raise it"));
+                              " MB; raise most_megabytes"));
       }
       divide(from, steps - 1, 2.0 * record_size_ + checkpoint_size_, visit);
     }

@@ -209,9 +209,16 @@ inline void mirror_negative_frequencies(std::vector<Wave>& modes) {
 template <WaveLoads Loads>
 std::vector<Wave> row_modes(Loads& loads, int blades, const BladeRowParams& params) {
   BladeRow row(params);
+  if constexpr (requires { loads.pitch_axis(); }) {
+    if (abs(loads.pitch_axis() - params.pitch_axis) > 1e-9) {
+      throw InputError(detail::text("row_modes: pitch_axis must be that of the loads, ",
+                                    loads.pitch_axis(), ", but is ", params.pitch_axis,
+                                    "; give both the same"));
+    }
+  }
   row.size_for(blades);
   // Mistuning couples two waves only if it has a component at the difference of their angles.
-  const ComplexVector pattern = wave_components(row.stiffness());
+  const ComplexVector pattern = detail::wave_components(row.stiffness());
   Index families = blades;
   for (Index k = 1; k < blades; ++k) {
     if (abs(pattern[k]) > 1e-12 * abs(pattern[0])) families = std::gcd(families, k);

@@ -20,9 +20,10 @@ struct Wave {
   double amplitude = 0.0;    ///< at the end of a history; for a mode, its share of the mode
 };
 
+namespace detail {
+
 /// The phase angle of wave `k` in a row of `blades`.
 inline double wave_phase(Index k, Index blades) {
-  detail::check_parameter("wave_phase", {"blades", rule::positive, "", "number of blades"}, blades);
   return 2.0 * std::numbers::pi * static_cast<double>(2 * k > blades ? k - blades : k) /
          static_cast<double>(blades);
 }
@@ -38,6 +39,8 @@ inline ComplexVector wave_components(const Vector& blades) {
   return sizes;
 }
 
+}  // namespace detail
+
 /// Splits the history of a row, with a column for each time, into travelling waves. For each phase
 /// angle it gives the motion that is largest at the end, and leaves out those that have none.
 ///
@@ -47,7 +50,8 @@ inline std::vector<Wave> travelling_waves(std::span<const double> times, const M
                                           const ModeFitParams& params = {}) {
   const Index blades = history.rows();
   ComplexMatrix components(blades, history.cols());
-  for (Index i = 0; i < history.cols(); ++i) components.col(i) = wave_components(history.col(i));
+  for (Index i = 0; i < history.cols(); ++i)
+    components.col(i) = detail::wave_components(history.col(i));
   std::vector<Wave> waves;
   for (Index k = 0; k < blades; ++k) {
     const auto samples = [&](const Vector& values) {
@@ -63,7 +67,7 @@ inline std::vector<Wave> travelling_waves(std::span<const double> times, const M
     const auto exponents = detail::pencil_exponents(mixture / mixture.cwiseAbs().maxCoeff());
     const std::array fits{detail::fit_exponents(*real, exponents),
                           detail::fit_exponents(*imaginary, exponents)};
-    Wave wave{wave_phase(k, blades)};
+    Wave wave{detail::wave_phase(k, blades)};
     for (std::size_t m = 0; m < exponents.size(); ++m) {
       const auto size = [&](int part) {
         return std::polar(fits[part].modes[m].amplitude, fits[part].modes[m].phase);

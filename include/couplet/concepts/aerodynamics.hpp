@@ -1,6 +1,5 @@
 #pragma once
 
-#include <complex>
 #include <concepts>
 #include <span>
 #include <utility>
@@ -8,10 +7,6 @@
 #include "couplet/concepts/exchange.hpp"
 
 namespace couplet {
-
-using Complex = std::complex<double>;
-using ComplexVector = Eigen::VectorXcd;
-using ComplexMatrix = Eigen::MatrixXcd;
 
 /// A flow that is known in the frequency domain, about a steady state. It may be a `Fluid` too.
 ///

@@ -185,6 +185,14 @@ inline Chord measure_chord(const Wall& wall, std::optional<double> reference_len
 /// (empty if it is at rest). The quarter chord moves with the section. Allocates nothing.
 inline SectionCoefficients section_coefficients(const Wall& wall, const Chord& chord,
                                                 const Vector& displacement, const Vector& load) {
+  if (wall.dimension != 2) {
+    throw InputError(detail::text("section coefficients need a wall of dimension 2, but it has ",
+                                  wall.dimension, "; sum the load yourself"));
+  }
+  if (!(chord.length > 0.0 && std::isfinite(chord.length))) {
+    throw InputError(detail::text("a chord's length must be finite and above 0, but is ",
+                                  chord.length, "; take it from measure_chord"));
+  }
   const bool moved = displacement.size() != 0;
   if (load.size() != wall.points.size() || (moved && displacement.size() != load.size())) {
     throw InputError(detail::text("section coefficients need ", wall.points.size(),

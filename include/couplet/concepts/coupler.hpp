@@ -45,6 +45,8 @@ concept IteratingCoupler = Coupler<C> && requires(const C coupler) {
   { coupler.iterations() } -> std::convertible_to<std::int64_t>;
 };
 
+namespace detail {
+
 /// Those of a coupler's needs that the parts do not meet.
 template <Coupler C, Fluid F, Structure S>
 inline constexpr Needs unmet_needs{
@@ -55,10 +57,13 @@ inline constexpr Needs unmet_needs{
     .staged_fluid = C::needs.staged_fluid && !StagedFluid<F>,
     .residual_fluid = C::needs.residual_fluid && !ResidualFluid<F>};
 
+}  // namespace detail
+
 /// The four types make a system.
 template <class F, class S, class M, class C>
 concept Couplable =
-    Fluid<F> && Structure<S> && MeshMover<M> && Coupler<C> && (unmet_needs<C, F, S> == Needs{}) &&
+    Fluid<F> && Structure<S> && MeshMover<M> && Coupler<C> &&
+    (detail::unmet_needs<C, F, S> == Needs{}) &&
     requires(C coupler, Parts<F, S, M>& parts, const Step& step) { coupler.try_step(parts, step); };
 
 namespace detail {

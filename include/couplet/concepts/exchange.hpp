@@ -1,8 +1,10 @@
 #pragma once
 
+#include <cmath>
 #include <string>
 #include <vector>
 
+#include "couplet/core/error.hpp"
 #include "couplet/core/vector.hpp"
 
 // The data that the parts of a coupled system pass to one another. Everything is in SI units. A
@@ -19,6 +21,16 @@ struct Step {
 
   static constexpr Step from(double start, double size) { return {start, size, start + size}; }
 };
+
+namespace detail {
+
+inline void require_forward(const Step& step) {
+  if (step.size > 0.0 && std::isfinite(step.size)) return;
+  throw InputError(
+      text("a step must be finite and above 0, but is ", step.size, " s; time only runs forwards"));
+}
+
+}  // namespace detail
 
 /// The undisturbed fluid. Wall loads come from the pressure less `pressure`.
 struct ReferenceState {

@@ -38,10 +38,14 @@ concept MappingModel = WallModel<M> && requires(const M model, const Vector& in,
   model.from_wall(in, out);
 };
 
+namespace detail {
+
 /// Any Eigen matrix, dense or sparse.
 template <class A>
 concept ModelMatrix =
     std::derived_from<std::remove_cvref_t<A>, Eigen::EigenBase<std::remove_cvref_t<A>>>;
+
+}  // namespace detail
 
 /// What an integrator needs. `internal_force(q, f)` is the gradient of `strain_energy(q)`.
 template <class M>
@@ -49,8 +53,8 @@ concept StructuralModel =
     WallModel<M> && requires(const M model, std::span<const double> q, std::span<double> out,
                              std::span<const Dual<>> dual_q, std::span<Dual<>> dual_out) {
       { model.initial_velocity() } -> std::convertible_to<const Vector&>;
-      { model.mass() } -> ModelMatrix;
-      { model.damping() } -> ModelMatrix;
+      { model.mass() } -> detail::ModelMatrix;
+      { model.damping() } -> detail::ModelMatrix;
       model.internal_force(q, out);
       model.internal_force(dual_q, dual_out);
       { model.strain_energy(q) } -> std::convertible_to<double>;

@@ -62,6 +62,11 @@ Conformance check_mover(const Make& make, const Wall& wall, const Matrix& shapes
   using namespace detail::conformance;
   using M = std::invoke_result_t<const Make&>;
   checked("check_mover", params);
+  if (shapes.size() == 0 || shapes.rows() != wall.points.size() || !shapes.allFinite()) {
+    throw InputError(text("check_mover: shapes must be finite, with ", wall.points.size(),
+                          " rows and at least one column, but these ", shapes.rows(), " by ",
+                          shapes.cols(), " are not; give the ways in which the wall swings"));
+  }
   const double duration = params.steps * params.step;
   const auto started_with = [&](bool superposed) {
     MoverRig<M> rig{make(), &shapes, 1.0 / duration, superposed};

@@ -10,6 +10,7 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/core/vector.hpp"
+#include "couplet/numerics/scalar.hpp"
 
 namespace couplet {
 
@@ -68,7 +69,7 @@ void require(bool holds, const Pieces&... evidence) {
 }
 
 inline double size_of(const Vector& values) {
-  return values.size() == 0 ? 0.0 : values.cwiseAbs().maxCoeff();
+  return values.size() == 0 ? 0.0 : largest_size(values);
 }
 
 /// The largest difference of two vectors, which must be finite and of one length.

@@ -57,6 +57,15 @@ struct ParameterInfo {
 template <class T>
 concept Parameters = requires { std::remove_cvref_t<T>::field_visitor(); };
 
+namespace detail {
+/// For a policy that has nothing to set.
+struct NoParams {
+  static constexpr auto field_visitor() {
+    return [](const auto& /*params*/, const auto& /*visit*/) {};
+  }
+};
+}  // namespace detail
+
 /// Calls `visit(info, value)` for each field in order. Nested structs are passed whole.
 template <Parameters Params, std::copy_constructible Visitor>
 constexpr void for_each_parameter(Params& params, const Visitor& visit) {

@@ -89,4 +89,15 @@ constexpr Vec<T, 3> cross(const Vec<T, 3>& a, const Vec<T, 3>& b) {
 template <int Dim>
 using Point = Vec<double, Dim>;
 
+namespace detail {
+
+/// A quarter turn: the normal on the right of a tangent, and the velocity of an arm that pitches
+/// nose up.
+template <Number T>
+constexpr Vec<T, 2> clockwise(const Vec<T, 2>& a) {
+  return {a[1], -a[0]};
+}
+
+}  // namespace detail
+
 }  // namespace couplet

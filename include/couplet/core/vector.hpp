@@ -10,6 +10,7 @@
 #endif
 
 #include <Eigen/Core>
+#include <complex>
 
 #include "couplet/core/dual.hpp"
 #include "couplet/core/vec.hpp"
@@ -28,6 +29,9 @@ namespace couplet {
 using Index = Eigen::Index;
 using Vector = Eigen::VectorXd;
 using Matrix = Eigen::MatrixXd;
+using Complex = std::complex<double>;
+using ComplexVector = Eigen::VectorXcd;
+using ComplexMatrix = Eigen::MatrixXcd;
 
 template <Number T>
 using VectorOf = Eigen::Matrix<T, Eigen::Dynamic, 1>;

@@ -22,7 +22,7 @@ struct DualTimeParams {
 /// Marches each implicit step to rest in pseudo-time, by four-stage Runge-Kutta with local steps
 /// (Stoia-Djeska & Safta 2012, section 2.1.4). Wall, grid and loads follow every inner step. The
 /// paper's scheme has BDF2 in both parts. No matrix is formed, and it is slow.
-class DualTime : public detail::JointStep {
+class DualTime : public detail::JointStep<DualTimeParams> {
  public:
   using Params = DualTimeParams;
   static constexpr std::string_view name = "DualTime";
@@ -30,8 +30,7 @@ class DualTime : public detail::JointStep {
   static constexpr Needs needs{.residual_fluid = true};
 
   DualTime() : DualTime(Params{}) {}
-  explicit DualTime(const Params& params)
-      : JointStep(name, params), params_(checked("DualTime", params)) {}
+  explicit DualTime(const Params& params) : JointStep(name, params) {}
 
   template <ResidualFluid F, Structure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {
@@ -47,7 +46,7 @@ class DualTime : public detail::JointStep {
       parts.read_load();
       pose(parts, step, parts.trial.load);
       evaluate(parts, step);
-    } while (++count < params_.most_iterations && norm(residual_) > allowed);
+    } while (++count < params().most_iterations && norm(residual_) > allowed);
     check_convergence(count, norm(residual_), allowed);
     accept(parts, step, unknowns_);
   }
@@ -59,7 +58,7 @@ class DualTime : public detail::JointStep {
     start_ = unknowns_;
     for (const double fraction : {1.0 / 4.0, 1.0 / 3.0, 1.0 / 2.0, 1.0}) {
       parts.fluid.pseudo_time_change(start_, residual_, change_);
-      unknowns_ = start_ - fraction * params_.pseudo_cfl * change_;
+      unknowns_ = start_ - fraction * params().pseudo_cfl * change_;
       if (fraction < 1.0) evaluate(parts, step);
     }
   }
@@ -69,10 +68,9 @@ class DualTime : public detail::JointStep {
     if (parts.fluid.step_residual(unknowns_, residual_) && std::isfinite(norm(residual_))) return;
     parts.try_fluid(step);  // If the step has no solution, the fluid's error says why.
     throw SolverError(detail::text("the march in pseudo-time diverges at a pseudo_cfl of ",
-                                   params_.pseudo_cfl, ": lower it, or shorten the step"));
+                                   params().pseudo_cfl, ": lower it, or shorten the step"));
   }
 
-  Params params_;
   Vector unknowns_;
   Vector start_;
   Vector residual_;

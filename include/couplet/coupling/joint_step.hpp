@@ -13,6 +13,7 @@ namespace couplet::detail {
 
 /// The base of the schemes that solve the fluid's equations themselves. The structure's own
 /// unknowns are eliminated: for a given load, its trial step solves them exactly.
+template <Parameters Params>
 class JointStep {
  public:
   std::int64_t iterations() const { return iterations_; }
@@ -25,12 +26,10 @@ class JointStep {
   }
 
  protected:
-  template <Parameters Params>
   JointStep(std::string_view owner, const Params& params)
-      : owner_(owner),
-        tolerance_(params.tolerance),
-        absolute_tolerance_(params.absolute_tolerance),
-        accept_unconverged_(params.accept_unconverged) {}
+      : owner_(owner), params_(checked(owner, params)) {}
+
+  const Params& params() const { return params_; }
 
   /// Sets up the fluid's equations for the wall that results from `end_load`.
   template <ResidualFluid F, Structure S, MeshMover M, std::convertible_to<Vector> Load>
@@ -48,9 +47,9 @@ class JointStep {
 
   /// The norm of the residual that is good enough.
   double target(const Vector& first_residual) const {
-    return std::max(
-        tolerance_ * norm(first_residual),
-        absolute_tolerance_ * std::sqrt(ranks_.sum(static_cast<double>(first_residual.size()))));
+    return std::max(params_.tolerance * norm(first_residual),
+                    params_.absolute_tolerance *
+                        std::sqrt(ranks_.sum(static_cast<double>(first_residual.size()))));
   }
 
   /// Those of the fluid last posed.
@@ -62,7 +61,7 @@ class JointStep {
   void check_convergence(int iterations, double residual, double target) {
     iterations_ += iterations;
     if (residual <= target) return;
-    if (accept_unconverged_) {
+    if (params_.accept_unconverged) {
       ++unconverged_;
       return;
     }
@@ -82,9 +81,7 @@ class JointStep {
 
  private:
   std::string_view owner_;
-  double tolerance_;
-  double absolute_tolerance_;
-  bool accept_unconverged_;
+  Params params_;
   StepLoad load_;
   Communicator ranks_;
   std::int64_t iterations_ = 0;

@@ -28,7 +28,7 @@ struct MonolithicParams {
 /// the upper factor `[A B; 0 S]`, with the fluid's own for `A` (block-tridiagonal in one dimension)
 /// and the diagonal of the Schur complement `S = D - C A^-1 B`. Where Newton's method stalls, as
 /// when a shock crosses many cells in a step, the fluid's own solver gives it a new start.
-class Monolithic : public detail::JointStep {
+class Monolithic : public detail::JointStep<MonolithicParams> {
  public:
   using Params = MonolithicParams;
   static constexpr std::string_view name = "Monolithic";
@@ -36,8 +36,7 @@ class Monolithic : public detail::JointStep {
   static constexpr Needs needs{.residual_fluid = true};
 
   Monolithic() : Monolithic(Params{}) {}
-  explicit Monolithic(const Params& params)
-      : JointStep(name, params), params_(checked("Monolithic", params)) {}
+  explicit Monolithic(const Params& params) : JointStep(name, params) {}
 
   template <ResidualFluid F, Structure S, MeshMover M>
   void try_step(Parts<F, S, M>& parts, const Step& step) {
@@ -54,10 +53,10 @@ class Monolithic : public detail::JointStep {
     for (int count = 0;; ++count) {
       const auto result =
           newton_.solve(equations, unknowns_,
-                        {.target = allowed, .most_iterations = params_.most_iterations - count});
+                        {.target = allowed, .most_iterations = params().most_iterations - count});
       count += result.iterations;
       if (!result.converged) equations.start();
-      if (result.converged || count >= params_.most_iterations) {
+      if (result.converged || count >= params().most_iterations) {
         check_convergence(count, result.final, allowed);
         break;
       }
@@ -151,10 +150,9 @@ class Monolithic : public detail::JointStep {
     flow_change_.resize(flow_.size());
     response_.resize(flow_.size(), loads <= widest_border ? loads : 0);
     schur_.resize(response_.cols());
-    newton_ = detail::NewtonKrylov(size, params_.krylov_dimension, detail::Team(1, ranks()));
+    newton_ = detail::NewtonKrylov(size, params().krylov_dimension, detail::Team(1, ranks()));
   }
 
-  Params params_;
   detail::LoadScale scale_;
   detail::NewtonKrylov newton_;
   Vector units_;  ///< the loads that count as one

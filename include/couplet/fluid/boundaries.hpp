@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "couplet/core/error.hpp"
@@ -72,6 +74,8 @@ namespace detail {
 /// Beyond the kinds from `inlet` on, `OpenBoundaries` gives the state.
 enum class BoundaryKind : std::uint8_t { wall, fixed_wall, far_field, inlet, outlet, periodic };
 inline constexpr int boundary_kind_count = 6;
+inline constexpr std::array<std::string_view, boundary_kind_count> boundary_kind_names{
+    "a wall", "a fixed wall", "a far field", "an inlet", "an outlet", "a periodic side"};
 
 /// The kind of each of the grid's markers.
 template <int Dim>

@@ -37,13 +37,12 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
 
   /// With `Boundaries::airfoil()`.
   Euler(const Grid<Dim>& grid, const Params& params)
-      : Base(grid, conditions(checked("Euler", params)), Boundaries::airfoil(), params.solver, {}) {
-  }
+      : Base(grid, conditions(checked("Euler", params)), params.solver) {}
 
   Euler(const Grid<Dim>& grid, const Params& params, const Boundaries& boundaries,
         typename Base::Stepper stepper = {})
-      : Base(grid, Base::with_open_boundaries(conditions(checked("Euler", params))), boundaries,
-             params.solver, std::move(stepper)) {}
+      : Base(grid, conditions(checked("Euler", params)), params.solver, boundaries,
+             std::move(stepper)) {}
 
  private:
   static detail::FlowConditions<IdealGas<Dim>> conditions(const Params& params) {

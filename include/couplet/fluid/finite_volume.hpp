@@ -49,7 +49,6 @@ class FiniteVolume {
   /// A CFL-sized step that fails under this CFL number is tried again, shorter.
   static constexpr double courant_limit =
       std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::courant_limit : 0.0;
-  static constexpr int lanes = lane_count<Pack>;
   using InitialFlow = std::function<FlowState<dimension>(const Point<dimension>&)>;
 
   static_assert(
@@ -58,8 +57,13 @@ class FiniteVolume {
 
   /// Starts from `flow(position)` instead of the steady flow.
   void set_initial_flow(InitialFlow flow) {
-    initial_flow_ = std::move(flow);
-    start(Motion{});
+    std::swap(initial_flow_, flow);
+    try {
+      start(Motion{});
+    } catch (...) {
+      std::swap(initial_flow_, flow);
+      throw;
+    }
   }
 
   /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
@@ -173,24 +177,27 @@ class FiniteVolume {
   }
 
  protected:
+  /// With `Boundaries::airfoil()`, for which the code of inlets, outlets and seams is not compiled.
   FiniteVolume(const Grid<dimension>& grid, const FlowConditions<E>& conditions,
-               const Boundaries& boundaries, const FlowSolverParams& solver, Stepper stepper)
-      : march_(std::in_place, grid, conditions, boundaries, Chosen::options, solver),
-        stepper_(std::move(stepper)) {}
+               const FlowSolverParams& solver)
+      : march_(std::in_place, grid, conditions, Boundaries::airfoil(), Chosen::options, solver) {}
 
-  /// For a fluid that may have inlets, outlets or periodic sides.
-  static FlowConditions<E> with_open_boundaries(FlowConditions<E> conditions) {
-    conditions.open_code = OpenBoundaries<E>::code();
-    return conditions;
-  }
+  FiniteVolume(const Grid<dimension>& grid, const FlowConditions<E>& conditions,
+               const FlowSolverParams& solver, const Boundaries& boundaries, Stepper stepper)
+      : march_(std::in_place, grid, with_open_code(conditions), boundaries, Chosen::options,
+               solver),
+        stepper_(std::move(stepper)) {}
 
  private:
   friend struct detail::FlowAccess;
 
+  static FlowConditions<E> with_open_code(FlowConditions<E> conditions) {
+    conditions.open_code = OpenBoundaries<E>::code();
+    return conditions;
+  }
+
   bool advance(const Step& step, const Motion& motion, bool partly) {
-    if (!(step.size > 0.0 && std::isfinite(step.size))) {
-      throw InputError(text("a step must be positive and finite, but is ", step.size, " s"));
-    }
+    require_forward(step);
     if constexpr (MultistepStepper<Stepper>) {
       march_->pose(stepper_.weights(), step, motion);
       return march_->improve(partly);
@@ -233,7 +240,7 @@ class FiniteVolume {
   }
 
   Boxed<FlowStages<Spatial>> march_;
-  Stepper stepper_;
+  Stepper stepper_{};
   InitialFlow initial_flow_;
   Vector guess_;
   SteadyReport steady_;

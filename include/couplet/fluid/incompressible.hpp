@@ -35,8 +35,8 @@ class Incompressible : public detail::FiniteVolume<ConstantDensity<Dim>, Policie
   Incompressible(const Grid<Dim>& grid, const Params& params,
                  const Boundaries& boundaries = Boundaries::airfoil(),
                  typename Base::Stepper stepper = {})
-      : Base(grid, Base::with_open_boundaries(conditions(checked("Incompressible", params))),
-             boundaries, params.solver, std::move(stepper)) {
+      : Base(grid, conditions(checked("Incompressible", params)), params.solver, boundaries,
+             std::move(stepper)) {
     if (!boundaries.far_fields.empty()) return;
     throw InputError(
         "Incompressible: nothing sets the pressure in a closed domain; give a far field");

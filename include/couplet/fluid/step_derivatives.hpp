@@ -11,17 +11,13 @@
 #include "couplet/fluid/finite_volume/bordered_step.hpp"
 #include "couplet/fluid/finite_volume/flow_access.hpp"
 
-namespace couplet::inline COUPLET_ABI {
+namespace couplet::detail::inline COUPLET_ABI {
 
 /// A finite-volume fluid whose stepper takes its fluxes at the end of the step alone: `Bdf2` or
 /// `BackwardEuler`.
 template <class F>
 concept BackwardDifferenceFluid =
     FiniteVolumeFluid<F> && F::Stepper::weights().theta == 1.0 && F::Stepper::weights().phi == 0.0;
-
-}  // namespace couplet::inline COUPLET_ABI
-
-namespace couplet::detail::inline COUPLET_ABI {
 
 /// The derivatives of a finite-volume fluid's steps. Those by the states and by the motion are dual
 /// numbers through the marching kernels. A parameter's own terms in the equations are a central

@@ -20,6 +20,8 @@ struct MultistepParams {
     (double, phi, 0.0, rule::between(-0.5, 0.5), "", "weight of the change in the old fluxes"))
 };
 
+namespace detail {
+
 /// A stepper whose step is one implicit solve.
 template <class T>
 concept MultistepStepper = std::copyable<T> && requires(const T stepper) {
@@ -27,6 +29,8 @@ concept MultistepStepper = std::copyable<T> && requires(const T stepper) {
   { T::work_conjugate } -> std::convertible_to<bool>;
   { stepper.weights() } -> std::convertible_to<MultistepParams>;
 };
+
+}  // namespace detail
 
 /// Any member of the family.
 class Multistep {
@@ -110,7 +114,7 @@ struct ExplicitRungeKutta {
 };
 
 template <class T>
-concept TimeStepper = MultistepStepper<T> || std::same_as<T, PredictorCorrector> ||
+concept TimeStepper = detail::MultistepStepper<T> || std::same_as<T, PredictorCorrector> ||
                       std::same_as<T, ExplicitRungeKutta>;
 
 }  // namespace couplet

@@ -103,9 +103,8 @@ inline Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridParams& par
     const double t = end * j / layers;
     const double log_radius = params.wall_aspect * t + params.stretching * t * t;
     for (int i = 0; i < block.ni; ++i) {
-      const detail::Complex z =
-          j == 0 ? shape.wall_point(spokes.wall_angle(i))
-                 : shape.to_airfoil(map({log_radius, spokes.angle(i, log_radius)}));
+      const Complex z = j == 0 ? shape.wall_point(spokes.wall_angle(i))
+                               : shape.to_airfoil(map({log_radius, spokes.angle(i, log_radius)}));
       set_item(points, block.node(i, j), Point<2>{z.real(), z.imag()});
     }
   }

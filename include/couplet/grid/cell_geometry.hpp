@@ -104,12 +104,14 @@ double cell_volume(const Vector& points, std::span<const int> nodes) {
   }
 }
 
+namespace detail {
+
 /// Whether a cell is inside out, flat or crosses itself. A quadrilateral may have one reflex
 /// corner. A solid must have its middle behind each of its faces.
 template <int Dim>
 bool is_inverted(const Vector& points, std::span<const int> nodes) {
   if constexpr (Dim == 3) {
-    return !detail::solid_is_upright([&](int node) { return item<3>(points, node); }, nodes);
+    return !solid_is_upright([&](int node) { return item<3>(points, node); }, nodes);
   }
   const auto positive = [&](std::span<const int> part) {
     return cell_volume<Dim>(points, part) > 0.0;
@@ -121,5 +123,7 @@ bool is_inverted(const Vector& points, std::span<const int> nodes) {
   };
   return !splits_at(0) && !splits_at(1);
 }
+
+}  // namespace detail
 
 }  // namespace couplet

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-namespace couplet::detail {
+#include "couplet/core/vector.hpp"
 
-using Complex = std::complex<double>;
+namespace couplet::detail {
 
 /// Where `is_before` turns from true at `low` to false at `high`, to round-off.
 template <std::predicate<double> Test>

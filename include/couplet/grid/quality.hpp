@@ -32,7 +32,7 @@ CellQuality measure_quality(const Grid<Dim>& grid, const Vector& positions) {
   CellQuality quality{.greatest_angle = Dim == 1 ? 0.5 * std::numbers::pi : 0.0};
   for (int c = 0; c < grid.cells().size(); ++c) {
     const auto nodes = grid.cells().nodes(c);
-    if (is_inverted<Dim>(positions, nodes)) ++quality.inverted_cells;
+    if (detail::is_inverted<Dim>(positions, nodes)) ++quality.inverted_cells;
     const double ratio =
         cell_volume<Dim>(positions, nodes) / cell_volume<Dim>(grid.points(), nodes);
     if (ratio < quality.least_volume_ratio) {

@@ -28,11 +28,6 @@ struct MovingPoint {
 template <Number T, int Dim>
 using MovingCorners = std::array<MovingPoint<T, Dim>, 4>;
 
-template <Number T>
-Vec<T, 2> right_normal(const Vec<T, 2>& tangent) {
-  return {tangent[1], -tangent[0]};
-}
-
 /// The face's normal times its area, once each corner has gone `lead` times its direction.
 template <Number T, int Dim>
 Vec<T, Dim> area_vector(const MovingCorners<T, Dim>& corners, double lead) {
@@ -40,7 +35,7 @@ Vec<T, Dim> area_vector(const MovingCorners<T, Dim>& corners, double lead) {
   if constexpr (Dim == 1) {
     return {select(i.position[0] < j.position[0], T(1.0), T(-1.0))};
   } else {
-    return right_normal((b.position - a.position) + lead * (b.direction - a.direction));
+    return clockwise((b.position - a.position) + lead * (b.direction - a.direction));
   }
 }
 

@@ -38,7 +38,7 @@ inline Airfoil naca_65a004() {
   // The table is too sparse at the nose for a spline along the outline. Against the root of x the
   // ordinate is smooth there, and odd.
   constexpr int last = static_cast<int>(stations.size()) - 1;
-  std::vector<detail::Complex> table;
+  std::vector<Complex> table;
   for (int k = last; k >= -last; --k) {
     const double side = k < 0 ? -1.0 : 1.0;
     table.emplace_back(side * sqrt(0.01 * stations[std::abs(k)]),
@@ -48,7 +48,7 @@ inline Airfoil naca_65a004() {
   constexpr int count = 400;
   std::vector<Point<2>> points;
   for (int k = 0; k <= count; ++k) {
-    const detail::Complex z = spline.at(spline.length() * k / count);
+    const Complex z = spline.at(spline.length() * k / count);
     points.push_back({square(z.real()), z.imag()});
   }
   return Airfoil(std::move(points), "NACA 65A004");

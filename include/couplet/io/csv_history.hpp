@@ -7,6 +7,7 @@
 #include <fstream>
 #include <optional>
 #include <string>
+#include <utility>
 
 #include "couplet/concepts/record.hpp"
 #include "couplet/core/communicator.hpp"
@@ -67,6 +68,14 @@ class CsvHistory {
     record_.clear();
     columns_(system, record_);
     communicator_of(system).on_first([&] { write(system.steps() > 0, system.time()); });
+  }
+
+  /// A network's disk may report only now that it is full.
+  template <Clocked System>
+  void finish(const System& system) {
+    communicator_of(system).on_first([&] {
+      if (auto file = std::exchange(file_, std::nullopt)) file->close();
+    });
   }
 
  private:

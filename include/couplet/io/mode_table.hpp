@@ -1,10 +1,12 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "couplet/io/line_reader.hpp"
@@ -74,10 +76,16 @@ class ModeTable {
 
  private:
   void find_headings() {
+    // Quotes can join many lines into one row. Trying again from within it would take quadratic
+    // time.
+    std::array<std::pair<char, std::size_t>, 5> tried_up_to{
+        {{'\t', 0}, {';', 0}, {',', 0}, {'|', 0}, {' ', 0}}};
     while (in_.next_raw_line()) {
-      for (const char separator : {'\t', ';', ',', '|', ' '}) {
+      for (auto& [separator, end] : tried_up_to) {
+        if (in_.position() < end) continue;
         separator_ = separator;
         if (take_headings()) return;
+        end = in_.position() + in_.line().size();
       }
     }
     in_.fail_at(0,

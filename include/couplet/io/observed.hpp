@@ -12,10 +12,14 @@ concept Clocked = requires(const System& system) {
   { system.steps() } -> std::convertible_to<std::int64_t>;
 };
 
+namespace detail {
+
 /// The settings of a run, as an observer's `begin` receives them.
 template <class Run>
 concept Ending = requires(const Run& run) {
   { run.end } -> std::convertible_to<double>;
 };
+
+}  // namespace detail
 
 }  // namespace couplet

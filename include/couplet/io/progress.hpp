@@ -26,7 +26,7 @@ class Progress {
 
   Progress(std::ostream& out, Style style) : out_(&out), style_(style) { line_.reserve(160); }
 
-  template <Clocked System, Ending Run>
+  template <Clocked System, detail::Ending Run>
   void begin(const System& system, const Run& run) {
     start_ = system.time();
     end_ = run.end;

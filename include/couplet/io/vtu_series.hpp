@@ -45,9 +45,18 @@ class VtuSeries {
     write(system.fluid(), system.time(), system.steps());
   }
 
-  /// Adds a frame outside a run, such as the only one of a steady flow.
+  /// Writes the only frame of a steady flow.
   template <FluidWithFields F>
-  void write(const F& fluid, double time = 0.0, std::int64_t step = 0) {
+  void write(const F& fluid) {
+    write(fluid, 0.0, 0);
+  }
+
+  /// Adds a frame outside a run. The `step` names its file.
+  template <FluidWithFields F>
+  void write(const F& fluid, double time, std::int64_t step) {
+    detail::check_parameter("VtuSeries", {"time", rule::any, "s", "time of the frame"}, time);
+    detail::check_parameter("VtuSeries", {"step", rule::non_negative, "", "number of the frame"},
+                            step);
     std::string number = detail::text(step);
     number.insert(0, 6 - std::min<std::size_t>(6, number.size()), '0');
     const std::string name = text(index_.stem().string(), '_', number, ".vtu");

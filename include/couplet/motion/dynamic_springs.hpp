@@ -150,7 +150,7 @@ class DynamicSprings {
         // Earlier columns have added the left half of this row; the column holds the right half.
         Point<Dim> sum = item<Dim>(work_, node);
         const Point<Dim> old = item<Dim>(u, node);
-        detail::SparseMatrix::InnerIterator entry(stiffness_, node);
+        SparseMatrix::InnerIterator entry(stiffness_, node);
         for (++entry; entry; ++entry) {
           sum -= entry.value() * item<Dim>(u, entry.row());
           add_to_item(work_, entry.row(), -entry.value() * old);
@@ -165,7 +165,7 @@ class DynamicSprings {
   Index wall_size_ = -1;
   std::optional<detail::MovingBoundary<Dim>> boundary_;
   std::optional<detail::SpringNetwork<Dim>> network_;
-  detail::SparseMatrix stiffness_;  ///< its lower triangle, with the diagonal last factored
+  SparseMatrix stiffness_;  ///< its lower triangle, with the diagonal last factored
   detail::SparseCholesky factor_;
   std::optional<double> factored_shift_;
   GridMotion committed_;

@@ -11,6 +11,8 @@
 
 namespace couplet {
 
+namespace detail {
+
 /// A coupled system whose fluid shows its grid.
 template <class System>
 concept SystemWithGrid = requires(const System system) {
@@ -18,10 +20,12 @@ concept SystemWithGrid = requires(const System system) {
   { system.time() } -> std::convertible_to<double>;
 };
 
+}  // namespace detail
+
 /// An observer of how far the motion distorts the fluid's cells.
 class GridQuality {
  public:
-  template <SystemWithGrid System>
+  template <detail::SystemWithGrid System>
   void operator()(const System& system) {
     latest_ = measure_quality(system.fluid().grid(), system.fluid().positions());
     combine(system.fluid().grid().cell_share());

@@ -8,15 +8,9 @@ namespace couplet {
 
 namespace detail {
 
-struct LinearStretchParams {
-  static constexpr auto field_visitor() {
-    return [](const auto& /*params*/, const auto& /*visit*/) {};
-  }
-};
-
 class StretchExtension {
  public:
-  using Params = LinearStretchParams;
+  using Params = NoParams;
   static constexpr std::string_view name = "LinearStretch";
 
   StretchExtension(const Grid<1>& grid, const MovingBoundary<1>& /*boundary*/,

@@ -69,9 +69,7 @@ class SpringNetwork {
                 const SpringParams& params)
       : system_(empty_system(grid, edges, boundary)) {
     const std::vector<double> distances = path_distances(grid, edges, boundary.wall_nodes());
-    const auto [lowest, highest] =
-        std::ranges::minmax(std::span(grid.points().data(), grid.points().size()));
-    const double size = boundary.wall_size() > 0.0 ? boundary.wall_size() : highest - lowest;
+    const double size = boundary.wall_size() > 0.0 ? boundary.wall_size() : extent(grid);
     if constexpr (Dim < 3) {
       turning_load_.setZero(grid.points().size());
       shares_ = path_distances(grid, edges, boundary.other_nodes());
@@ -104,6 +102,12 @@ class SpringNetwork {
     } else {
       return System(boundary.contains());
     }
+  }
+
+  static double extent(const Grid<Dim>& grid) {
+    const auto [lowest, highest] =
+        std::ranges::minmax(std::span(grid.points().data(), grid.points().size()));
+    return highest - lowest;
   }
 
   /// Lengths are in wall sizes, or a varying exponent would depend on the unit.

@@ -60,8 +60,8 @@ class DenseFactors {
 inline std::optional<Matrix> left_divide(const Matrix& matrix, Matrix right) {
   DenseFactors<> factors;
   if (!factors.compute(matrix)) return std::nullopt;
+  Vector column(right.rows());
   for (Index j = 0; j < right.cols(); ++j) {
-    Vector column(right.rows());
     std::copy_n(column_of(right, j), right.rows(), column.data());
     factors.solve(column);
     std::copy_n(column.data(), right.rows(), column_of(right, j));

@@ -24,7 +24,6 @@ class MultilevelIlu {
  public:
   using Factors = BlockIluFactors<N, Scalar>;
   using Block = typename Factors::Block;
-  using Values = typename Factors::Values;
 
   /// Levels are added until one has at most `coarsest` rows.
   MultilevelIlu(const Graph& graph, int fill, Team team, int coarsest) : ranks_(team.ranks()) {

@@ -7,9 +7,11 @@
 #include "couplet/core/error.hpp"
 #include "couplet/numerics/scalar.hpp"
 
-namespace couplet::detail {
-
+namespace couplet {
 using SparseMatrix = Eigen::SparseMatrix<double>;
+}
+
+namespace couplet::detail {
 
 /// The factors of a symmetric positive definite matrix, given by its lower triangle, in
 /// minimum-degree order.

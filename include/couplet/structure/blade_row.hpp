@@ -49,7 +49,7 @@ class BladeRow : public DenseModel {
     shapes_.setZero(wall.points.size(), 2 * count());
     for (Index blade = 0; blade < count(); ++blade) {
       const WallPatch& patch = wall.patches[blade];
-      const Chord chord = measure_chord(wall_part(wall, patch));
+      const Chord chord = measure_chord(detail::wall_part(wall, patch));
       if (patch.faces.size() != 2 * patch.points.size()) {
         throw InputError(
             detail::text(name, ": each wall marker must be the closed outline of a blade, but '",

@@ -14,6 +14,8 @@
 
 namespace couplet {
 
+namespace detail {
+
 /// The part of `wall` on one marker, as a wall of its own. Its points are in the order of the
 /// patch.
 inline Wall wall_part(const Wall& wall, const WallPatch& patch) {
@@ -32,6 +34,8 @@ inline Wall wall_part(const Wall& wall, const WallPatch& patch) {
   for (const int point : patch.faces) part.patches[0].faces.push_back(renumbered[point]);
   return part;
 }
+
+}  // namespace detail
 
 /// Independent models, each moving the wall of one marker and seeing only that wall. Markers that
 /// have no body stay still. The coordinates are those of the bodies in turn, and a history column
@@ -57,7 +61,7 @@ class Bodies : public DenseModel {
     slots_.assign(1, {});
     for (std::size_t k = 0; k < bodies_.size(); ++k) {
       const auto attach_body = [&]<class Model>(Model& model) {
-        if constexpr (AttachingModel<Model>) model.attach(wall_part(wall, *patches[k]));
+        if constexpr (AttachingModel<Model>) model.attach(detail::wall_part(wall, *patches[k]));
         slots_.push_back({slots_[k].coordinate + model.initial_position().size(),
                           slots_[k].shape + model.wall_shapes().cols()});
       };
@@ -75,8 +79,6 @@ class Bodies : public DenseModel {
       scatter_shapes(model.wall_shapes(), *patches[k], wall.dimension, slots_[k].shape);
     });
   }
-
-  const std::vector<Body>& bodies() const { return bodies_; }
 
   bool linear() const {
     bool all = true;

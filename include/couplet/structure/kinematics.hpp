@@ -144,9 +144,7 @@ class Kinematics {
   void require_step(const Step& step, const StepLoad& load) const {
     require_coordinates("load", load.start);
     require_coordinates("load", load.end);
-    if (step.size > 0.0 && std::isfinite(step.size)) return;
-    throw InputError(text("the structure's step must be finite and above 0, but is ", step.size,
-                          "; time only runs forwards"));
+    require_forward(step);
   }
 
  private:

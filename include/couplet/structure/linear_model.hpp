@@ -6,6 +6,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
+#include "couplet/structure/expect_matrix.hpp"
 
 namespace couplet {
 namespace detail {
@@ -78,10 +79,10 @@ class LinearModel : public DenseModel {
   static bool linear() { return true; }
 
   void identify(Archive& archive) const {
-    archive.expect("size_of_mass", mass_.norm());
-    archive.expect("size_of_damping", damping_.norm());
-    archive.expect("size_of_stiffness", stiffness_.norm());
-    archive.expect("size_of_shapes", shapes_.norm(), 1e-9 * shapes_.norm());
+    detail::expect_matrix(archive, "mass", mass_);
+    detail::expect_matrix(archive, "damping", damping_);
+    detail::expect_matrix(archive, "stiffness", stiffness_);
+    detail::expect_matrix(archive, "wall_shapes", shapes_, 1e-9);
   }
 
   template <Number T>

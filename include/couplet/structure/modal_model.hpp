@@ -8,6 +8,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
+#include "couplet/structure/expect_matrix.hpp"
 #include "couplet/structure/modes.hpp"
 #include "couplet/structure/spline_transfer.hpp"
 
@@ -66,18 +67,15 @@ class ModalModel : public DenseModel {
     Params physical = params_;
     physical.spline = detail::without_refusals(params_.spline);
     archive.parameters(physical);
-    const auto expect = [&](std::string_view what, double value, double size) {
-      archive.expect(what, value, 1e-6 * size);
-    };
+    constexpr double tolerance = 1e-6;
     for (Index k = 0; k < modes_->count(); ++k) {
-      const double largest = modes_->shapes.col(k).maxCoeff();
-      const double least = modes_->shapes.col(k).minCoeff();
-      expect("modal_mass", modes_->masses[k], modes_->masses[k]);
-      expect("modal_stiffness", modes_->stiffnesses[k], abs(modes_->stiffnesses[k]));
-      expect("modal_damping", damping_(k, k), damping_(k, k));
-      expect("largest_of_shape", largest, max(largest, -least));
-      expect("least_of_shape", least, max(largest, -least));
+      archive.expect("modal_mass", modes_->masses[k], tolerance * modes_->masses[k]);
+      archive.expect("modal_stiffness", modes_->stiffnesses[k], tolerance * modes_->stiffnesses[k]);
+      archive.expect("modal_damping", damping_(k, k), tolerance * abs(damping_(k, k)));
+      detail::expect_matrix(archive, "shape", Vector(modes_->shapes.col(k)), tolerance);
     }
+    detail::expect_matrix(archive, "damping", damping_, tolerance);
+    detail::expect_matrix(archive, "points", modes_->points, tolerance);
   }
 
   std::vector<StateColumn> columns() const {

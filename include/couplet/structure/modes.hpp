@@ -43,8 +43,9 @@ struct Modes {
                             metres);
     detail::check_parameter("from_units", {"kilograms", rule::positive, "kg", "unit of mass"},
                             kilograms);
-    return {dimension,          metres * points,         shapes,
-            kilograms * masses, kilograms * stiffnesses, kilograms * damping};
+    const double factor = dimension == 2 ? kilograms / metres : kilograms;
+    return {dimension,       metres * points,      shapes,
+            factor * masses, factor * stiffnesses, factor * damping};
   }
 
   void require_consistent() const {

@@ -94,6 +94,13 @@ class Panel : public DenseModel {
 
   /// At `fraction` of the length. Of the coordinates' rates, it is the velocity there.
   double deflection(const Vector& q, double fraction) const {
+    detail::check_parameter(
+        name, {"fraction", rule::between(0.0, 1.0), "", "place along the panel"}, fraction);
+    if (q.size() != mass().rows()) {
+      throw InputError(detail::text(name, ": a deflection needs ", mass().rows(),
+                                    " coordinates, but there are ", q.size(),
+                                    "; give the position or velocity of this panel"));
+    }
     double sum = 0.0;
     for_each_weight(fraction, [&](Index k, double weight) { sum += weight * q[k]; });
     return sum;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <span>
 #include <string_view>
@@ -13,7 +14,10 @@
 
 namespace couplet {
 
-using SparseMatrix = Eigen::SparseMatrix<double>;
+struct SparseModelParams {
+  COUPLET_PARAMETERS(SparseModelParams,
+      (SplineTransferParams, spline, {}, rule::any, "", "transfer between the nodes and the wall"))
+};
 
 /// A finite-element model, with its supports taken out. What is left empty is zero.
 struct SparseModelData {
@@ -35,11 +39,12 @@ struct SparseModelData {
 /// `SplineTransfer` joins its nodes to the wall.
 class SparseModel {
  public:
+  using Params = SparseModelParams;
   using Factors = detail::SparseCholesky;
   static constexpr std::string_view name = "SparseModel";
 
-  explicit SparseModel(SparseModelData data, const SplineTransferParams& spline = {})
-      : spline_(checked(name, spline)) {
+  explicit SparseModel(SparseModelData data, const Params& params = {})
+      : params_(checked(name, params)) {
     const Index size = data.mass.rows();
     if (size == 0) throw InputError("SparseModel: the mass matrix is empty; give at least one row");
     complete("mass", data.mass, size, size);
@@ -63,10 +68,11 @@ class SparseModel {
                                     "D, but there are ", data_->points.size(), " coordinates in ",
                                     data_->dimension, "D; give points and dimension"));
     }
-    transfer_ = SplineTransfer(wall.dimension, data_->points, wall.points, spline_);
+    transfer_ = SplineTransfer(wall.dimension, data_->points, wall.points, params_.spline);
     no_shapes_.resize(wall.points.size(), 0);
   }
 
+  const Params& params() const { return params_; }
   const SparseModelData& data() const { return *data_; }
   const SparseMatrix& mass() const { return data_->mass; }
   const SparseMatrix& damping() const { return data_->damping; }
@@ -101,11 +107,16 @@ class SparseModel {
   }
 
   void identify(Archive& archive) const {
-    archive.expect("size_of_mass", mass().norm());
-    archive.expect("size_of_damping", damping().norm());
-    archive.expect("size_of_stiffness", stiffness().norm());
-    archive.expect("size_of_points", data_->points.norm());
-    archive.parameters(detail::without_refusals(spline_));
+    detail::expect_matrix(archive, "mass", mass());
+    detail::expect_matrix(archive, "damping", damping());
+    detail::expect_matrix(archive, "stiffness", stiffness());
+    detail::expect_matrix(archive, "points", data_->points);
+    Vector rows(data_->rows.size());
+    std::ranges::copy(data_->rows, rows.data());
+    detail::expect_matrix(archive, "rows", rows);
+    Params physical = params_;
+    physical.spline = detail::without_refusals(params_.spline);
+    archive.parameters(physical);
   }
 
   template <Number T>
@@ -129,7 +140,7 @@ class SparseModel {
     return sum;
   }
 
-  template <ModelMatrix Table>
+  template <detail::ModelMatrix Table>
   static void complete(std::string_view what, Table& given, Index rows, Index columns) {
     if (given.rows() == 0) {
       given.resize(rows, columns);
@@ -177,7 +188,7 @@ class SparseModel {
   }
 
   std::shared_ptr<const SparseModelData> data_;
-  SplineTransferParams spline_;
+  Params params_;
   bool symmetric_damping_ = true;
   Matrix no_shapes_;
   // These hold only work space that changes.

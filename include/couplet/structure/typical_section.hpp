@@ -38,12 +38,6 @@ struct TypicalSectionParams {
 
 namespace detail {
 
-/// A nose-up turn by `a` moves the end of `arm` by `sin(a) * clockwise(arm) + (cos(a) - 1) * arm`.
-template <Number T>
-Vec<T, 2> clockwise(const Vec<T, 2>& arm) {
-  return {arm[1], -arm[0]};
-}
-
 /// `cos(angle) - 1`, without cancellation.
 template <Number T>
 T cosine_less_one(const T& angle) {
@@ -96,8 +90,6 @@ class TypicalSection : public DenseModel {
   const Params& params() const { return params_; }
   const Chord& chord() const { return chord_; }
   double semichord() const { return 0.5 * chord_.length; }
-  /// The elastic axis at rest.
-  Point<2> axis() const { return chord_.at(0.5 * (1.0 + params_.elastic_axis)); }
   bool linear() const { return plunge_spring_.linear() && pitch_spring_.linear(); }
 
   static std::vector<StateColumn> columns() {

@@ -26,7 +26,7 @@ Motion ramp(const Wall& wall, double slope, double speed) {
 }
 
 TEST(PistonTheory, IsTheSeriesOfASimpleWave) {
-  for (const Wall& wall : {flat_wall(1.0, 3), square_wall}) {
+  for (const Wall& wall : {flat_wall({.segments = 3}), square_wall}) {
     for (int terms = 1; terms <= 3; ++terms) {
       PistonTheory stream(wall, {.terms = terms});
       const double ambient = stream.wall().reference.pressure;
@@ -41,7 +41,7 @@ TEST(PistonTheory, IsTheSeriesOfASimpleWave) {
 }
 
 TEST(PistonTheory, HarmonicLoadsAreItsDerivatives) {
-  for (const Wall& wall : {flat_wall(1.0, 3), square_wall}) {
+  for (const Wall& wall : {flat_wall({.segments = 3}), square_wall}) {
     PistonTheory stream(wall, {.terms = 3});
     const auto difference = [&](double slope, double speed) {
       stream.start(ramp(wall, 0.05 + slope, speed));

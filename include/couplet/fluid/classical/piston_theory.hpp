@@ -21,12 +21,15 @@ struct PistonTheoryParams {
       (int, terms, 1, rule::between(1, 3), "", "order of the theory"))
 };
 
-/// Equal segments from the origin along the first axis, with the fluid above them.
-inline Wall flat_wall(double length = 1.0, int segments = 128) {
-  if (!rule::positive.admits(length) || segments < 1) {
-    throw InputError(detail::text("flat_wall: length and segments must be above 0, but are ",
-                                  length, " and ", segments, "; give the panel's"));
-  }
+struct FlatWallParams {
+  COUPLET_PARAMETERS(FlatWallParams,
+      (double, length, 1.0, rule::positive, "m", "length of the wall"),
+      (int, segments, 128, rule::between(1, 1e8), "", "number of equal segments"))
+};
+
+/// A straight wall from the origin along the first axis, with the fluid above it.
+inline Wall flat_wall(const FlatWallParams& params = {}) {
+  const auto [length, segments] = checked("flat_wall", params);
   Wall wall{.dimension = 2,
             .points = Vector::Zero(2 * (Index{segments} + 1)),
             .patches = {{.name = "panel"}}};

@@ -13,8 +13,8 @@ namespace couplet {
 
 /// Wagner's function is `1 - sum of share exp(-decay s)` after `s` semichords of travel. The
 /// defaults are R. T. Jones's.
-struct WagnerLags {
-  COUPLET_PARAMETERS(WagnerLags,
+struct WagnerLagParams {
+  COUPLET_PARAMETERS(WagnerLagParams,
       (std::vector<double>, shares, (std::vector{0.165, 0.335}), rule::any, "", "weight of each lag"),
       (std::vector<double>, decays, (std::vector{0.0455, 0.3}), rule::positive, "1/semichords", "rate of decay of each lag"))
 };
@@ -31,7 +31,7 @@ class Wagner : public detail::ThinAirfoil {
   static constexpr int order = 2;
   static constexpr bool work_conjugate = true;
 
-  explicit Wagner(const Params& params = {}, const WagnerLags& lags = {})
+  explicit Wagner(const Params& params = {}, const WagnerLagParams& lags = {})
       : ThinAirfoil(name, params), lags_(checked(name, lags)) {
     if (lags.shares.size() != lags.decays.size()) {
       throw InputError(detail::text(name, ": each lag needs a share and a decay, but there are ",
@@ -58,6 +58,7 @@ class Wagner : public detail::ThinAirfoil {
   }
 
   void try_step(const Step& step, const Motion& motion) {
+    detail::require_forward(step);
     inflow(motion.wall, trial_.inflow);
     trial_.inflow_change = trial_.inflow - state_.inflow;
     trial_.displacement = motion.wall.displacement;
@@ -122,7 +123,7 @@ class Wagner : public detail::ThinAirfoil {
     displacement_before_ = state_.displacement;
   }
 
-  WagnerLags lags_;
+  WagnerLagParams lags_;
   State state_;
   State trial_;
   Vector inflow_rate_;

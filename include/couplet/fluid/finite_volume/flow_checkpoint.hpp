@@ -20,7 +20,13 @@ class LevelArchiver {
   void checkpoint(Archive& archive, FlowDomain<S>& domain, FlowLevel& level, FlowLevel& before) {
     const auto& conditions = domain.conditions;
     expect_grid(archive, domain.grid());
-    for (const auto& run : domain.layout->runs) archive.expect("faces_in_role", run.share.total());
+    archive.scope("markers", [&] {
+      for (std::size_t m = 0; m < domain.roles.size(); ++m)
+        archive.expect(domain.grid().markers()[m].name,
+                       boundary_kind_names[static_cast<int>(domain.roles[m])]);
+    });
+    // The order of the walls is that of the loads.
+    for (const WallPatch& patch : domain.wall.patches) archive.expect("next_wall", patch.name);
     archive.set_nodes(domain.grid().node_share());
     archive.expect("transpiration", domain.options.transpiring);
     archive.expect("density", conditions.reference.density);

@@ -34,8 +34,7 @@ StreamTube<Dim> stream_tube(const Layout<Dim, P>& layout, const DuctParams& duct
   if constexpr (Dim == 2) {
     auto inwards = Point<2>::zero();
     for (const auto& piece : layout.run(BoundaryKind::inlet).pieces) {
-      inwards +=
-          right_normal(layout.grid.point(piece.nodes[0]) - layout.grid.point(piece.nodes[1]));
+      inwards += clockwise(layout.grid.point(piece.nodes[0]) - layout.grid.point(piece.nodes[1]));
     }
     layout.ranks().add_up(inwards.entries);
     if (norm(inwards) > 0.0) tube.axis = (1.0 / norm(inwards)) * inwards;

@@ -38,8 +38,8 @@ class WallLoads {
         if constexpr (Dim == 1) {
           piece.area = {source.nodes[0] == leftmost(layout.grid, source) ? -1.0 : 1.0};
         } else if constexpr (Dim == 2) {
-          piece.area = piece.fraction * right_normal(layout.grid.point(source.nodes[1]) -
-                                                     layout.grid.point(source.nodes[0]));
+          piece.area = piece.fraction * clockwise(layout.grid.point(source.nodes[1]) -
+                                                  layout.grid.point(source.nodes[0]));
         }
         (kind == BoundaryKind::wall ? attached : fixed).push_back(piece);
       }
@@ -54,8 +54,8 @@ class WallLoads {
   Vec<T, Dim> area(const Piece& piece, const VectorOf<T>& displacement) const {
     auto result = piece.area.template cast<T>();
     if constexpr (Dim == 2) {
-      result += piece.fraction * right_normal(item<2>(displacement, piece.nodes[1]) -
-                                              item<2>(displacement, piece.nodes[0]));
+      result += piece.fraction * clockwise(item<2>(displacement, piece.nodes[1]) -
+                                           item<2>(displacement, piece.nodes[0]));
     } else if constexpr (Dim == 3) {
       for (const auto& lever : levers(piece, displacement, displacement, 1.0)) result += lever;
     }

@@ -25,9 +25,13 @@ struct WrongUncorrectedEulerian {
   static constexpr std::string_view name = "LaxWendroff<WrongUncorrectedEulerian>";
 };
 
+namespace detail {
+
 template <class Form>
 concept LaxWendroffForm = std::same_as<Form, Ale> || std::same_as<Form, Lagrangian> ||
                           std::same_as<Form, WrongUncorrectedEulerian>;
+
+}  // namespace detail
 
 /// The C-model of Lefrançois & Boufflet 2010 (equation 4.7): linear finite elements with a lumped
 /// mass matrix and the two-step Lax-Wendroff scheme. Flux-corrected transport blends it with
@@ -35,7 +39,7 @@ concept LaxWendroffForm = std::same_as<Form, Ale> || std::same_as<Form, Lagrangi
 ///
 /// The end nodes take the walls' velocities. The pressure that does work on the piston is the
 /// reaction that this requires, so mass, momentum and energy all balance to round-off.
-template <LaxWendroffForm Form = Ale>
+template <detail::LaxWendroffForm Form = Ale>
 class LaxWendroff : public detail::ResolvedTube {
  public:
   static constexpr std::string_view name = Form::name;

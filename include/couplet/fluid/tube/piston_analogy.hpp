@@ -28,6 +28,7 @@ class PistonAnalogy : public detail::Tube {
   }
 
   void try_step(const Step& step, const Motion& motion) {
+    detail::require_forward(step);
     stretch(motion);
     trial_.piston_pressure = pressure_at(piston_speed(motion, piston_travel() / step.size));
     const double mean_pressure = 0.5 * (state_.piston_pressure + trial_.piston_pressure);
