@@ -37,8 +37,11 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
   try {
     const couplet::Communicator world = couplet::world();
     if (shared_) ranks_ = world;
-    if (shared_ || world.is_first()) ranks_.together([&] { run(argc, argv, body); });
-    if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+    if (!shared_ && !world.is_first()) return done;
+    ranks_.together([&] {
+      run(argc, argv, body);
+      if (!std::cout.flush()) throw couplet::OutputError("cannot write the results");
+    });
     return done;
   } catch (const couplet::InputError& error) {
     return report(error.what(), bad_input);

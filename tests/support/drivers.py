@@ -1,6 +1,7 @@
 """Runs the example programs for the tests. CTest sets COUPLET_EXAMPLES to their folder."""
 
 import os
+import re
 import subprocess
 import sys
 import tempfile
@@ -35,7 +36,8 @@ class DriverTest(unittest.TestCase):
         done = subprocess.run([*launcher, *command(program, *arguments)], cwd=self.folder,
                               capture_output=True, text=True, check=False,
                               timeout=120 if launcher else None)
-        if program == "plot.py" and "No module named" in done.stderr:
+        if program == "plot.py" and re.search("No module named '(numpy|matplotlib|meshio)'",
+                                              done.stderr):
             self.skipTest("plot.py needs matplotlib and meshio")
         self.assertEqual(done.returncode, status, f"{done.args}\n{done.stderr}")
         return done
