@@ -7,11 +7,11 @@
 #include <vector>
 
 #include "couplet/analysis/flutter.hpp"
-#include "couplet/analysis/least_squares.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/fluid/linearised.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/motion/rigid.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 #include "couplet/structure/typical_section.hpp"
 
 namespace {

@@ -21,7 +21,7 @@ set(CMAKE_JOB_POOL_COMPILE compilers)
 add_library(couplet_development INTERFACE)
 target_link_libraries(couplet_development
                       INTERFACE $<IF:$<BOOL:${COUPLET_NATIVE}>,couplet::native,couplet::couplet>)
-target_include_directories(couplet_development INTERFACE "${PROJECT_SOURCE_DIR}/examples")
+target_include_directories(couplet_development INTERFACE "${PROJECT_SOURCE_DIR}/examples/drivers")
 target_compile_options(couplet_development
                        INTERFACE -Wall -Wextra $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
 

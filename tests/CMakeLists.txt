@@ -77,7 +77,7 @@ endforeach()
 # libFuzzer on each parser. The option parser is compiled again, with the fuzzer's probes.
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang" AND TARGET example_support)
   find_package(CLI11 REQUIRED)
-  add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzz.cpp ../examples/support/options.cpp)
+  add_executable(fuzzer EXCLUDE_FROM_ALL fuzz/fuzz.cpp ../examples/drivers/support/options.cpp)
   set_target_properties(fuzzer PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   target_include_directories(fuzzer PRIVATE .)
   target_link_libraries(fuzzer PRIVATE couplet_development CLI11::CLI11)

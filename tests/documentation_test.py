@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-COMPILED = ("include", "examples", "tests", "benchmarks", "cmake")
+COMPILED = ("include", "examples", "examples/drivers", "tests", "benchmarks", "cmake")
 
 BLOCK = re.compile(r"^ *(`{3,}|~{3,}) *(?:cpp|c\+\+|cxx|hpp)(?!\w)[^\n]*\n(.*?)^ *\1",
                    re.MULTILINE | re.DOTALL | re.IGNORECASE)

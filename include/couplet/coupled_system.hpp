@@ -10,8 +10,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "couplet/concepts/clock.hpp"
 #include "couplet/concepts/coupler.hpp"
+#include "couplet/concepts/detail/clock.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/core/communicator.hpp"
 #include "couplet/core/parameters.hpp"

@@ -3,9 +3,9 @@
 #include "couplet/conformance/accelerator.hpp"
 #include "couplet/coupling/accelerator.hpp"
 #include "couplet/coupling/aitken.hpp"
+#include "couplet/coupling/detail/load_history.hpp"
 #include "couplet/coupling/fixed_relaxation.hpp"
 #include "couplet/coupling/iqn_ils.hpp"
-#include "couplet/coupling/load_history.hpp"
 
 namespace accelerators_test {
 using namespace couplet;

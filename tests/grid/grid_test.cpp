@@ -7,7 +7,7 @@
 
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/box.hpp"
-#include "couplet/grid/edge_graph.hpp"
+#include "couplet/grid/detail/edge_graph.hpp"
 #include "couplet/grid/quality.hpp"
 #include "support/refusal.hpp"
 

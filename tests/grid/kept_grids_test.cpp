@@ -2,7 +2,7 @@
 
 #include <gtest/gtest.h>
 
-#include "couplet/fluid/expect_grid.hpp"
+#include "couplet/fluid/detail/expect_grid.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/grid/passage_grid.hpp"
 #include "couplet/io/read_grid.hpp"

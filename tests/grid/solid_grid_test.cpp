@@ -5,9 +5,9 @@
 
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/cell_centred.hpp"
+#include "couplet/grid/detail/swept_volumes.hpp"
 #include "couplet/grid/median_dual.hpp"
 #include "couplet/grid/quality.hpp"
-#include "couplet/grid/swept_volumes.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "support/refusal.hpp"
 #include "support/solid_grids.hpp"

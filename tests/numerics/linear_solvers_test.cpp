@@ -3,8 +3,8 @@
 #include <complex>
 #include <random>
 
-#include "couplet/numerics/gmres.hpp"
-#include "couplet/numerics/multilevel_ilu.hpp"
+#include "couplet/numerics/detail/gmres.hpp"
+#include "couplet/numerics/detail/multilevel_ilu.hpp"
 
 namespace linear_solvers_test {
 

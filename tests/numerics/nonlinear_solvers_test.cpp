@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "couplet/numerics/anderson.hpp"
-#include "couplet/numerics/trajectory.hpp"
+#include "couplet/numerics/detail/anderson.hpp"
+#include "couplet/numerics/detail/trajectory.hpp"
 
 namespace nonlinear_solvers_test {
 

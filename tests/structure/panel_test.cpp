@@ -5,8 +5,8 @@
 
 #include <numbers>
 
-#include "couplet/analysis/linearised_model.hpp"
-#include "couplet/numerics/symmetric_eigen.hpp"
+#include "couplet/analysis/detail/linearised_model.hpp"
+#include "couplet/numerics/detail/symmetric_eigen.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "support/refusal.hpp"
 

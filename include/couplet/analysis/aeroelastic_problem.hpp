@@ -5,9 +5,9 @@
 #include <optional>
 #include <utility>
 
-#include "couplet/analysis/flutter_equation.hpp"
-#include "couplet/analysis/linearised_flow.hpp"
-#include "couplet/analysis/linearised_model.hpp"
+#include "couplet/analysis/detail/flutter_equation.hpp"
+#include "couplet/analysis/detail/linearised_flow.hpp"
+#include "couplet/analysis/detail/linearised_model.hpp"
 #include "couplet/core/parameters.hpp"
 
 namespace couplet {

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "couplet/analysis/aeroelastic_problem.hpp"
-#include "couplet/analysis/speed_sweep.hpp"
+#include "couplet/analysis/detail/speed_sweep.hpp"
 
 namespace couplet {
 

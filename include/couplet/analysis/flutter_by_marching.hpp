@@ -7,10 +7,10 @@
 #include <type_traits>
 #include <vector>
 
-#include "couplet/analysis/bracket.hpp"
 #include "couplet/analysis/flutter_result.hpp"
 #include "couplet/analysis/growth_rate.hpp"
 #include "couplet/coupled_system.hpp"
+#include "couplet/numerics/detail/bracket.hpp"
 
 namespace couplet {
 

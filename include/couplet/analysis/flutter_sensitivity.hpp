@@ -4,8 +4,8 @@
 #include <string_view>
 
 #include "couplet/analysis/aeroelastic_problem.hpp"
-#include "couplet/analysis/least_squares.hpp"
 #include "couplet/analysis/real_fields.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 
 namespace couplet {
 

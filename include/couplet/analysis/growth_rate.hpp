@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "couplet/analysis/matrix_pencil.hpp"
+#include "couplet/analysis/detail/matrix_pencil.hpp"
 #include "couplet/core/parameters.hpp"
 
 namespace couplet {

@@ -6,9 +6,9 @@
 #include <span>
 #include <vector>
 
-#include "couplet/analysis/least_squares.hpp"
-#include "couplet/analysis/samples.hpp"
+#include "couplet/analysis/detail/samples.hpp"
 #include "couplet/core/parameters.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 
 namespace couplet {
 

@@ -6,10 +6,10 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/analysis/linearised_model.hpp"
+#include "couplet/analysis/detail/linearised_model.hpp"
 #include "couplet/concepts/parts.hpp"
 #include "couplet/concepts/step_derivatives.hpp"
-#include "couplet/numerics/dense_factors.hpp"
+#include "couplet/numerics/detail/dense_factors.hpp"
 #include "couplet/structure/newmark.hpp"
 
 namespace couplet {

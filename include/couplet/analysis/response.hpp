@@ -8,9 +8,9 @@
 #include <utility>
 #include <vector>
 
+#include "couplet/analysis/detail/reversal.hpp"
 #include "couplet/analysis/linearised_march.hpp"
 #include "couplet/analysis/real_fields.hpp"
-#include "couplet/analysis/reversal.hpp"
 #include "couplet/coupled_system.hpp"
 #include "couplet/coupling/iterated.hpp"
 

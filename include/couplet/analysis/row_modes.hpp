@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/analysis/eigenvalues.hpp"
 #include "couplet/analysis/travelling_waves.hpp"
-#include "couplet/numerics/dense_factors.hpp"
+#include "couplet/numerics/detail/dense_factors.hpp"
+#include "couplet/numerics/detail/eigenvalues.hpp"
 #include "couplet/structure/blade_row.hpp"
 
 namespace couplet {

@@ -9,7 +9,7 @@
 #include "couplet/concepts/mesh.hpp"
 #include "couplet/concepts/structure.hpp"
 #include "couplet/core/error.hpp"
-#include "couplet/numerics/scalar.hpp"
+#include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet {
 

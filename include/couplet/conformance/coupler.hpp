@@ -5,8 +5,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "couplet/conformance/model_problem.hpp"
-#include "couplet/conformance/stepping.hpp"
+#include "couplet/conformance/detail/model_problem.hpp"
+#include "couplet/conformance/detail/stepping.hpp"
 #include "couplet/coupled_system.hpp"
 
 namespace couplet {

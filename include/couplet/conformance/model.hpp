@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "couplet/concepts/model.hpp"
-#include "couplet/conformance/wall_map.hpp"
+#include "couplet/conformance/detail/wall_map.hpp"
 #include "couplet/structure/newmark.hpp"
 
 namespace couplet {

@@ -5,7 +5,7 @@
 #include <type_traits>
 
 #include "couplet/concepts/mesh.hpp"
-#include "couplet/conformance/stepping.hpp"
+#include "couplet/conformance/detail/stepping.hpp"
 
 namespace couplet {
 namespace detail::conformance {

@@ -10,7 +10,7 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/core/vector.hpp"
-#include "couplet/numerics/scalar.hpp"
+#include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet {
 

@@ -5,8 +5,8 @@
 #include <type_traits>
 
 #include "couplet/concepts/structure.hpp"
-#include "couplet/conformance/stepping.hpp"
-#include "couplet/conformance/wall_map.hpp"
+#include "couplet/conformance/detail/stepping.hpp"
+#include "couplet/conformance/detail/wall_map.hpp"
 
 namespace couplet {
 namespace detail::conformance {

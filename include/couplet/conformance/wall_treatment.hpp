@@ -1,6 +1,6 @@
 #pragma once
 
-#include "couplet/conformance/kernel.hpp"
+#include "couplet/conformance/detail/kernel.hpp"
 #include "couplet/fluid/walls.hpp"
 
 namespace couplet::inline COUPLET_ABI {

@@ -6,8 +6,8 @@
 #include <memory>
 
 #include "couplet/core/communicator.hpp"
+#include "couplet/core/detail/mpi_transport.hpp"
 #include "couplet/core/error.hpp"
-#include "couplet/core/mpi_transport.hpp"
 
 namespace couplet {
 namespace detail {

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/numerics/scalar.hpp"
+#include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet {
 

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "couplet/concepts/coupler.hpp"
-#include "couplet/coupling/joint_step.hpp"
+#include "couplet/coupling/detail/joint_step.hpp"
 
 namespace couplet {
 

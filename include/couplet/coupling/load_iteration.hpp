@@ -12,8 +12,8 @@
 #include "couplet/concepts/parts.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/coupling/accelerator.hpp"
-#include "couplet/coupling/load_history.hpp"
-#include "couplet/coupling/load_scale.hpp"
+#include "couplet/coupling/detail/load_history.hpp"
+#include "couplet/coupling/detail/load_scale.hpp"
 
 namespace couplet {
 

@@ -4,9 +4,9 @@
 #include <string_view>
 
 #include "couplet/concepts/coupler.hpp"
-#include "couplet/coupling/joint_step.hpp"
-#include "couplet/coupling/load_scale.hpp"
-#include "couplet/numerics/newton_krylov.hpp"
+#include "couplet/coupling/detail/joint_step.hpp"
+#include "couplet/coupling/detail/load_scale.hpp"
+#include "couplet/numerics/detail/newton_krylov.hpp"
 
 namespace couplet {
 

@@ -8,7 +8,7 @@
 #include "couplet/concepts/coupler.hpp"
 #include "couplet/coupling/aitken.hpp"
 #include "couplet/coupling/load_iteration.hpp"
-#include "couplet/numerics/tableaux.hpp"
+#include "couplet/numerics/detail/tableaux.hpp"
 
 namespace couplet {
 namespace detail {

@@ -8,12 +8,12 @@
 #include <vector>
 
 #include "couplet/concepts/fluid.hpp"
-#include "couplet/core/boxed.hpp"
-#include "couplet/fluid/finite_volume/flow_checkpoint.hpp"
-#include "couplet/fluid/finite_volume/flow_output.hpp"
-#include "couplet/fluid/finite_volume/flow_stages.hpp"
-#include "couplet/fluid/finite_volume/policies.hpp"
-#include "couplet/fluid/finite_volume/steady_flow.hpp"
+#include "couplet/core/detail/boxed.hpp"
+#include "couplet/fluid/detail/chosen_policies.hpp"
+#include "couplet/fluid/detail/march/flow_checkpoint.hpp"
+#include "couplet/fluid/detail/march/flow_output.hpp"
+#include "couplet/fluid/detail/march/flow_stages.hpp"
+#include "couplet/fluid/detail/march/steady_flow.hpp"
 
 namespace couplet::detail {
 struct FlowAccess;

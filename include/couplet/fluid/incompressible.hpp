@@ -3,8 +3,8 @@
 #include <string_view>
 #include <utility>
 
+#include "couplet/fluid/detail/free_stream.hpp"
 #include "couplet/fluid/finite_volume.hpp"
-#include "couplet/fluid/free_stream.hpp"
 
 namespace couplet {
 

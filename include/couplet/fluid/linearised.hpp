@@ -5,8 +5,8 @@
 #include <span>
 #include <utility>
 
-#include "couplet/fluid/finite_volume/flow_access.hpp"
-#include "couplet/fluid/finite_volume/harmonic.hpp"
+#include "couplet/fluid/detail/flow_access.hpp"
+#include "couplet/fluid/detail/linear/harmonic.hpp"
 
 namespace couplet::inline COUPLET_ABI {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string_view>
 
-#include "couplet/fluid/finite_volume/flow_access.hpp"
+#include "couplet/fluid/detail/flow_access.hpp"
 
 // An inlet gives total conditions, so its Mach number follows from the outlet's pressure and the
 // stream tube. Each function here changes one of those until that Mach number is the free stream's.

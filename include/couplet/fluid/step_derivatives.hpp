@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "couplet/concepts/step_derivatives.hpp"
-#include "couplet/fluid/finite_volume/bordered_step.hpp"
-#include "couplet/fluid/finite_volume/flow_access.hpp"
+#include "couplet/fluid/detail/flow_access.hpp"
+#include "couplet/fluid/detail/linear/bordered_step.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 

@@ -7,9 +7,9 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil.hpp"
-#include "couplet/grid/circle_map.hpp"
+#include "couplet/grid/detail/circle_map.hpp"
+#include "couplet/grid/detail/structured.hpp"
 #include "couplet/grid/naca.hpp"
-#include "couplet/grid/structured.hpp"
 
 namespace couplet {
 

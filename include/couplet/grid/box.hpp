@@ -1,8 +1,8 @@
 #pragma once
 
 #include "couplet/core/parameters.hpp"
+#include "couplet/grid/detail/structured.hpp"
 #include "couplet/grid/grid.hpp"
-#include "couplet/grid/structured.hpp"
 
 namespace couplet {
 

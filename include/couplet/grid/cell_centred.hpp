@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "couplet/grid/control_volumes.hpp"
-#include "couplet/grid/solid_volumes.hpp"
+#include "couplet/grid/detail/control_volumes.hpp"
+#include "couplet/grid/detail/solid_volumes.hpp"
 
 namespace couplet {
 

@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "couplet/core/mpi.hpp"
-#include "couplet/grid/edge_graph.hpp"
-#include "couplet/grid/grid_part.hpp"
+#include "couplet/grid/detail/edge_graph.hpp"
+#include "couplet/grid/detail/grid_part.hpp"
 
 namespace couplet {
 namespace detail {

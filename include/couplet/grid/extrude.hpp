@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/grid/structured.hpp"
+#include "couplet/grid/detail/structured.hpp"
 
 namespace couplet {
 

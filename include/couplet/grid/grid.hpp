@@ -11,9 +11,9 @@
 #include <vector>
 
 #include "couplet/core/vector.hpp"
+#include "couplet/grid/detail/halo.hpp"
+#include "couplet/grid/detail/validation.hpp"
 #include "couplet/grid/elements.hpp"
-#include "couplet/grid/halo.hpp"
-#include "couplet/grid/validation.hpp"
 
 namespace couplet {
 namespace detail {

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "couplet/grid/airfoil.hpp"
-#include "couplet/grid/contour_spline.hpp"
+#include "couplet/grid/detail/contour_spline.hpp"
 
 namespace couplet {
 

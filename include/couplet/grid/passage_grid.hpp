@@ -10,10 +10,10 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil.hpp"
-#include "couplet/grid/contour_spline.hpp"
+#include "couplet/grid/detail/contour_spline.hpp"
+#include "couplet/grid/detail/structured.hpp"
+#include "couplet/grid/detail/triangulation.hpp"
 #include "couplet/grid/grid.hpp"
-#include "couplet/grid/structured.hpp"
-#include "couplet/grid/triangulation.hpp"
 
 namespace couplet {
 

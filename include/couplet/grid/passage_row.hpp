@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "couplet/grid/detail/structured.hpp"
 #include "couplet/grid/periodic.hpp"
-#include "couplet/grid/structured.hpp"
 
 namespace couplet {
 

@@ -11,7 +11,7 @@
 
 #include "couplet/concepts/record.hpp"
 #include "couplet/core/communicator.hpp"
-#include "couplet/io/escape.hpp"
+#include "couplet/io/detail/escape.hpp"
 #include "couplet/io/observed.hpp"
 #include "couplet/io/output_file.hpp"
 

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "couplet/io/line_reader.hpp"
+#include "couplet/io/detail/line_reader.hpp"
 
 namespace couplet {
 namespace detail {

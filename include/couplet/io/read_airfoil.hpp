@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "couplet/grid/airfoil.hpp"
-#include "couplet/io/line_reader.hpp"
+#include "couplet/io/detail/line_reader.hpp"
 
 namespace couplet {
 namespace detail {

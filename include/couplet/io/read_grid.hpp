@@ -3,9 +3,9 @@
 #include <filesystem>
 
 #include "couplet/grid/grid.hpp"
-#include "couplet/io/gmsh_reader.hpp"
-#include "couplet/io/line_reader.hpp"
-#include "couplet/io/su2_reader.hpp"
+#include "couplet/io/detail/gmsh_reader.hpp"
+#include "couplet/io/detail/line_reader.hpp"
+#include "couplet/io/detail/su2_reader.hpp"
 
 namespace couplet {
 

@@ -3,8 +3,8 @@
 #include <filesystem>
 #include <vector>
 
-#include "couplet/io/frd_reader.hpp"
-#include "couplet/io/mode_table.hpp"
+#include "couplet/io/detail/frd_reader.hpp"
+#include "couplet/io/detail/mode_table.hpp"
 
 namespace couplet {
 

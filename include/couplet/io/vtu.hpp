@@ -7,7 +7,7 @@
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/grid/grid.hpp"
-#include "couplet/io/escape.hpp"
+#include "couplet/io/detail/escape.hpp"
 #include "couplet/io/output_file.hpp"
 
 namespace couplet {

@@ -6,9 +6,9 @@
 #include <string_view>
 
 #include "couplet/grid/grid.hpp"
+#include "couplet/io/detail/text_decoding.hpp"
 #include "couplet/io/file_limits.hpp"
 #include "couplet/io/output_file.hpp"
-#include "couplet/io/text_decoding.hpp"
 
 namespace couplet {
 namespace detail {

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/detail/linear_mover.hpp"
 
 namespace couplet {
 

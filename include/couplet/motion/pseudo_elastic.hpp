@@ -4,10 +4,10 @@
 #include <string_view>
 #include <vector>
 
-#include "couplet/motion/grid_factors.hpp"
-#include "couplet/motion/held_system.hpp"
-#include "couplet/motion/linear_mover.hpp"
-#include "couplet/motion/sliding_system.hpp"
+#include "couplet/motion/detail/grid_factors.hpp"
+#include "couplet/motion/detail/linear_mover.hpp"
+#include "couplet/motion/detail/sliding_system.hpp"
+#include "couplet/numerics/detail/held_system.hpp"
 
 namespace couplet {
 

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
-#include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/detail/linear_mover.hpp"
 #include "couplet/motion/spring_network.hpp"
+#include "couplet/numerics/detail/tie_weights.hpp"
 #include "couplet/numerics/sparse_cholesky.hpp"
-#include "couplet/numerics/tie_weights.hpp"
 
 namespace couplet {
 

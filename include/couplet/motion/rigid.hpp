@@ -6,8 +6,8 @@
 #include "couplet/concepts/mesh.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/grid/grid.hpp"
-#include "couplet/motion/similarity_fit.hpp"
-#include "couplet/motion/wall_checks.hpp"
+#include "couplet/motion/detail/similarity_fit.hpp"
+#include "couplet/motion/detail/wall_checks.hpp"
 
 namespace couplet {
 

@@ -2,8 +2,8 @@
 
 #include <string_view>
 
-#include "couplet/motion/grid_factors.hpp"
-#include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/detail/grid_factors.hpp"
+#include "couplet/motion/detail/linear_mover.hpp"
 #include "couplet/motion/spring_network.hpp"
 
 namespace couplet {

@@ -9,10 +9,10 @@
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/grid/edge_graph.hpp"
-#include "couplet/motion/held_system.hpp"
-#include "couplet/motion/moving_boundary.hpp"
-#include "couplet/motion/sliding_system.hpp"
+#include "couplet/grid/detail/edge_graph.hpp"
+#include "couplet/motion/detail/moving_boundary.hpp"
+#include "couplet/motion/detail/sliding_system.hpp"
+#include "couplet/numerics/detail/held_system.hpp"
 
 namespace couplet {
 

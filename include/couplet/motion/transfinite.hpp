@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "couplet/motion/linear_mover.hpp"
+#include "couplet/motion/detail/linear_mover.hpp"
 
 namespace couplet {
 

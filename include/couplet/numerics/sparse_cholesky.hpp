@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "couplet/core/error.hpp"
-#include "couplet/numerics/scalar.hpp"
+#include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet {
 using SparseMatrix = Eigen::SparseMatrix<double>;

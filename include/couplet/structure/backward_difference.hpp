@@ -3,8 +3,8 @@
 #include <string_view>
 #include <utility>
 
-#include "couplet/numerics/multistep.hpp"
-#include "couplet/structure/dynamics.hpp"
+#include "couplet/numerics/detail/multistep.hpp"
+#include "couplet/structure/detail/dynamics.hpp"
 
 namespace couplet {
 

@@ -10,7 +10,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
-#include "couplet/structure/model_defaults.hpp"
+#include "couplet/structure/detail/model_defaults.hpp"
 
 namespace couplet {
 

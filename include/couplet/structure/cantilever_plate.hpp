@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/numerics/symmetric_eigen.hpp"
+#include "couplet/numerics/detail/symmetric_eigen.hpp"
 #include "couplet/structure/modes.hpp"
 
 namespace couplet {

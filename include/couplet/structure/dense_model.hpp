@@ -5,7 +5,7 @@
 
 #include "couplet/concepts/model.hpp"
 #include "couplet/core/error.hpp"
-#include "couplet/numerics/dense_factors.hpp"
+#include "couplet/numerics/detail/dense_factors.hpp"
 
 namespace couplet {
 

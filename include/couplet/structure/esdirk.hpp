@@ -4,8 +4,8 @@
 #include <string_view>
 #include <utility>
 
-#include "couplet/numerics/tableaux.hpp"
-#include "couplet/structure/dynamics.hpp"
+#include "couplet/numerics/detail/tableaux.hpp"
+#include "couplet/structure/detail/dynamics.hpp"
 
 namespace couplet {
 

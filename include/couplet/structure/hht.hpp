@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/structure/newmark_family.hpp"
+#include "couplet/structure/detail/newmark_family.hpp"
 
 namespace couplet {
 

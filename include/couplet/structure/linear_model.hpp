@@ -6,7 +6,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
-#include "couplet/structure/expect_matrix.hpp"
+#include "couplet/structure/detail/expect_matrix.hpp"
 
 namespace couplet {
 namespace detail {

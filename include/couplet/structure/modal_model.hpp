@@ -8,7 +8,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/structure/dense_model.hpp"
-#include "couplet/structure/expect_matrix.hpp"
+#include "couplet/structure/detail/expect_matrix.hpp"
 #include "couplet/structure/modes.hpp"
 #include "couplet/structure/spline_transfer.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <random>
 
-#include "couplet/numerics/symmetric_eigen.hpp"
+#include "couplet/numerics/detail/symmetric_eigen.hpp"
 #include "couplet/structure/modes.hpp"
 #include "couplet/structure/sparse_model.hpp"
 

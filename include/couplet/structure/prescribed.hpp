@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/structure/kinematics.hpp"
+#include "couplet/structure/detail/kinematics.hpp"
 #include "couplet/structure/typical_section.hpp"
 
 namespace couplet {

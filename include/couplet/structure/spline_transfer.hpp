@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
-#include "couplet/structure/point_cloud.hpp"
+#include "couplet/structure/detail/point_cloud.hpp"
 
 namespace couplet {
 

@@ -10,7 +10,7 @@
 #include "couplet/concepts/chord.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/structure/dense_model.hpp"
-#include "couplet/structure/sprung_body.hpp"
+#include "couplet/structure/detail/sprung_body.hpp"
 
 namespace couplet {
 

@@ -4,7 +4,7 @@
 
 #include "couplet/conformance/aerodynamics.hpp"
 #include "couplet/conformance/fluid.hpp"
-#include "couplet/fluid/tube/piston_pressure.hpp"
+#include "couplet/fluid/tube/detail/piston_pressure.hpp"
 
 namespace couplet::piston_theory_test {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/fluid/classical/thin_airfoil.hpp"
-#include "couplet/numerics/multistep.hpp"
+#include "couplet/numerics/detail/multistep.hpp"
 
 namespace couplet {
 

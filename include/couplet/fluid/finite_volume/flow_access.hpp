@@ -8,20 +8,4 @@ namespace couplet {
 template <class F>
 concept FiniteVolumeFluid = Fluid<F> && detail::Scheme<typename F::Spatial>;
 
-/// Opens a finite-volume fluid to the classes that linearise it.
-struct detail::FlowAccess {
-  template <FiniteVolumeFluid F>
-  static auto& march(F& fluid) {
-    return *fluid.march_;
-  }
-  template <FiniteVolumeFluid F>
-  static const auto& march(const F& fluid) {
-    return *fluid.march_;
-  }
-  template <FiniteVolumeFluid F>
-  static bool starts_from_given_flow(const F& fluid) {
-    return static_cast<bool>(fluid.initial_flow_);
-  }
-};
-
 }  // namespace couplet

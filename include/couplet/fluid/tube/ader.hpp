@@ -7,11 +7,11 @@
 
 #include "couplet/core/pack.hpp"
 #include "couplet/fluid/flux/hllc.hpp"
-#include "couplet/fluid/tube/characteristics.hpp"
+#include "couplet/fluid/tube/detail/characteristics.hpp"
+#include "couplet/fluid/tube/detail/resolved_tube.hpp"
+#include "couplet/fluid/tube/detail/space_time_predictor.hpp"
 #include "couplet/fluid/tube/pointwise_weno.hpp"
 #include "couplet/fluid/tube/polynomial_weno.hpp"
-#include "couplet/fluid/tube/resolved_tube.hpp"
-#include "couplet/fluid/tube/space_time_predictor.hpp"
 
 namespace couplet::inline COUPLET_ABI {
 

@@ -4,8 +4,8 @@
 #include <string_view>
 #include <utility>
 
-#include "couplet/fluid/tube/flux_limiter.hpp"
-#include "couplet/fluid/tube/resolved_tube.hpp"
+#include "couplet/fluid/tube/detail/flux_limiter.hpp"
+#include "couplet/fluid/tube/detail/resolved_tube.hpp"
 
 namespace couplet {
 

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <string_view>
 
-#include "couplet/fluid/tube/legendre.hpp"
+#include "couplet/fluid/tube/detail/legendre.hpp"
 
 namespace couplet {
 

@@ -11,10 +11,10 @@
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/core/parameters.hpp"
-#include "couplet/fluid/expect_grid.hpp"
-#include "couplet/fluid/tube/legendre.hpp"
-#include "couplet/fluid/tube/piston_pressure.hpp"
-#include "couplet/fluid/tube/tube_state.hpp"
+#include "couplet/fluid/detail/expect_grid.hpp"
+#include "couplet/fluid/tube/detail/legendre.hpp"
+#include "couplet/fluid/tube/detail/piston_pressure.hpp"
+#include "couplet/fluid/tube/detail/tube_state.hpp"
 #include "couplet/grid/grid.hpp"
 
 namespace couplet {

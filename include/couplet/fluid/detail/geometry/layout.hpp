@@ -1,0 +1,345 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "couplet/core/detail/gather.hpp"
+#include "couplet/core/detail/prefetch.hpp"
+#include "couplet/core/threads.hpp"
+#include "couplet/fluid/boundaries.hpp"
+#include "couplet/fluid/detail/geometry/seams.hpp"
+#include "couplet/grid/detail/control_volumes.hpp"
+#include "couplet/grid/detail/gradient_weights.hpp"
+#include "couplet/grid/detail/tile_order.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// For each pack of volumes, as many slots as its longest list needs.
+template <std::copyable Slot>
+struct PackedLists {
+  std::vector<int> offsets{0};
+  std::vector<Slot> slots;
+
+  std::span<const Slot> operator[](int pack) const {
+    return {slots.data() + offsets[pack], slots.data() + offsets[pack + 1]};
+  }
+};
+
+/// The control volumes at rest, arranged for kernels that work on a pack `P` of faces or volumes at
+/// a time. A pack that is not full repeats its last face, which counts only once.
+///
+/// A vector holds this rank's own volumes, padded to whole packs. Faces and stencils also reach
+/// ghosts, which are other ranks' volumes, and are numbered after the padding.
+template <int Dim, Number P>
+class Layout {
+ public:
+  static constexpr int lanes = lane_count<P>;
+  using Indices = LaneIndices<P>;
+  /// How far ahead a loop asks for its data: in face packs, and in volumes.
+  static constexpr int lead = 256 / lanes;
+  static constexpr int volume_lead = TileOrder<Dim>::largest_tile;
+
+  struct FacePack {
+    Indices left;
+    Indices right;
+    Vec<P, Dim> edge;  ///< between the centres; on a boundary, from the centre to the face
+  };
+  struct GradientSlot {
+    Indices neighbour;
+    Vec<P, Dim> weight;
+  };
+  struct MeanPack {
+    std::array<Indices, 4> nodes;
+    P count;  ///< of distinct nodes; the last of them fills the list, or `further_nodes`
+  };
+  /// The volumes `[first, last)`, and the face packs that touch them. A thread adds only to those
+  /// volumes, and so repeats the faces that they share with another portion.
+  struct Portion {
+    int first = 0;
+    int last = 0;
+    std::vector<int> packs;
+    int interior = 0;  ///< the count of those that are
+
+    bool holds(int volume) const {
+      return static_cast<unsigned>(volume - first) < static_cast<unsigned>(last - first);
+    }
+  };
+
+  Layout(const Grid<Dim>& on, ControlVolumes<Dim> volumes, const Boundaries& boundaries,
+         bool on_nodes, const Point<Dim>& stream)
+      : grid(on), share(on_nodes ? on.node_share() : on.cell_share()) {
+    const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
+    number_volumes(volumes, stream);
+    team = Team::for_items(size(), ranks());
+    for (int marker = 0; marker < std::ssize(kinds); ++marker) {
+      for (BoundaryPiece<Dim>& piece : volumes.boundaries[marker]) {
+        piece.marker = marker;
+        runs[static_cast<int>(kinds[marker])].pieces.push_back(piece);
+      }
+    }
+    for (BoundaryRun<Dim>& run : runs) run.put_in_order(grid);
+    seams = Seams<Dim>(grid, run(BoundaryKind::periodic), boundaries);
+    std::vector<Graph::Edge> edges = seams.edges;
+    for (const ControlFace& face : volumes.faces) {
+      if (std::max(face.left, face.right) < size()) edges.push_back({face.left, face.right});
+    }
+    graph = Graph(size(), std::exchange(edges, {}));
+    centres_ = std::move(volumes.centres);
+    pack_means(volumes.means);
+    volumes.means = decltype(volumes.means)();
+
+    pack_faces(volumes.faces, volumes.rims, on_nodes);
+    interior_packs = face_packs();
+    for (BoundaryRun<Dim>& run : runs) {
+      std::vector<ControlFace> outer;
+      outer.reserve(run.pieces.size());
+      for (const auto& piece : run.pieces) outer.push_back(piece.face);
+      run.first = face_packs();
+      pack_faces(outer, volumes.rims, on_nodes);
+      run.last = face_packs();
+    }
+    rims.slots.shrink_to_fit();
+    find_portions();
+    pack_gradients(Graph(static_cast<int>(extended_size()), volumes.stencil));
+    centres_ = decltype(centres_)();
+  }
+
+  const Communicator& ranks() const { return share.communicator(); }
+  int size() const { return static_cast<int>(origins.size()); }
+  int volume_packs() const { return packs_for(size()); }
+  int face_packs() const { return static_cast<int>(faces.size()); }
+  Index padded_size() const { return Index{lanes} * volume_packs(); }
+  Index extended_size() const { return padded_size() + ghosts_; }
+  Index padded_faces() const { return Index{lanes} * face_packs(); }
+  const BoundaryRun<Dim>& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+
+  /// `values`, followed by those of the ghosts. That is a copy in `buffer`, unless there is one
+  /// rank.
+  template <class Values>
+    requires requires(Values& values) { values.resize(0); }
+  const Values& with_ghosts(const Values& values, Values& buffer) const {
+    if (ranks().size() == 1) return values;
+    const Index width = values.size() / padded_size();
+    buffer.resize(width * extended_size());
+    std::copy_n(values.data(), values.size(), buffer.data());
+    halo.fill(buffer.data(), width);
+    return buffer;
+  }
+
+  /// How many faces of a pack are not repeats.
+  int filled_lanes(int pack) const { return filled_[pack]; }
+
+  /// Adds to the `sums` of a portion's volumes what leaves them through a pack of faces, less what
+  /// enters.
+  template <Number T, int N>
+  void spread(const Portion& portion, int pack, const Vec<T, N>& values, SingleOf<T>* sums) const {
+    constexpr int width = N * LaneTraits<T>::parts;
+    std::array<double, std::size_t{width} * lanes> items;
+    store_pack(reinterpret_cast<SingleOf<T>*>(items.data()), 0, values);
+    const FacePack& face = faces[pack];
+    const bool interior = pack < interior_packs;
+    const auto at = [all = reinterpret_cast<double*>(sums)](Index volume) {
+      return all + width * volume;
+    };
+    const Portion own{portion.first, portion.last, {}};
+    for (int lane = 0, end = filled_lanes(pack); lane < end; ++lane) {
+      const double* const item = items.data() + Index{width} * lane;
+      if (own.holds(face.left[lane])) accumulate<width, 1>(at(face.left[lane]), item);
+      if (interior && own.holds(face.right[lane]))
+        accumulate<width, -1>(at(face.right[lane]), item);
+    }
+  }
+
+  /// The same for the `values(pack)` of every pack.
+  template <std::invocable<int> Value, Number Single>
+  void add_net(const Value& values, Single* sums) const {
+    for_each_portion([&](const Portion& portion) {
+      for (const int pack : portion.packs) {
+        prefetch<2 * sizeof(Indices)>(reinterpret_cast<const char*>(faces.data()),
+                                      sizeof(FacePack) * (pack + 2 * lead));
+        spread(portion, pack, values(pack), sums);
+      }
+    });
+  }
+
+  template <std::invocable<const Portion&> Body>
+  void for_each_portion(const Body& body) const {
+    team.for_each(std::ssize(portions), [this, body](int k) { body(portions[k]); });
+  }
+
+  Grid<Dim> grid;
+  Share share;  ///< of the nodes or cells that the volumes stand for
+  Halo halo;
+  Team team;
+  std::vector<Portion> portions;
+  Graph graph;  ///< of own volumes that share a face or a seam
+  Seams<Dim> seams;
+  std::vector<int> origins;  ///< the item of `share` behind each own volume
+  std::vector<MeanPack> means;
+  PackedLists<Indices> further_nodes;  ///< of each pack of means, after the fourth; 3D only
+  std::vector<FacePack> faces;         ///< interior ones, then the runs
+  std::vector<std::array<Indices, 4>> corners;
+  PackedLists<Indices> rims;         ///< of each pack of faces; 3D only
+  std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
+  int interior_packs = 0;
+  std::array<BoundaryRun<Dim>, boundary_kind_count> runs;
+  PackedLists<GradientSlot> gradients;
+
+ private:
+  static int packs_for(std::ptrdiff_t count) {
+    return static_cast<int>((count + lanes - 1) / lanes);
+  }
+
+  template <int N, std::invocable<int> Value>
+  static Vec<P, N> pack_of(const Value& value) {
+    std::array<Vec<double, N>, lanes> items{};
+    for (int lane = 0; lane < lanes; ++lane) items[lane] = value(lane);
+    return read_items<P, N>([&](int lane) { return items[lane].entries.data(); });
+  }
+
+  void number_volumes(ControlVolumes<Dim>& volumes, const Point<Dim>& stream) {
+    std::vector<bool> needed(volumes.size(), false);
+    for (const auto [a, b] : volumes.stencil) {
+      if (share.owns(a) || share.owns(b)) needed[a] = needed[b] = true;
+    }
+    std::vector<int> order;
+    std::vector<int> ghosts;
+    for (int item = 0; item < volumes.size(); ++item) {
+      if (share.owns(item) || needed[item]) (share.owns(item) ? order : ghosts).push_back(item);
+    }
+    TileOrder<Dim>(volumes.centres, stream).sort(order);
+    const auto owned = static_cast<int>(order.size());
+    ghosts_ = static_cast<int>(ghosts.size());
+    order.resize(Index{lanes} * packs_for(owned), -1);
+    order.insert(order.end(), ghosts.begin(), ghosts.end());
+    std::vector<int> places(volumes.size(), -1);
+    for (int i = 0; i < std::ssize(order); ++i) {
+      if (order[i] >= 0) places[order[i]] = i;
+    }
+    halo = Halo(share, ghosts, places);
+    volumes.renumber(order, places, owned);
+    origins = std::move(volumes.origins);
+  }
+
+  template <std::size_t Width>
+  void pack_means(const std::vector<std::array<int, Width>>& lists) {
+    means.resize(packs_for(std::ssize(lists)));
+    for (std::size_t pack = 0; pack < means.size(); ++pack) {
+      const auto list = [&](int lane) {
+        const auto& nodes = lists[std::min(lanes * pack + lane, lists.size() - 1)];
+        return std::span(nodes).first(Width + 1 - std::ranges::count(nodes, nodes.back()));
+      };
+      means[pack].count = from_lanes<P>([&](int lane) {
+        for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = list(lane).data()[k];
+        return static_cast<double>(list(lane).size());
+      });
+      if constexpr (Dim == 3) add_pack(further_nodes, list, 4);
+    }
+  }
+
+  /// Adds the entries of each lane's `list(lane)` from `first` on. A short list repeats its last.
+  template <std::invocable<int> List>
+  static void add_pack(PackedLists<Indices>& lists, const List& list, std::size_t first) {
+    std::size_t longest = 0;
+    for (int lane = 0; lane < lanes; ++lane) longest = std::max(longest, list(lane).size());
+    for (std::size_t k = first; k < longest; ++k) {
+      Indices& slot = lists.slots.emplace_back();
+      for (int lane = 0; lane < lanes; ++lane)
+        slot[lane] = list(lane)[std::min(k, list(lane).size() - 1)];
+    }
+    lists.offsets.push_back(static_cast<int>(lists.slots.size()));
+  }
+
+  void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims,
+                  bool on_nodes) {
+    for (std::size_t first = 0; first < list.size(); first += lanes) {
+      const auto at = [&](int lane) { return list[std::min(first + lane, list.size() - 1)]; };
+      const auto rim = [&](const ControlFace& face) {
+        return all_rims.subspan(face.corners[0], face.corners[3] - face.corners[0]);
+      };
+      if constexpr (Dim == 3)
+        add_pack(
+            rims, [&](int lane) { return rim(at(lane)); }, 0);
+      const auto to_face = [&](const ControlFace& face) {
+        if (on_nodes) return Point<Dim>::zero();
+        const std::array ends{face.corners[0], face.corners[3]};
+        return mean_point<Dim>(grid.points(),
+                               Dim == 3 ? rim(face).subspan(1) : std::span<const int>(ends)) -
+               0.5 * (centres_[face.left] + centres_[face.right]);
+      };
+      FacePack pack{};
+      filled_.push_back(std::min<std::size_t>(lanes, list.size() - first));
+      corners.emplace_back();
+      pack.edge = pack_of<Dim>([&](int lane) {
+        const ControlFace face = at(lane);
+        const bool interior = face.left != face.right;
+        pack.left[lane] = face.left;
+        pack.right[lane] = face.right;
+        for (int k = 0; k < 4; ++k) corners.back()[k][lane] = face.corners[k];
+        return interior ? centres_[face.right] - centres_[face.left] : to_face(face);
+      });
+      if (!on_nodes) offsets.push_back(pack_of<Dim>([&](int lane) { return to_face(at(lane)); }));
+      faces.push_back(pack);
+    }
+  }
+
+  /// The last eighth of a thread's share is a portion of its own, which a faster thread may take.
+  void find_portions() {
+    const int each = team.size() == 1 ? 1 : 2;
+    const auto bound = [&](Index k) {
+      const Index eighths = 8 * (k / each) + 7 * (k % each);
+      return std::min(size(),
+                      static_cast<int>(lanes * (volume_packs() * eighths / 8 / team.size())));
+    };
+    for (int k = 0; k < each * team.size(); ++k) {
+      Portion portion{bound(k), bound(k + 1), {}};
+      for (int pack = 0; pack < face_packs(); ++pack) {
+        bool touches = false;
+        for (int lane = 0; lane < lanes; ++lane)
+          touches = touches || portion.holds(faces[pack].left[lane]) ||
+                    portion.holds(faces[pack].right[lane]);
+        if (touches) portion.packs.push_back(pack);
+        if (touches && pack < interior_packs) ++portion.interior;
+      }
+      portions.push_back(std::move(portion));
+    }
+  }
+
+  /// The weights serve a moving grid too, because a difference along an edge is the same in the
+  /// grid's coordinates as in space, to second order.
+  void pack_gradients(const Graph& stencil) {
+    std::vector<Point<Dim>> edges;
+    std::array<std::vector<Point<Dim>>, lanes> weights;
+    for (int pack = 0; pack < volume_packs(); ++pack) {
+      const auto volume = [&](int lane) { return std::min(lanes * pack + lane, size() - 1); };
+      std::size_t longest = 0;
+      for (int lane = 0; lane < lanes; ++lane) {
+        edges.clear();
+        for (const int other : stencil[volume(lane)])
+          edges.push_back(centres_[other] - centres_[volume(lane)]);
+        gradient_weights<Dim>(edges, weights[lane]);
+        longest = std::max(longest, edges.size());
+      }
+      for (std::size_t k = 0; k < longest; ++k) {
+        GradientSlot slot{};
+        slot.weight = pack_of<Dim>([&](int lane) {
+          const auto others = stencil[volume(lane)];
+          slot.neighbour[lane] = k < others.size() ? others[k] : volume(lane);
+          return k < others.size() ? weights[lane][k] : Point<Dim>::zero();
+        });
+        gradients.slots.push_back(slot);
+      }
+      gradients.offsets.push_back(static_cast<int>(gradients.slots.size()));
+    }
+    gradients.slots.shrink_to_fit();
+  }
+
+  std::vector<Point<Dim>> centres_;  ///< while it is being built
+  std::vector<std::uint8_t> filled_;
+  int ghosts_ = 0;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

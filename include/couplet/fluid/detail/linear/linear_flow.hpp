@@ -1,0 +1,176 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <concepts>
+#include <tuple>
+#include <vector>
+
+#include "couplet/fluid/detail/linear/flux_jacobian.hpp"
+#include "couplet/fluid/detail/residual/flow_domain.hpp"
+#include "couplet/fluid/finite_volume/linear_flow.hpp"
+#include "couplet/numerics/detail/gmres.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// Two derivatives at a time: two directions, or the real and imaginary parts of one.
+using Twofold = Dual<double, 2>;
+using TwofoldPack = Dual<Pack, 2>;
+
+inline VectorOf<Twofold> with_slopes(const Vector& values, const Vector& first,
+                                     const Vector& second) {
+  VectorOf<Twofold> out(values.size());
+  for (Index i = 0; i < values.size(); ++i) out[i] = {values[i], {first[i], second[i]}};
+  return out;
+}
+
+/// The marching kernels on the number type `T`, with a geometry of their own.
+template <Scheme S, Number T>
+struct FlowKernels {
+  static constexpr int n = S::variables;
+  using Single = SingleOf<T>;
+  using Values = VectorOf<Single>;
+
+  explicit FlowKernels(const FlowDomain<S>& domain)
+      : space(domain.layout, domain.conditions.physics,
+              domain.conditions.free_stream.template cast<Single>(), domain.options.transpiring),
+        geometry(domain.layout, domain.equations.geometry.tube()),
+        swept(Values::Zero(domain.layout->padded_faces())),
+        earlier(swept),
+        force(domain.wall.points.size()),
+        pressures(domain.blank_level().pressures.size()) {}
+
+  /// Sets the net flux, and `force` on the wall's points, once `geometry` is shaped. The states
+  /// outside are those of the domain's last evaluation.
+  void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
+    const auto close = [&](const Values& /*inside*/, Values& outside) {
+      outside = domain.equations.space.outside.template cast<Single>();
+    };
+    find_net_flux(states, close);
+    space.wall_pressures(geometry, pressures);
+    const double ambient = S::Physics::pressure(domain.conditions.free_stream);
+    force.setZero();
+    domain.loads.distribute(
+        [&](const auto& piece) {
+          return ((pressures[piece.slot] - ambient) * domain.conditions.pressure_unit()) *
+                 domain.thickness(piece, displacement, displacement, 1.0);
+        },
+        displacement, displacement, 1.0, force);
+    domain.ranks().add_up(force);
+  }
+
+  /// Sets the net flux alone. `close(inside, outside)` gives the states beyond the boundary.
+  template <std::invocable<const Values&, Values&> Close>
+  void find_net_flux(const Values& states, const Close& close) {
+    if (!space.find_fluxes(states, geometry, close)) {
+      throw SolverError("the flow to linearise is not physical");
+    }
+  }
+
+  const Values& net_flux() const { return space.net_flux(); }
+
+  SpatialOperator<S, T> space;
+  Geometry<S::dimension, T> geometry;
+  Values swept;
+  Values earlier;
+
+  Values force;
+  Values pressures;
+};
+
+/// The derivatives by the states of a flow's net flux and of its content, `volume * U(W)`.
+template <Scheme S>
+class LinearFlow {
+ public:
+  static constexpr int n = S::variables;
+
+  explicit LinearFlow(const FlowDomain<S>& domain)
+      : flux(domain.layout),
+        conserved(Vector::Zero(n * domain.layout->padded_size())),
+        blocks_(domain.layout->size(), domain.layout->size()) {}
+
+  /// The domain's geometry must be shaped.
+  void linearise(const FlowDomain<S>& domain, const Vector& states, const Vector& volumes) {
+    flux.linearise(domain.equations.space, domain.equations.geometry, states);
+    domain.layout->team.for_each(domain.layout->size(), [&](int i) {
+      const auto values = domain.conditions.physics.conserved(Vec<Dual<double, n>, n>::generate(
+          [&](int k) { return Dual<double, n>::variable(states[Index{n} * i + k], k); }));
+      for (int k = 0; k < n; ++k) {
+        conserved[Index{n} * i + k] = values[k].value;
+        for (int j = 0; j < n; ++j) std::get<0>(blocks_)[i](k, j) = volumes[i] * values[k].slope[j];
+      }
+      std::get<1>(blocks_)[i] = std::get<0>(blocks_)[i].template cast<float>();
+    });
+  }
+
+  /// The derivative of a volume's content.
+  template <std::floating_point Real>
+  const auto& content(Index volume) const {
+    return std::get<Blocks<Real>>(blocks_)[volume];
+  }
+
+  /// Adds `factor` times the change of the content, or the transpose of that map.
+  template <bool Transposed = false, std::floating_point Real>
+  void add_content(double factor, const ValuesOf<Real>& in, ValuesOf<Real>& out) const {
+    for (Index i = 0; i < std::ssize(std::get<0>(blocks_)); ++i) {
+      const Eigen::Matrix<Real, n, 1> scaled = static_cast<Real>(factor) * item_at<n>(in.data(), i);
+      if constexpr (Transposed) {
+        item_at<n>(out.data(), i) += content<Real>(i).transpose().lazyProduct(scaled);
+      } else {
+        item_at<n>(out.data(), i) += content<Real>(i).lazyProduct(scaled);
+      }
+    }
+  }
+
+  /// A number for each volume, repeated for each of its variables.
+  static Vector spread(const Vector& values) {
+    Vector out(n * values.size());
+    for (Index i = 0; i < out.size(); ++i) out[i] = values[i / n];
+    return out;
+  }
+
+  FluxJacobian<S> flux;
+  Vector conserved;  ///< `U(W)`
+
+ private:
+  template <std::floating_point Real>
+  using Blocks = std::vector<Eigen::Matrix<Real, n, n>>;
+
+  std::tuple<Blocks<double>, Blocks<float>> blocks_;
+};
+
+/// Improves `x` until `apply(x) = right` to within `target`, by cycles of GMRES in single precision
+/// on residuals in double. `apply(in, out)` takes vectors of either precision, and
+/// `precondition(in, out)` takes singles.
+template <LinearScalar Narrow, LinearScalar Wide, std::copy_constructible Apply,
+          std::copy_constructible Precondition>
+void solve_linear(Gmres<Narrow>& gmres, const Apply& apply, const Precondition& precondition,
+                  const ValuesOf<Wide>& right, ValuesOf<Wide>& x, double target,
+                  int most_iterations) {
+  ValuesOf<Wide> product(x.size());
+  ValuesOf<Narrow> residual(x.size());
+  ValuesOf<Narrow> change(x.size());
+  change.setZero();
+  for (int iterations = 0;;) {
+    product.setZero();
+    if (length(gmres.team(), x) > 0.0) apply(x, product);
+    for (Index i = 0; i < x.size(); ++i) product[i] = right[i] - product[i];
+    const double size = length(gmres.team(), product);
+
+    if (size <= target) return;
+    if (iterations >= most_iterations || !std::isfinite(size)) {
+      throw SolverError(text("the linearised flow has not converged in ", iterations,
+                             " iterations (its residual is ", size / length(gmres.team(), right),
+                             " of the first): raise most_iterations or "
+                             "krylov_dimension, or use a smoother limiter"));
+    }
+    for (Index i = 0; i < x.size(); ++i)
+      residual[i] = static_cast<Narrow>(product[i] * (1.0 / size));
+    const double reduction = max(0.9 * target / size, 1e-5);
+    iterations +=
+        std::max(1, gmres.solve(apply, precondition, residual, change, reduction).iterations);
+    for (Index i = 0; i < x.size(); ++i) x[i] += size * static_cast<Wide>(change[i]);
+  }
+}
+
+}  // namespace couplet::detail::inline COUPLET_ABI

@@ -1,0 +1,249 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+
+#include "couplet/fluid/detail/open/open_boundaries.hpp"
+#include "couplet/fluid/detail/residual/spatial_operator.hpp"
+#include "couplet/fluid/preconditioners.hpp"
+#include "couplet/numerics/detail/multilevel_ilu.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// The approximate inverse of the Jacobian of the first-order scheme, in single precision.
+template <Scheme S>
+class FactoredJacobian {
+ public:
+  static constexpr int dim = S::dimension;
+  static constexpr int n = S::variables;
+  using Factors = MultilevelIlu<n>;
+  using Block = typename Factors::Block;
+
+  using Variable = Dual<Pack, n>;
+  using Variables = Vec<Variable, n>;
+
+  FactoredJacobian(std::shared_ptr<const Layout<dim, Pack>> layout, const Factorisation& kind)
+      : layout_(std::move(layout)) {
+    if (kind.coupling == Factorisation::Coupling::none) {
+      factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team, layout_->size());
+    } else if (kind.coupling == Factorisation::Coupling::neighbours || dim == 1) {
+      factors_.emplace_back(layout_->graph, kind.fill, layout_->team,
+                            dim == 1 ? layout_->size() : coarsest);
+    } else {
+      for (const auto& edges : grid_lines()) {
+        factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team,
+                              layout_->size());
+      }
+      diagonal_.resize(layout_->size());
+    }
+    for (int pack = 0; pack < layout_->interior_packs && factors_.size() == 1; ++pack) {
+      const auto& face = layout_->faces[pack];
+      auto& entries = entries_.emplace_back();
+      for (int lane = 0; lane < lanes; ++lane) {
+        entries[0][lane] =
+            entry(face.left[lane], face.right[lane], lane < layout_->filled_lanes(pack));
+        entries[1][lane] =
+            entry(face.right[lane], face.left[lane], lane < layout_->filled_lanes(pack));
+      }
+    }
+  }
+
+  struct Terms {
+    double weight;
+    const Vector& scales;
+    const OpenBoundaries<typename S::Physics>& open;
+    double phase;
+  };
+
+  /// Factors the derivative of `own(pack, state) + weight * scales * (net flux)`. Returns false if
+  /// it is singular.
+  template <std::invocable<int, const Variables&> Own>
+  bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+              const Vector& own_states, const Terms& terms, const Own& own) {
+    const Vector& states = layout_->with_ghosts(own_states, extended_);
+    for (Factors& factors : factors_) factors.finest().clear();
+    std::ranges::fill(diagonal_, Block::Zero());
+    layout_->for_each_portion([&](const auto& portion) {
+      const Rows rows{portion, terms};
+      const int last = rows.portion.last;
+      for (int pack = rows.portion.first / lanes; lanes * pack < last; ++pack) {
+        const Blocks blocks =
+            split(own(pack, seeded(load_pack<Pack, n>(states.data(), pack), 1.0)));
+        for (int row = lanes * pack; row < std::min(lanes * (pack + 1), last); ++row)
+          add(row, row, blocks[row % lanes]);
+      }
+      for (std::size_t k = 0; k < 2 * rows.portion.packs.size(); ++k)
+        add_faces(space, geometry, states, rows.portion.packs[k / 2], k % 2 == 0, rows);
+    });
+    return std::ranges::all_of(factors_, [&](Factors& factors) {
+      return factors.factor([&](int row) { return 1.0 / terms.scales[row]; });
+    });
+  }
+
+  template <LinearScalar V>
+  void solve(const V* in, V* out) {
+    const auto solve_with = [&](Factors& factors, const V* from, V* to) {
+      factors.solve(from, to, layout_->extended_size(),
+                    [&](V* values) { layout_->halo.fill(values, n); });
+    };
+    if (factors_.size() == 1) return solve_with(factors_[0], in, out);
+    V* const between = between_.of<V>(Index{n} * layout_->size());
+    solve_with(factors_[0], in, between);
+    layout_->team.for_each(layout_->size(), [&](int row) {
+      BlockSum<n, float, V> sum;
+      sum.add(diagonal_[row], between + Index{n} * row);
+      item_at<n>(between, row) = sum.value();
+    });
+    solve_with(factors_[1], between, out);
+  }
+
+  void solve_transposed(const float* in, float* out) {
+    if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
+    auto* const between = between_.of<float>(Index{n} * layout_->size());
+    factors_[1].solve_transposed(in, between);
+    for (int row = 0; row < layout_->size(); ++row)
+      item_at<n>(between, row) = diagonal_[row].transpose() * item_at<n>(between, row);
+    factors_[0].solve_transposed(between, out);
+  }
+
+ private:
+  static constexpr int coarsest = 100;
+  static constexpr int lanes = lane_count<Pack>;
+  using Blocks = std::array<Block, lanes>;
+
+  struct Rows {
+    const typename Layout<dim, Pack>::Portion& portion;
+    const Terms& terms;
+
+    bool holds(int row) const { return portion.holds(row); }
+    float factor(int row) const { return static_cast<float>(terms.weight * terms.scales[row]); }
+  };
+
+  /// Where a block is kept: -1 for nowhere, and from -2 downwards in the border.
+  int entry(int row, int column, bool used) {
+    if (!used || row >= layout_->size()) return -1;
+    if (column < layout_->size()) return factors_[0].finest().find(row, column);
+    factors_[0].border.push_back({row, column});
+    return -1 - static_cast<int>(factors_[0].border.size());
+  }
+
+  static Variables seeded(const Vec<Pack, n>& state, double seed) {
+    return Variables::generate([&](int k) {
+      return Variable(state[k],
+                      Vec<Pack, n>::generate([&](int j) { return Pack(j == k ? seed : 0.0); }));
+    });
+  }
+
+  /// The Jacobian in each lane.
+  static Blocks split(const Variables& values) {
+    std::array<double, std::size_t{n} * n * lanes> wide;
+    store_pack(wide.data(), 0,
+               Vec<Pack, n * n>::generate([&](int k) { return values[k % n].slope[k / n]; }));
+    Blocks blocks;
+    for (int lane = 0; lane < lanes; ++lane) {
+      for (int k = 0; k < n * n; ++k)
+        blocks[lane].data()[k] = static_cast<float>(wide[n * n * lane + k]);
+    }
+    return blocks;
+  }
+
+  /// Adds the derivatives of a pack of fluxes by the states on one side.
+  void add_faces(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+                 const Vector& states, int pack, bool by_left, const Rows& rows) {
+    const auto& face = layout_->faces[pack];
+    const bool interior = pack < layout_->interior_packs;
+    if (by_left) look_ahead(geometry, states, pack);
+    const auto held = [&](int row) { return rows.holds(row); };
+    const bool open = pack >= layout_->run(BoundaryKind::inlet).first;
+    if (!interior && !by_left && !open) return;
+
+    const auto left = seeded(gather<Pack, n>(states.data(), face.left), by_left ? 1.0 : 0.0);
+    const auto right = seeded(
+        interior || open ? gather<Pack, n>(states.data(), face.right) : space.outside_state(pack),
+        by_left ? 0.0 : 1.0);
+    const Blocks blocks = split(space.face_flux(pack, left, right, geometry));
+    if (open && !by_left) return add_feedback(states, pack, blocks, rows);
+    for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+      const int own = (by_left ? face.left : face.right)[lane];
+      const int other = (by_left ? face.right : face.left)[lane];
+      const float sign = by_left ? 1.0F : -1.0F;
+      if (held(own)) add(own, own, sign * rows.factor(own) * blocks[lane]);
+      if (!interior || !held(other)) continue;
+      const Block block = -sign * rows.factor(other) * blocks[lane];
+      if (entries_.empty()) {
+        add(other, own, block);
+      } else if (const int place = entries_[pack][by_left ? 1 : 0][lane]; place < -1) {
+        factors_[0].border[-2 - place].block = block;
+      } else {
+        factors_[0].finest().add(place, block);
+      }
+    }
+  }
+
+  void look_ahead(const Geometry<dim, Pack>& geometry, const Vector& states, int pack) {
+    prefetch(layout_->faces.data(), pack + layout_->lead);
+    prefetch(entries_.data(), pack + layout_->lead);
+    geometry.prefetch_face(pack + layout_->lead);
+    const int next = pack + layout_->lead / 8;
+    for (int lane = 0; lane < lanes && next < std::ssize(entries_); ++lane) {
+      const int far = std::max(layout_->faces[next].left[lane], layout_->faces[next].right[lane]);
+      prefetch(states.data(), Index{n} * far);
+      factors_[0].finest().prefetch_entry(entries_[next][0][lane]);
+      factors_[0].finest().prefetch_entry(entries_[next][1][lane]);
+      if (far < layout_->size())
+        factors_[0].finest().prefetch_entry(factors_[0].finest().find(far, far));
+    }
+  }
+
+  /// `blocks` are the derivatives of a pack of open faces by the states outside.
+  [[gnu::noinline]] void add_feedback(const Vector& states, int pack, const Blocks& blocks,
+                                      const Rows& rows) {
+    const auto& open = rows.terms.open;
+    for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+      const int piece = open.piece_at(lanes * (pack - layout_->interior_packs) + lane);
+      const int row = open.pieces()[piece].volume;
+      const int column = open.pieces()[open.pieces()[piece].source].volume;
+      if (!rows.holds(row) || column < 0) continue;
+      const Block feedback = open.feedback(piece, item<n>(states, column), rows.terms.phase);
+      add(row, column, rows.factor(row) * BlockProducts<n, float>::product(blocks[lane], feedback));
+    }
+  }
+
+  void add(int row, int column, const Block& block) {
+    for (Factors& factors : factors_) factors.finest().add(row, column, block);
+    if (row == column && !diagonal_.empty()) diagonal_[row] += block;
+  }
+
+  /// The faces along the lines of constant `j`, and the others.
+  std::array<std::vector<Graph::Edge>, 2> grid_lines() const {
+    const auto& grid = layout_->grid;
+    if (!grid.block()) {
+      throw InputError(
+          "BeamWarming needs a whole structured grid, but this one has no block: generate one of "
+          "quadrilaterals for one rank, or use BlockIlu");
+    }
+    const auto line = [&](int volume) {
+      const int origin = layout_->origins[volume];
+      return (S::Volumes::on_nodes ? origin : std::ranges::min(grid.cells().nodes(origin))) /
+             grid.block()->ni;
+    };
+    std::array<std::vector<Graph::Edge>, 2> families;
+    for (int volume = 0; volume < layout_->size(); ++volume) {
+      for (const int other : layout_->graph[volume]) {
+        families[line(volume) == line(other) ? 0 : 1].push_back({volume, other});
+      }
+    }
+    return families;
+  }
+
+  std::shared_ptr<const Layout<dim, Pack>> layout_;
+  std::vector<Factors> factors_;
+  /// Where a single factorisation keeps each face's (left, right) and (right, left) blocks.
+  std::vector<std::array<LaneIndices<Pack>, 2>> entries_;
+  std::vector<Block> diagonal_;  ///< between two factors
+  Scratch between_;
+  Vector extended_;
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI

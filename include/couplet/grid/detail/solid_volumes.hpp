@@ -1,0 +1,184 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <numeric>
+#include <span>
+#include <tuple>
+#include <utility>
+#include <vector>
+
+#include "couplet/grid/detail/control_volumes.hpp"
+
+namespace couplet::detail {
+
+/// Draws the faces of a solid grid's control volumes, as fans of triangles whose corners are nodes
+/// and means of nodes. Neighbouring fans share their corners, so they close on any cells.
+template <int Dim>
+  requires(Dim == 3)
+class SolidVolumes {
+ public:
+  explicit SolidVolumes(const Grid<Dim>& grid) : grid_(grid) {
+    const auto uses = face_uses<Dim>(grid.node_count(), grid.cells(), GridAccess::outline(grid));
+    sides_.reserve(uses.size() / 2);
+    // A valid grid uses each face twice, and first by a cell.
+    for (std::size_t k = 0; k < uses.size(); k += 2) {
+      FaceNodes face = FaceNodes::from(uses[k].nodes());
+      if (!uses[k].forward) std::swap(face.nodes[1], face.nodes[face.count - 1]);
+      const auto [marker, index] = uses[k + 1].user;
+      sides_.push_back(
+          {face, uses[k].user.index, marker == ElementId::cells ? index : none, marker});
+    }
+    volumes_.boundaries.resize(GridAccess::outline(grid).size());
+    volumes_.means.reserve(sides_.size());
+    for (const Side& side : sides_) add_mean(side.face.span());
+  }
+
+  /// The face across an edge runs through the middles of the cells and faces round that edge.
+  ControlVolumes<Dim> round_nodes() && {
+    first_cell_ = grid_.node_count() + static_cast<int>(sides_.size());
+    for (int c = 0; c < grid_.cells().size(); ++c) add_mean(grid_.cells().nodes(c));
+    add_edge_faces();
+    for (int s = 0; s < std::ssize(sides_); ++s) {
+      const Side& side = sides_[s];
+      if (side.right != none) continue;
+      FaceNodes middles{side.face.count};
+      for (int k = 0; k < middles.count; ++k) {
+        middles.nodes[k] = add_mean(std::array{side.face[k], side.face[k + 1]});
+      }
+      for (int k = 0; k < middles.count; ++k) {
+        const int node = side.face[k];
+        const std::array rim{middles[k], middle_of(s), middles[k + middles.count - 1]};
+        add_piece(side, k, fan(node, node, node, rim), of_corner);
+      }
+    }
+    return std::move(volumes_);
+  }
+
+  /// A face of a cell is the fan about its own middle.
+  ControlVolumes<Dim> of_cells() && {
+    for (int s = 0; s < std::ssize(sides_); ++s) {
+      const auto& [face, left, right, marker] = sides_[s];
+      const std::array ring{face[0], face[1], face[2], face[3], face[4]};
+      const ControlFace whole = fan(left, right == none ? left : right, middle_of(s),
+                                    std::span(ring).first(face.count + 1));
+      if (right == none) {
+        add_piece(sides_[s], 0, whole, of_whole);
+      } else {
+        volumes_.faces.push_back(whole);
+      }
+    }
+    return std::move(volumes_);
+  }
+
+ private:
+  using Shares = std::array<std::array<double, 4>, 2>;
+
+  static constexpr int none = -1;
+  static constexpr Shares of_corner{{{22.0 / 36.0, 7.0 / 36.0, 7.0 / 36.0, 0.0},
+                                     {9.0 / 16.0, 3.0 / 16.0, 1.0 / 16.0, 3.0 / 16.0}}};
+  static constexpr Shares of_whole{
+      {{1.0 / 3.0, 1.0 / 3.0, 1.0 / 3.0, 0.0}, {0.25, 0.25, 0.25, 0.25}}};
+
+  /// A face, whose normal points from the cell `left` to the cell `right` or out through `marker`.
+  struct Side {
+    FaceNodes face;
+    int left;
+    int right;
+    int marker;
+  };
+
+  /// A side on the edge from some node to the higher node `end`. Turning right-handed about that
+  /// edge crosses it from the cell `from` to the cell `to`.
+  struct Crossing {
+    int end;
+    int side;
+    int from;
+    int to;
+  };
+
+  int middle_of(int side) const { return grid_.node_count() + side; }
+
+  /// Returns the new corner.
+  int add_mean(std::span<const int> nodes) {
+    auto& list = volumes_.means.emplace_back();
+    list.fill(nodes.back());
+    std::ranges::copy(nodes, list.begin());
+    return grid_.node_count() + static_cast<int>(volumes_.means.size()) - 1;
+  }
+
+  ControlFace fan(int left, int right, int hub, std::span<const int> rim) {
+    const int first = static_cast<int>(volumes_.rims.size());
+    for (const int corner : rim) volumes_.rims.push_back(corner);
+    return {left, right, {first, hub, hub, static_cast<int>(volumes_.rims.size())}};
+  }
+
+  /// The shares are those of a triangle's centre, and of a quadrilateral's.
+  void add_piece(const Side& side, int first_node, const ControlFace& face, const Shares& shares) {
+    volumes_.boundaries[side.marker].push_back(
+        {face, side.face.starting_at(first_node).nodes, shares[side.face.count - 3]});
+  }
+
+  void add_edge_faces() {
+    const auto for_each_crossing = [&](const auto& visit) {
+      for (int s = 0; s < std::ssize(sides_); ++s) {
+        const auto& [face, left, right, marker] = sides_[s];
+        for (int k = 0; k < face.count; ++k) {
+          const int a = face[k];
+          const int b = face[k + 1];
+          visit(std::min(a, b), a < b ? Crossing{b, s, left, right} : Crossing{a, s, right, left});
+        }
+      }
+    };
+    std::vector<int> next(grid_.node_count() + 1, 0);
+    for_each_crossing([&](int node, const Crossing& /*crossing*/) { ++next[node + 1]; });
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    std::vector<Crossing> crossings(next.back());
+    for_each_crossing(
+        [&](int node, const Crossing& crossing) { crossings[next[node]++] = crossing; });
+    auto first = crossings.begin();
+    for (int node = 0; node < grid_.node_count(); ++node) {
+      const auto last = crossings.begin() + next[node];
+      std::sort(first, last, [](const Crossing& a, const Crossing& b) {
+        return std::tie(a.end, a.from) < std::tie(b.end, b.from);
+      });
+      while (first != last) {
+        const auto other =
+            std::find_if(first, last, [&](const auto& c) { return c.end != first->end; });
+        first += add_edge_face(node, {first, other});
+      }
+    }
+  }
+
+  /// Walks round an edge, from the boundary if it is on one, and moves the crossings that it takes
+  /// to the front. Returns their number, which is all of them unless the domain is pinched there.
+  int add_edge_face(int node, std::span<Crossing> crossings) {
+    const auto entry = std::ranges::find(crossings, none, &Crossing::from);
+    if (entry != crossings.end()) std::swap(crossings[0], *entry);
+    std::vector<int>& rim = volumes_.rims;
+    const int first = static_cast<int>(rim.size());
+    int taken = 0;
+    for (;;) {
+      const int cell = crossings[taken].to;
+      rim.push_back(middle_of(crossings[taken++].side));
+      if (cell == none) break;
+      rim.push_back(first_cell_ + cell);
+      if (cell == crossings[0].from) {
+        rim.push_back(middle_of(crossings[0].side));
+        break;
+      }
+      const auto rest = crossings.subspan(taken);
+      std::swap(rest[0], *std::ranges::find(rest, cell, &Crossing::from));
+    }
+    const int end = crossings[0].end;
+    volumes_.faces.push_back({node, end, {first, node, end, static_cast<int>(rim.size())}});
+    return taken;
+  }
+
+  Grid<Dim> grid_;
+  std::vector<Side> sides_;
+  ControlVolumes<Dim> volumes_;
+  int first_cell_ = 0;  ///< the corner in the middle of cell 0
+};
+
+}  // namespace couplet::detail

@@ -1,0 +1,277 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <limits>
+#include <map>
+#include <set>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "couplet/io/detail/gmsh_numbers.hpp"
+#include "couplet/io/detail/grid_draft.hpp"
+#include "couplet/io/detail/line_reader.hpp"
+
+namespace couplet::detail {
+
+/// Reads Gmsh's formats 2.2 and 4.1, as text or binary. Physical groups of boundary faces become
+/// markers; one with no name is called by its number.
+class GmshReader {
+ public:
+  GmshReader(LineReader& reader, int dimension)
+      : reader_(&reader), in_(reader), draft_(reader), dimension_(dimension) {}
+
+  /// The reader is on the line `$MeshFormat`.
+  template <int Dim>
+  Grid<Dim> read() {
+    do {
+      if (reader_->field(0).starts_with('$'))
+        read_section(reader_->checked_name(reader_->field(0).substr(1)));
+    } while (reader_->next_line());
+    if (!elements_position_) {
+      reader_->fail("the file ends with no $Elements section; it is truncated: export it again");
+    }
+    if (!draft_.has_cells() || !draft_.has_markers()) {
+      const std::array<std::string_view, 4> kinds{"Point", "Curve", "Surface", "Volume"};
+      reader_->fail_at(
+          *elements_position_,
+          text("the mesh has no ",
+               draft_.has_cells() ? "physical groups on its boundary" : text(Dim, "D cells"),
+               "; in Gmsh, put each boundary in a named Physical ", kinds[Dim - 1],
+               " and the domain in a Physical ", kinds[Dim], ", mesh with -", Dim,
+               version_ == 2 ? ", and save without Mesh.SaveAll" : ", and save again"));
+    }
+    return draft_.finish<Dim>(GridDraft::Numbering::tags);
+  }
+
+ private:
+  using Tags = std::vector<std::int64_t>;
+
+  void read_section(const std::string& name) {
+    const std::string end = "$End" + name;
+    if (name == "MeshFormat") {
+      read_format();
+    } else if (name == "PhysicalNames") {
+      read_names();
+    } else if (name == "Entities" || name == "PartitionedEntities") {
+      read_entities(name != "Entities");
+    } else if (name == "Nodes" || name == "ParametricNodes") {
+      version_ == 2 ? read_node_list(name != "Nodes") : read_node_blocks();
+    } else if (name == "Elements") {
+      elements_position_ = reader_->position();
+      version_ == 2 ? read_element_list() : read_element_blocks();
+    } else {
+      reader_->skip_to(end);
+      return;
+    }
+    reader_->require_line(end);
+    if (reader_->field(0) != end) reader_->fail_expected(end, LineReader::quoted(reader_->line()));
+  }
+
+  void read_format() {
+    reader_->require_line("the format's version");
+    const double version = reader_->real(0, "the format's version");
+    if (version != 4.1 && (version < 2.0 || version > 2.2)) {
+      reader_->fail("Gmsh format ", version, " is not supported; save with -format msh41 or msh22");
+    }
+    version_ = static_cast<int>(version);
+    if (reader_->integer(1, "0 for text or 1 for binary") == 0) return;
+    in_.start_binary(reader_->integer(2, "the data size") == 8);
+  }
+
+  /// A count on a line of its own, which is text even in a binary file.
+  int text_count(std::string_view what, int limit = file_limit::entries) {
+    reader_->require_line("a count");
+    return reader_->checked_count(reader_->integer(0, "a count"), what, limit);
+  }
+
+  void read_names() {
+    for (int left = text_count("names"); left > 0; --left) {
+      reader_->require_line("the last physical name");
+      if (reader_->integer(0, "a dimension") != dimension_ - 1) continue;
+      const std::string_view line = reader_->line();
+      const std::size_t first = line.find('"') + 1;
+      const std::size_t last = line.rfind('"');
+      names_[reader_->integer(1, "a physical tag")] =
+          reader_->checked_name(first > 0 && last >= first ? line.substr(first, last - first)
+                                                           : reader_->field(2, "a name"));
+    }
+  }
+
+  int marker(std::int64_t group) {
+    const auto found = names_.find(group);
+    return draft_.marker(found == names_.end() || found->second.empty() ? text(group)
+                                                                        : found->second);
+  }
+
+  Tags read_tags() {
+    Tags tags;
+    for (int left = in_.count("tags"); left > 0; --left) tags.push_back(in_.integer("a tag"));
+    return tags;
+  }
+
+  void read_entities(bool partitioned) {
+    if (partitioned) {
+      in_.record("the number of partitions");
+      in_.size("the number of partitions");
+      in_.record("the number of ghost entities");
+      for (int left = in_.count("ghost entities"); left > 0; --left) {
+        in_.record("a ghost entity");
+        ghosts_.insert(in_.integer("an entity's tag"));
+        in_.integer("a partition");
+      }
+    }
+    in_.record("the numbers of entities");
+    std::array<int, 4> counts{};
+    for (int& count : counts) count = in_.count("entities");
+    for (int dimension = 0; dimension < 4; ++dimension) {
+      for (int left = counts[dimension]; left > 0; --left) read_entity(dimension, partitioned);
+    }
+  }
+
+  void read_entity(int dimension, bool partitioned) {
+    in_.record("the last entity");
+    const std::int64_t tag = in_.integer("an entity's tag");
+    // A cut between partitions inherits the groups of the surface that it divides.
+    const bool is_cut = partitioned && in_.integer("the parent's dimension") != dimension;
+    if (partitioned) {
+      in_.integer("the parent's tag");
+      read_tags();
+    }
+    in_.skip_reals(dimension == 0 ? 3 : 6);
+    Tags groups = read_tags();
+    if (dimension > 0) read_tags();
+    if (dimension == dimension_ - 1 && !is_cut) groups_[tag] = std::move(groups);
+  }
+
+  void read_node(std::int64_t tag) {
+    std::array<double, 3> point{};
+    for (double& coordinate : point) coordinate = in_.real("a coordinate");
+    draft_.add_node(draft_.node_tag(tag), point);
+  }
+
+  void read_node_list(bool parametric) {
+    for (int left = text_count("nodes", file_limit::nodes); left > 0; --left) {
+      in_.record("the last node");
+      read_node(in_.integer("a node's tag"));
+      if (!parametric) continue;
+      const std::int64_t dimension = in_.integer("an entity's dimension");
+      in_.integer("an entity's tag");
+      in_.skip_reals(dimension == 1 || dimension == 2 ? dimension : 0);
+    }
+  }
+
+  /// The header of a section in format 4.1. Returns its number of blocks.
+  int read_block_count(std::string_view what, int limit) {
+    in_.record("the section's header");
+    const int blocks = in_.count("blocks");
+    in_.count(what, limit);
+    in_.size("the least tag");
+    in_.size("the greatest tag");
+    return blocks;
+  }
+
+  void read_node_blocks() {
+    for (int blocks = read_block_count("nodes", file_limit::nodes); blocks > 0; --blocks) {
+      in_.record("the last block of nodes");
+      const auto dimension = std::clamp<std::int64_t>(in_.integer("an entity's dimension"), 0, 3);
+      in_.integer("an entity's tag");
+      const bool parametric = in_.integer("0 or 1 for parametric") != 0;
+      Tags tags;
+      for (int left = in_.count("nodes"); left > 0; --left) {
+        in_.record("the last node's tag");
+        tags.push_back(in_.size("a node's tag"));
+      }
+      for (const std::int64_t tag : tags) {
+        in_.record("the last node");
+        read_node(tag);
+        in_.skip_reals(parametric ? dimension : 0);
+      }
+    }
+  }
+
+  Shape read_shape() {
+    const std::int64_t type = in_.integer("an element's type");
+    const auto shape = find_shape(&ShapeInfo::gmsh_type, type);
+    if (shape && shape_info(*shape).dimension <= dimension_) return *shape;
+    if (shape) {
+      reader_->fail("element type ", type, " has more than ", dimension_,
+                    " dimensions; mesh with gmsh -", dimension_);
+    }
+    reader_->fail("element type ", type, " is of second or higher order, or unknown; mesh with ",
+                  "gmsh -order 1 (Mesh.ElementOrder = 1)");
+  }
+
+  /// Reads an element's nodes. A face joins the markers of `groups`.
+  void read_element(Shape shape, std::span<const std::int64_t> groups, bool skip) {
+    const ShapeInfo& info = shape_info(shape);
+    std::array<int, max_element_nodes> all{};
+    const auto nodes = std::span(all).first(info.node_count);
+    for (int& node : nodes) {
+      node =
+          draft_.node_tag(version_ == 2 ? in_.integer("a node's tag") : in_.size("a node's tag"));
+    }
+    if (skip || info.dimension < dimension_ - 1) return;
+    if (info.dimension == dimension_) {
+      // Format 2.2 repeats a cell for each physical group that it is in.
+      if (std::exchange(last_cell_, all) != all) draft_.add_element(ElementId::cells, shape, nodes);
+      return;
+    }
+    if (groups.size() > 8)
+      reader_->fail("a face is in ", groups.size(), " physical groups; keep one");
+    for (const std::int64_t group : groups) {
+      if (group == std::numeric_limits<std::int64_t>::min())
+        reader_->fail_expected("a physical tag", text(group));
+      // A negative tag only reverses the face.
+      if (group != 0) draft_.add_element(marker(std::abs(group)), shape, nodes);
+    }
+  }
+
+  void read_element_list() {
+    Shape shape{};
+    int tag_count = 0;
+    int left_in_run = 0;  // binary elements come in runs that share a type and a number of tags
+    for (int left = text_count("elements", file_limit::cells); left > 0; --left, --left_in_run) {
+      in_.record("the last element");
+      if (!in_.binary()) in_.integer("an element's tag");
+      if (left_in_run <= 0) {
+        shape = read_shape();
+        left_in_run = in_.binary() ? reader_->checked_count(in_.integer("a count"), "elements") : 1;
+        tag_count = reader_->checked_count(in_.integer("a number of tags"), "tags");
+      }
+      if (in_.binary()) in_.integer("an element's tag");
+      const std::int64_t group = tag_count > 0 ? in_.integer("a physical tag") : 0;
+      for (int k = 1; k < tag_count; ++k) in_.integer("a tag");
+      read_element(shape, std::array{group}, false);
+    }
+  }
+
+  void read_element_blocks() {
+    for (int blocks = read_block_count("elements", file_limit::cells); blocks > 0; --blocks) {
+      in_.record("the last block of elements");
+      const std::int64_t dimension = in_.integer("an entity's dimension");
+      const std::int64_t entity = in_.integer("an entity's tag");
+      const Shape shape = read_shape();
+      for (int left = in_.count("elements"); left > 0; --left) {
+        in_.record("the last element");
+        in_.size("an element's tag");
+        read_element(shape, groups_[entity], dimension == dimension_ && ghosts_.contains(entity));
+      }
+    }
+  }
+
+  LineReader* reader_;
+  GmshNumbers in_;
+  GridDraft draft_;
+  int dimension_;
+  int version_ = 0;
+  std::map<std::int64_t, std::string> names_;  ///< of the physical groups of faces
+  std::map<std::int64_t, Tags> groups_;        ///< of each entity that holds faces
+  std::set<std::int64_t> ghosts_;
+  std::array<int, max_element_nodes> last_cell_{};
+  std::optional<std::size_t> elements_position_;
+};
+
+}  // namespace couplet::detail

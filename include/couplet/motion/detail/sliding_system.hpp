@@ -1,0 +1,133 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <string_view>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "couplet/numerics/detail/conjugate_gradients.hpp"
+
+#include "couplet/motion/detail/sliding_planes.hpp"
+#include "couplet/numerics/detail/graph.hpp"
+
+namespace couplet::detail {
+
+/// The equilibrium of a stiffness between nodes in space, of which some are held and some slide. It
+/// is solved by conjugate gradients, scaled by the diagonal, since a solid grid's factors would
+/// take far more memory than the flow. An entry is a number for all three components if `Rows` is
+/// 1, or else a 3 by 3 block, row by row.
+template <int Rows>
+class SlidingSystem {
+ public:
+  using Entry = std::conditional_t<Rows == 1, double, Point<9>>;
+
+  SlidingSystem(const Grid<3>& grid, Graph couplings, std::vector<bool> held,
+                std::vector<SlidingNode> sliding)
+      : grid_(grid),
+        graph_(std::move(couplings)),
+        held_(std::move(held)),
+        sliding_(std::move(sliding)),
+        diagonal_(graph_.size()),
+        entries_(first_entry(graph_.size() - 1) + graph_[graph_.size() - 1].size()),
+        solver_(grid.points().size(), Team::for_items(graph_.size(), grid.communicator())) {
+    for (int node = 0; node < graph_.size(); ++node)
+      held_[node] = held_[node] || !grid.node_share().owns(node);
+  }
+
+  bool is_held(int node) const { return held_[node]; }
+
+  /// Adds to the entry `(row, column)` alone, which the couplings must have.
+  void add(int row, int column, const Entry& entry) {
+    if (row == column) {
+      diagonal_[row] += entry;
+    } else {
+      const auto columns = graph_[row];
+      entries_[first_entry(row) + (std::ranges::lower_bound(columns, column) - columns.begin())] +=
+          entry;
+    }
+  }
+
+  /// Given the held nodes' `values`, and zero elsewhere, moves the others to where they are at
+  /// rest. With `unstrained`, the stiffness resists only the departure from that displacement.
+  void relax(std::string_view owner, Vector& values, const Vector* unstrained = nullptr) {
+    multiply(values, solver_.force);
+    const double reference = solver_.measure(*this);
+    if (reference == 0.0) return;
+    if (unstrained != nullptr) {
+      strain_ = *unstrained;
+      constrain(strain_);
+      values += strain_;
+      strain_ = values - *unstrained;
+      multiply(strain_, solver_.force);
+    }
+    solver_.relax(owner, *this, values, reference);
+    grid_.update_ghosts(values.data(), 3);
+  }
+
+  /// The forces of the displacement `in`, where they can move a node.
+  void multiply(Vector& in, Vector& out) const {
+    grid_.update_ghosts(in.data(), 3);
+    solver_.team.for_each(graph_.size(), [&](int row) {
+      if (held_[row]) return set_item(out, row, Point<3>::zero());
+      Point<3> sum = times(diagonal_[row], item<3>(in, row));
+      const Entry* entry = entries_.data() + first_entry(row);
+      for (const int column : graph_[row]) sum += times(*entry++, item<3>(in, column));
+      set_item(out, row, sum);
+    });
+    slide(out);
+  }
+
+  void precondition(const Vector& in, Vector& out) const {
+    solver_.team.for_each(graph_.size(), [&](int row) {
+      set_item(out, row, held_[row] ? Point<3>::zero() : divided(item<3>(in, row), diagonal_[row]));
+    });
+    slide(out);
+  }
+
+ private:
+  void constrain(Vector& values) const {
+    for (int row = 0; row < graph_.size(); ++row) {
+      if (held_[row]) set_item(values, row, Point<3>::zero());
+    }
+    slide(values);
+  }
+
+  void slide(Vector& values) const {
+    for (const SlidingNode& at : sliding_)
+      set_item(values, at.node, at.along(item<3>(values, at.node)));
+  }
+
+  static Point<3> times(const Entry& entry, const Point<3>& x) {
+    if constexpr (Rows == 1) {
+      return entry * x;
+    } else {
+      return Point<3>::generate([&](int i) { return dot(entry.template segment<3>(3 * i), x); });
+    }
+  }
+
+  static Point<3> divided(const Point<3>& x, const Entry& entry) {
+    if constexpr (Rows == 1) {
+      return (1.0 / entry) * x;
+    } else {
+      const auto row = [&](int i) { return entry.template segment<3>(3 * i); };
+      const Point<3> first = cross(row(1), row(2));
+      return (1.0 / dot(row(0), first)) *
+             (x[0] * first + x[1] * cross(row(2), row(0)) + x[2] * cross(row(0), row(1)));
+    }
+  }
+
+  std::size_t first_entry(int row) const { return graph_[row].data() - graph_[0].data(); }
+
+  Grid<3> grid_;
+  Graph graph_;
+  std::vector<bool> held_;  ///< or another rank's
+  std::vector<SlidingNode> sliding_;
+  std::vector<Entry> diagonal_;
+  std::vector<Entry> entries_;
+  ConjugateGradients solver_;
+  Vector strain_;
+};
+
+}  // namespace couplet::detail

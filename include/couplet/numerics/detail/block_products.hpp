@@ -1,0 +1,239 @@
+#pragma once
+
+#include <array>
+#include <type_traits>
+
+#include "couplet/core/pack.hpp"
+#include "couplet/numerics/detail/scalar.hpp"
+
+#include <Eigen/LU>
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// By Gauss-Jordan elimination above Eigen's closed forms, where its own takes long to compile and
+/// to run. A singular block gives numbers that are not finite.
+template <int N, LinearScalar Scalar>
+Eigen::Matrix<Scalar, N, N> block_inverse(const Eigen::Matrix<Scalar, N, N>& block) {
+  if constexpr (N <= 4) {
+    return block.inverse();
+  } else {
+    // Operations on the columns turn the upper half into the identity.
+    Eigen::Matrix<Scalar, 2 * N, N> both;
+    both.template topRows<N>() = block;
+    both.template bottomRows<N>().setIdentity();
+    for (int k = 0; k < N; ++k) {
+      int pivot = k;
+      for (int j = k + 1; j < N; ++j) pivot = abs(both(k, j)) > abs(both(k, pivot)) ? j : pivot;
+      const Eigen::Matrix<Scalar, 2 * N, 1> column = both.col(pivot) * (Scalar(1) / both(k, pivot));
+      both.col(pivot) = both.col(k);
+      for (int j = 0; j < N; ++j) both.col(j) -= Scalar(both(k, j)) * column;
+      both.col(k) = column;
+    }
+    return both.template bottomRows<N>();
+  }
+}
+
+/// The products of small dense blocks on which a sparse factorisation spends its time.
+template <int N, LinearScalar Scalar>
+struct BlockProducts {
+  using Block = Eigen::Matrix<Scalar, N, N>;
+  using Item = Eigen::Matrix<Scalar, N, 1>;
+
+  static Block product(const Block& a, const Block& b) { return a.lazyProduct(b); }
+
+  /// A sum of blocks times vectors.
+  class Sum {
+   public:
+    void add(const Block& block, const Scalar* item) { sum_ += times(block, item); }
+    void subtract(const Block& block, const Scalar* item) { sum_ -= times(block, item); }
+    Item value() const { return sum_; }
+
+   private:
+    static Item times(const Block& block, const Scalar* item) {
+      return block.lazyProduct(Eigen::Map<const Item>(item));
+    }
+
+    Item sum_ = Item::Zero();
+  };
+};
+
+/// A sum of real blocks times complex vectors, which reads each block once.
+template <int N, std::floating_point Real>
+class ComplexSum {
+ public:
+  using Block = Eigen::Matrix<Real, N, N>;
+  using Scalar = std::complex<Real>;
+
+  void add(const Block& block, const Scalar* item) {
+    for (int k = 0; k < 2; ++k) parts_[k].add(block, part(item, k).data());
+  }
+  void subtract(const Block& block, const Scalar* item) {
+    for (int k = 0; k < 2; ++k) parts_[k].subtract(block, part(item, k).data());
+  }
+  Eigen::Matrix<Scalar, N, 1> value() const {
+    const auto real = parts_[0].value();
+    const auto imaginary = parts_[1].value();
+    Eigen::Matrix<Scalar, N, 1> result;
+    for (int i = 0; i < N; ++i) result[i] = {real[i], imaginary[i]};
+    return result;
+  }
+
+ private:
+  static std::array<Real, N> part(const Scalar* item, int k) {
+    std::array<Real, N> values{};
+    for (int i = 0; i < N; ++i) values[i] = k == 0 ? item[i].real() : item[i].imag();
+    return values;
+  }
+
+  std::array<typename BlockProducts<N, Real>::Sum, 2> parts_;
+};
+
+#if defined(COUPLET_HAS_XSIMD) && defined(__AVX512F__)
+
+/// One register holds a whole block, a column in each quarter.
+template <>
+struct BlockProducts<4, float> {
+  using Block = Eigen::Matrix4f;
+  using Item = Eigen::Vector4f;
+
+  static Block product(const Block& a, const Block& b) {
+    const __m512 right = _mm512_loadu_ps(b.data());
+    const __m512 sum = repeat(a.data()) * _mm512_permute_ps(right, 0x00) +
+                       repeat(a.data() + 4) * _mm512_permute_ps(right, 0x55) +
+                       repeat(a.data() + 8) * _mm512_permute_ps(right, 0xAA) +
+                       repeat(a.data() + 12) * _mm512_permute_ps(right, 0xFF);
+    Block result;
+    _mm512_storeu_ps(result.data(), sum);
+    return result;
+  }
+
+  class Sum {
+   public:
+    void add(const Block& block, const float* item) {
+      columns_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item), columns_);
+    }
+    void subtract(const Block& block, const float* item) {
+      columns_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item), columns_);
+    }
+    Item value() const {
+      const __m512 halves = columns_ + _mm512_shuffle_f32x4(columns_, columns_, 0x4E);
+      Item result;
+      _mm_storeu_ps(result.data(),
+                    _mm512_castps512_ps128(halves) + _mm512_extractf32x4_ps(halves, 1));
+      return result;
+    }
+
+   private:
+    __m512 columns_ = _mm512_setzero_ps();
+  };
+
+ private:
+  static __m512 repeat(const float* four) { return _mm512_broadcast_f32x4(_mm_loadu_ps(four)); }
+
+  /// Entry `k` throughout quarter `k`.
+  static __m512 spread(const float* item) {
+    return _mm512_permutevar_ps(repeat(item),
+                                _mm512_setr_epi32(0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3));
+  }
+};
+
+template <>
+class ComplexSum<4, float> {
+ public:
+  using Block = Eigen::Matrix4f;
+  using Scalar = std::complex<float>;
+
+  void add(const Block& block, const Scalar* item) {
+    real_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 0), real_);
+    imaginary_ = _mm512_fmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 1), imaginary_);
+  }
+  void subtract(const Block& block, const Scalar* item) {
+    real_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 0), real_);
+    imaginary_ = _mm512_fnmadd_ps(_mm512_loadu_ps(block.data()), spread(item, 1), imaginary_);
+  }
+  Eigen::Vector4cf value() const {
+    const __m512i pairs = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
+    const __m512 halves =
+        _mm512_permutex2var_ps(real_, pairs, imaginary_) +
+        _mm512_permutex2var_ps(real_, _mm512_add_epi32(pairs, _mm512_set1_epi32(8)), imaginary_);
+    Eigen::Vector4cf result;
+    _mm256_storeu_ps(reinterpret_cast<float*>(result.data()),
+                     _mm512_castps512_ps256(halves + _mm512_shuffle_f32x4(halves, halves, 0x4E)));
+    return result;
+  }
+
+ private:
+  static __m512 spread(const Scalar* item, int part) {
+    const __m512i reals = _mm512_setr_epi32(0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 4, 4, 6, 6, 6, 6);
+    return _mm512_permutexvar_ps(
+        _mm512_add_epi32(reals, _mm512_set1_epi32(part)),
+        _mm512_castps256_ps512(_mm256_loadu_ps(reinterpret_cast<const float*>(item))));
+  }
+
+  __m512 real_ = _mm512_setzero_ps();
+  __m512 imaginary_ = _mm512_setzero_ps();
+};
+
+#endif
+
+#if defined(COUPLET_HAS_XSIMD) && defined(__AVX2__)
+
+/// A register holds a column and three numbers that are not used.
+template <>
+struct BlockProducts<5, float> {
+  using Block = Eigen::Matrix<float, 5, 5>;
+  using Item = Eigen::Matrix<float, 5, 1>;
+
+  static Block product(const Block& a, const Block& b) {
+    Block result;
+#pragma GCC unroll 5
+    for (Index j = 0; j < 5; ++j) store(times(a, b.data() + 5 * j), result.data() + 5 * j);
+    return result;
+  }
+
+  class Sum {
+   public:
+    void add(const Block& block, const float* item) { sum_ += times(block, item); }
+    void subtract(const Block& block, const float* item) { sum_ -= times(block, item); }
+    Item value() const {
+      Item result;
+      store(sum_, result.data());
+      return result;
+    }
+
+   private:
+    __m256 sum_ = _mm256_setzero_ps();
+  };
+
+ private:
+  static __m256 times(const Block& block, const float* item) {
+    const auto column = [&](Index j) { return _mm256_loadu_ps(block.data() + 5 * j); };
+    // The last column is read from three numbers before it, to stay inside the block.
+    const __m256 last = _mm256_permutevar8x32_ps(_mm256_loadu_ps(block.data() + 17),
+                                                 _mm256_setr_epi32(3, 4, 5, 6, 7, 7, 7, 7));
+    return (column(0) * item[0] + column(1) * item[1] + column(2) * item[2]) +
+           (column(3) * item[3] + last * item[4]);
+  }
+
+  static void store(__m256 column, float* to) {
+    _mm_storeu_ps(to, _mm256_castps256_ps128(column));
+    _mm_store_ss(to + 4, _mm256_extractf128_ps(column, 1));
+  }
+};
+
+#endif
+
+/// The sum for blocks of `Scalar` and vectors of `V`, which is that or its complex number.
+template <int N, LinearScalar Scalar, LinearScalar V>
+using BlockSum = std::conditional_t<std::same_as<Scalar, V>, typename BlockProducts<N, Scalar>::Sum,
+                                    ComplexSum<N, RealOf<V>>>;
+
+/// Item `index` of an array that holds `N` numbers for each.
+template <int N, class V>
+  requires LinearScalar<std::remove_const_t<V>>
+auto item_at(V* values, Index index) {
+  using Item = Eigen::Matrix<std::remove_const_t<V>, N, 1>;
+  return Eigen::Map<std::conditional_t<std::is_const_v<V>, const Item, Item>>(values + N * index);
+}
+
+}  // namespace couplet::detail::inline COUPLET_ABI

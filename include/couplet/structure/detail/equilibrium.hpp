@@ -1,0 +1,293 @@
+#pragma once
+
+#include <cmath>
+#include <span>
+#include <vector>
+
+#include "couplet/concepts/model.hpp"
+#include "couplet/core/error.hpp"
+#include "couplet/numerics/detail/dense_factors.hpp"
+#include "couplet/structure/detail/model_defaults.hpp"
+
+namespace couplet::detail {
+
+inline std::span<const double> entries(const Vector& values) {
+  return {values.data(), static_cast<std::size_t>(values.size())};
+}
+
+/// How position and velocity follow the unknown acceleration `a` in an implicit equation:
+/// `q = q_known + position * a` and `q' = q'_known + velocity * a`.
+struct ImplicitWeights {
+  double position = 0.0;
+  double velocity = 0.0;
+
+  friend bool operator==(const ImplicitWeights&, const ImplicitWeights&) = default;
+};
+
+/// The forces on a model at one instant, other than its inertia and the coupler's load.
+struct ModelForces {
+  Vector internal;
+  Vector damping;  ///< `-C q'`
+  Vector forcing;
+};
+
+template <StructuralModel Model>
+struct FactorsOf {
+  using Type = DenseFactors<>;
+};
+
+template <StructuralModel Model>
+  requires SparseLinearModel<Model>
+struct FactorsOf<Model> {
+  using Type = typename Model::Factors;
+};
+
+/// Solves `M a + C q' + f(q) = Q + g(t, q, q')` for the acceleration: the one implicit equation
+/// behind every integrator, and the only code that factorises a model's matrices. Norms are
+/// weighted by the mass matrix's diagonal, so that they do not depend on the coordinates' units.
+template <StructuralModel Model>
+class Equilibrium {
+ public:
+  void prepare(const Model& model) {
+    const Index size = model.mass().rows();
+    root_mass_.resize(size);
+    for (Index i = 0; i < size; ++i) root_mass_[i] = sqrt(model.mass().coeff(i, i));
+    if (!factorise_mass(model)) {
+      throw InputError(
+          "the model's mass matrix must be positive definite, but is not; give every "
+          "coordinate mass");
+    }
+    factorised_ = {};
+    forces_.internal.setZero(size);
+    forces_.forcing.setZero(size);
+    dual_position_.resize(size);
+    dual_force_.resize(size);
+    change_.resize(size);
+  }
+
+  /// Those of the state last solved for.
+  const ModelForces& forces() const { return forces_; }
+
+  /// Gives `state` the acceleration that belongs to its position and velocity.
+  void accelerate(const Model& model, double time, const Vector& load, StructureState& state) {
+    evaluate(model, time, load, state);
+    mass_factors_.solve(residual_);
+    state.acceleration = residual_;
+    require_finite(state);
+  }
+
+  /// On entry `state` holds the known position and velocity, and a guess of the acceleration.
+  void solve(const Model& model, double time, const ImplicitWeights& weights, const Vector& load,
+             StructureState& state) {
+    known_.position = state.position;
+    known_.velocity = state.velocity;
+    const auto imbalance_at = [&](const Vector& acceleration) {
+      for (Index i = 0; i < acceleration.size(); ++i) {
+        state.position[i] = known_.position[i] + weights.position * acceleration[i];
+        state.velocity[i] = known_.velocity[i] + weights.velocity * acceleration[i];
+      }
+      evaluate(model, time, load, state);
+      subtract_product(residual_, model.mass(), acceleration);
+      return force_norm(residual_);
+    };
+    const bool linear = is_linear(model);
+    double imbalance = imbalance_at(state.acceleration);
+    for (int iteration = 0; iteration < most_iterations; ++iteration) {
+      if (!std::isfinite(imbalance)) fail_not_finite();
+      if (factorised_ != weights || !(linear || SparseLinearModel<Model>))
+        factorise(model, time, weights, state);
+      change_ = residual_;
+      factors_.solve(change_);
+      // Newton's method squares the error, so one more update leaves round-off.
+      const bool last = linear || nearly_solved(imbalance, weights, load, state) ||
+                        within_round_off(model, imbalance, state);
+      add_multiple(state.acceleration, 1.0, change_);
+      const double before = imbalance;
+      imbalance = imbalance_at(state.acceleration);
+      if (last) return require_finite(state);
+      // Full steps can cycle for ever across the corners of free play.
+      for (int halving = 0; halving < 30 && !(imbalance < before); ++halving) {
+        add_multiple(state.acceleration, -std::ldexp(0.5, -halving), change_);
+        imbalance = imbalance_at(state.acceleration);
+      }
+    }
+    throw SolverError(text("the structure's equations did not converge in ", most_iterations,
+                           " Newton iterations, with the largest imbalance on coordinate ",
+                           worst_coordinate(),
+                           "; take a smaller step, and check that its forces are continuous"));
+  }
+
+  /// `x . K x`, for the tangent stiffness `K` at `position`.
+  double stiffness_along(const Model& model, const Vector& position, std::span<const double> x) {
+    for (Index i = 0; i < position.size(); ++i) dual_position_[i] = {position[i], {x[i]}};
+    differentiate(model);
+    double sum = 0.0;
+    for (Index i = 0; i < position.size(); ++i) sum += x[i] * dual_force_[i].slope[0];
+    return sum;
+  }
+
+ private:
+  static constexpr int most_iterations = 50;
+
+  double motion_norm(const Vector& x) const { return weighted_norm(x, false); }
+  double force_norm(const Vector& x) const { return weighted_norm(x, true); }
+
+  [[gnu::noinline]] double weighted_norm(const Vector& x, bool inverse) const {
+    double sum = 0.0;
+    for (Index i = 0; i < x.size(); ++i)
+      sum += square(inverse ? x[i] / root_mass_[i] : x[i] * root_mass_[i]);
+    return sqrt(sum);
+  }
+
+  /// The imbalance is small beside the forces, or the update is lost in the position's round-off.
+  bool nearly_solved(double imbalance, const ImplicitWeights& weights, const Vector& load,
+                     const StructureState& state) const {
+    const double forces = force_norm(load) + force_norm(forces_.internal) +
+                          force_norm(forces_.damping) + force_norm(forces_.forcing);
+    const double positions = motion_norm(state.position) + motion_norm(known_.position);
+    const double velocities = motion_norm(state.velocity) + motion_norm(known_.velocity);
+    const double reach = max(weights.position, square(weights.velocity));
+    return imbalance <= 1e-10 * forces ||
+           reach * motion_norm(change_) <= 1e-14 * (positions + weights.velocity * velocities);
+  }
+
+  /// On a fine mesh the internal force is a small sum of large terms.
+  bool within_round_off(const Model& model, double imbalance, const StructureState& state) const {
+    if constexpr (SparseLinearModel<Model>) {
+      double sum = 0.0;
+      for (Index i = 0; i < root_mass_.size(); ++i) {
+        sum += square(model.stiffness().coeff(i, i) / root_mass_[i] *
+                      (abs(state.position[i]) + abs(known_.position[i])));
+      }
+      return imbalance <= 1e-15 * sqrt(sum);
+    } else {
+      return false;
+    }
+  }
+
+  /// Sets `forces_`, and `residual_` to the sum of all forces but inertia.
+  [[gnu::noinline]] void evaluate(const Model& model, double time, const Vector& load,
+                                  const StructureState& state) {
+    model.internal_force(entries(state.position),
+                         std::span<double>(forces_.internal.data(), root_mass_.size()));
+    forces_.damping.setZero(root_mass_.size());
+    subtract_product(forces_.damping, model.damping(), state.velocity);
+    if constexpr (ForcedModel<Model>) force(model, time, state, forces_.forcing);
+    residual_.resize(load.size());
+    for (Index i = 0; i < load.size(); ++i)
+      residual_[i] = load[i] + forces_.forcing[i] + forces_.damping[i] - forces_.internal[i];
+  }
+
+  void force(const Model& model, double time, const StructureState& state, Vector& out) const {
+    out.setZero(root_mass_.size());
+    model.forcing(time, state.position, state.velocity, out);
+    if (out.size() == root_mass_.size()) return;
+    throw InputError(text("a forcing must have one number for each of the ", root_mass_.size(),
+                          " coordinates, but has ", out.size(), "; do not resize it"));
+  }
+
+  void differentiate(const Model& model) {
+    model.internal_force(std::span<const Dual<>>(dual_position_), std::span<Dual<>>(dual_force_));
+  }
+
+  bool factorise_mass(const Model& model) {
+    if constexpr (SparseLinearModel<Model>) {
+      return mass_factors_.compute(model.mass());
+    } else {
+      tangent_ = model.mass();
+      return first_indefinite_row(tangent_) < 0 && mass_factors_.compute(tangent_);
+    }
+  }
+
+  void factorise(const Model& model, double time, const ImplicitWeights& weights,
+                 const StructureState& state) {
+    factorised_ = {};
+    if (!factorise_tangent(model, time, weights, state)) {
+      throw SolverError(
+          "the structure's implicit equations are singular at this step size; take a "
+          "smaller step");
+    }
+    factorised_ = weights;
+  }
+
+  /// A forcing and the skew part of the damping are left to the iteration.
+  bool factorise_tangent(const Model& model, double /*time*/, const ImplicitWeights& weights,
+                         const StructureState& /*state*/)
+    requires SparseLinearModel<Model>
+  {
+    using Sparse = std::remove_cvref_t<decltype(model.mass())>;
+    const Sparse mirror = model.damping().transpose();
+    return factors_.compute(model.mass() + weights.position * model.stiffness() +
+                            (0.5 * weights.velocity) * (model.damping() + mirror));
+  }
+
+  bool factorise_tangent(const Model& model, double time, const ImplicitWeights& weights,
+                         const StructureState& state) {
+    const Index size = root_mass_.size();
+    tangent_ = model.mass();
+
+    for (Index i = 0; i < size; ++i) dual_position_[i] = state.position[i];
+    for (Index j = 0; j < size; ++j) {
+      dual_position_[j].slope[0] = weights.position;
+      differentiate(model);
+      dual_position_[j].slope[0] = 0.0;
+      for (Index i = 0; i < size; ++i)
+        tangent_(i, j) += weights.velocity * model.damping().coeff(i, j) + dual_force_[i].slope[0];
+    }
+    if constexpr (ForcedModel<Model>) subtract_forcing_tangent(model, time, weights, state);
+    return factors_.compute(tangent_);
+  }
+
+  /// By finite differences, so that a forcing may be any function of doubles. The tangent only
+  /// steers the iteration: the solution does not depend on it.
+  void subtract_forcing_tangent(const Model& model, double time, const ImplicitWeights& weights,
+                                const StructureState& state) {
+    const double scale = force_norm(residual_) + motion_norm(state.acceleration) +
+                         motion_norm(state.velocity) / weights.velocity +
+                         motion_norm(state.position) / square(weights.velocity);
+    if (scale == 0.0) return;
+    for (Index j = 0; j < root_mass_.size(); ++j) {
+      const double nudge = 1e-8 * scale / root_mass_[j];
+      nudged_ = state;
+      nudged_.position[j] += weights.position * nudge;
+      nudged_.velocity[j] += weights.velocity * nudge;
+      force(model, time, nudged_, change_);
+      tangent_.col(j) -= (change_ - forces_.forcing) / nudge;
+    }
+  }
+
+  /// The coordinate whose residual is largest, or the first that is not finite.
+  Index worst_coordinate() const {
+    Index worst = 0;
+    for (Index i = 0; i < residual_.size(); ++i) {
+      if (!std::isfinite(residual_[i])) return i;
+      if (abs(residual_[i]) * root_mass_[worst] > abs(residual_[worst]) * root_mass_[i]) worst = i;
+    }
+    return worst;
+  }
+
+  void require_finite(const StructureState& state) const {
+    if (!std::isfinite(motion_norm(state.acceleration))) fail_not_finite();
+  }
+
+  [[noreturn]] void fail_not_finite() const {
+    throw SolverError(text("the force on the structure's coordinate ", worst_coordinate(),
+                           " is not finite; check its load, or take a smaller step if the motion ",
+                           "has diverged"));
+  }
+
+  Vector root_mass_;
+  typename FactorsOf<Model>::Type mass_factors_;
+  typename FactorsOf<Model>::Type factors_;
+  ImplicitWeights factorised_;
+  Matrix tangent_;
+  ModelForces forces_;
+  StructureState known_;
+  StructureState nudged_;
+  Vector residual_;
+  Vector change_;
+  std::vector<Dual<>> dual_position_;
+  std::vector<Dual<>> dual_force_;
+};
+
+}  // namespace couplet::detail
