@@ -1,4 +1,5 @@
-"""The library's folders include one another only along the arrows of the architecture."""
+"""The library's folders include one another only along the arrows of the architecture, and its
+internal headers stand apart."""
 
 import re
 import unittest
@@ -18,7 +19,11 @@ ARROWS: dict[str, tuple[str, ...]] = {
     "analysis/": (*BASE, *PARTS, SYSTEM),
     "conformance/": (*BASE, *PARTS, SYSTEM),
     "io/": (*BASE, *PARTS, SYSTEM, "analysis/"),
+    "runtime/": (*BASE, *PARTS, SYSTEM, "analysis/", "conformance/", "io/"),
 }
+
+# A released example includes this header, so it stays where it is.
+INTERNAL_AMONG_THE_PUBLIC = ["fluid/step_derivatives.hpp"]
 
 
 def forbidden_includes(header: str, source: str) -> list[str]:
@@ -27,6 +32,38 @@ def forbidden_includes(header: str, source: str) -> list[str]:
     allowed = tuple(f"couplet/{prefix}" for prefix in (layer, *ARROWS[layer]))
     includes = re.findall(r'^\s*#\s*include\s*(?:"|<(?=couplet/))([^">]+)', source, re.MULTILINE)
     return [path for path in includes if ".." in path or not path.startswith(allowed)]
+
+
+def is_only_internal(source: str) -> bool:
+    """Whether `source` has code in a `detail` namespace, and none outside."""
+    not_code = r'''//.*|/\*[\s\S]*?\*/|"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])'|^#(?:.*\\\n)*.*'''
+    code = re.sub(not_code, "", source, flags=re.MULTILINE)
+    scopes: list[bool] = []  # for each open brace, whether it began a detail namespace
+    has_internal = False
+    for token in re.findall(r"(?:inline\s+)?namespace[\w\s:]*\{|\w+|[{}]", code):
+        if token.endswith("{"):
+            scopes.append("detail" in re.findall(r"\w+", token))
+        elif token == "}":
+            scopes.pop()
+        elif any(scopes):
+            has_internal = True
+        else:
+            return False
+    return has_internal
+
+
+class InternalHeaders(unittest.TestCase):
+    def test_they_are_in_detail_folders(self) -> None:
+        headers = (path.relative_to(LIBRARY) for path in sorted(LIBRARY.rglob("*.hpp")))
+        misplaced = [header.as_posix() for header in headers if "detail" not in header.parts
+                     and is_only_internal((LIBRARY / header).read_text(encoding="utf-8"))]
+        self.assertEqual([path for path in misplaced if path not in INTERNAL_AMONG_THE_PUBLIC], [])
+
+    def test_one_is_told_from_a_public_one(self) -> None:
+        internal = "namespace detail { struct A { char c = '}'; }; }  // namespace detail\n"
+        self.assertTrue(is_only_internal(f"#pragma once\nnamespace couplet {{ {internal} }}"))
+        self.assertTrue(is_only_internal("namespace couplet::detail { int f(); }"))
+        self.assertFalse(is_only_internal(f"namespace couplet {{ {internal} int f(); }}"))
 
 
 class IncludeArrows(unittest.TestCase):
