@@ -11,6 +11,7 @@
 #include "couplet/analysis/passage_loads.hpp"
 #include "couplet/analysis/response.hpp"
 #include "couplet/analysis/travelling_waves.hpp"
+#include "couplet/analysis/verification.hpp"
 #include "couplet/conformance/report.hpp"
 #include "couplet/coupled_system.hpp"
 #include "couplet/coupling/aitken.hpp"
@@ -147,10 +148,10 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       IqnIlsParams, IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams,
       ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
       PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams, PistonTheoryParams,
-      PseudoElasticParams, RadialBasisParams, ResponseParams, RunParams, SparseModelParams,
-      SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams, ThetaParams,
-      ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams, TypicalSectionParams,
-      VtuSeriesParams, WagnerLagParams, WingGridParams>();
+      PseudoElasticParams, RadialBasisParams, Refinement, ResponseParams, RunParams,
+      SparseModelParams, SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams,
+      ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams,
+      TypicalSectionParams, VtuSeriesParams, WagnerLagParams, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cmath>
+
+#include "couplet/analysis/verdict.hpp"
+#include "couplet/core/parameters.hpp"
+
+namespace couplet {
+
+/// How a second computation of a figure differs from the first.
+struct Refinement {
+  COUPLET_PARAMETERS(Refinement,
+      (double, ratio, 2.0, rule::above(1.0), "", "factor by which the step or the cells are smaller"),
+      (double, order, 1.0, rule::positive, "", "order of convergence that is assumed"))
+};
+
+/// Half the step. The schemes are of second order, and a little less is assumed.
+inline constexpr Refinement finer_step{.ratio = 2.0, .order = 1.5};
+
+/// Half as many cells again in each direction. First order is assumed, as at a shock or a sharp
+/// edge. A grid whose cells were split has the ratio 2.
+inline constexpr Refinement finer_grid{.ratio = 1.5, .order = 1.0};
+
+/// The estimated distance of `value` from the converged one, given the same figure `refined`.
+///
+/// It is Richardson's: if the error is `C h^p`, the two differ by the share `1 - ratio^-p` of the
+/// first one's error. An order below the true one makes the estimate cautious.
+inline double discretisation_error(double value, double refined, const Refinement& refinement) {
+  checked("discretisation_error", refinement);
+  detail::check_parameter("discretisation_error", {"value", rule::any, "", "first figure"}, value);
+  detail::check_parameter("discretisation_error", {"refined", rule::any, "", "second figure"},
+                          refined);
+  return std::abs(refined - value) / (1.0 - std::pow(refinement.ratio, -refinement.order));
+}
+
+/// Adds that error to those which `estimate` already has. Errors of step and grid may cancel, but
+/// nothing says that they do.
+inline void add_discretisation_error(Estimate& estimate, double refined,
+                                     const Refinement& refinement) {
+  estimate.error =
+      estimate.error.value_or(0.0) + discretisation_error(estimate.value, refined, refinement);
+}
+
+/// Whether zero lies outside the error bar. A figure without one has only its own sign to go by.
+inline bool sign_is_settled(const Estimate& estimate) {
+  return std::abs(estimate.value) > estimate.error.value_or(0.0);
+}
+
+}  // namespace couplet
