@@ -39,6 +39,7 @@
 #include "couplet/grid/cuboid.hpp"
 #include "couplet/grid/extrude.hpp"
 #include "couplet/grid/passage_grid.hpp"
+#include "couplet/grid/refine_grid.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "couplet/io/checkpoint.hpp"
 #include "couplet/io/vtu_series.hpp"
@@ -148,10 +149,10 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       IqnIlsParams, IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams,
       ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
       PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams, PistonTheoryParams,
-      PseudoElasticParams, RadialBasisParams, Refinement, ResponseParams, RunParams,
-      SparseModelParams, SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams,
-      ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams,
-      TypicalSectionParams, VtuSeriesParams, WagnerLagParams, WingGridParams>();
+      PseudoElasticParams, RadialBasisParams, RefineGridParams, Refinement, ResponseParams,
+      RunParams, SparseModelParams, SplineTransferParams, SpringParams, SpringPistonParams,
+      SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams,
+      TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLagParams, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cmath>
+#include <optional>
+#include <string_view>
+
+#include "couplet/analysis/detail/node_spacing.hpp"
+#include "couplet/analysis/verdict.hpp"
+
+namespace couplet {
+
+/// A doubt if `grid` is plainly too coarse for the flow about `wall`, as a fluid on that grid gives
+/// it. The nodes may be too few on the wall itself, or in the field round it: a mesher's cells
+/// often grow too fast away from a fine wall. No doubt does not mean that the grid is fine enough;
+/// only a second grid tells that. Collective.
+template <int Dim>
+std::optional<Doubt> coarse_grid_doubt(const Grid<Dim>& grid, const Wall& wall) {
+  if constexpr (Dim > 1) {
+    if (wall.nodes.empty()) return std::nullopt;
+    const double extent = detail::wall_extent(wall);
+    const auto doubt = [&](std::string_view where, double spacing,
+                           double least_count) -> std::optional<Doubt> {
+      if (spacing * least_count <= extent) return std::nullopt;
+      return Doubt{
+          text("the grid is coarse ", where, ", with ", std::floor(10.0 * extent / spacing) / 10.0,
+               " nodes to the wall's length where ", least_count, " are the least"),
+          Remedy::finer_grid};
+    };
+    if (auto found = doubt("on the wall", detail::spacing_on_wall<Dim>(wall), 20.0)) return found;
+    return doubt("round the wall", detail::spacing_round_wall(grid, wall, 0.1 * extent, extent),
+                 Dim == 2 ? 12.0 : 8.0);
+  }
+  return std::nullopt;
+}
+
+}  // namespace couplet
