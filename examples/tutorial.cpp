@@ -1,4 +1,4 @@
-// The program of docs/tutorial.md: from the simplest gas to ADER, one type at a time.
+// The program of docs/start/tutorial.md: from the simplest gas to ADER, one type at a time.
 
 #include <cstdio>
 

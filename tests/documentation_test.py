@@ -67,7 +67,7 @@ class Documentation(unittest.TestCase):
         names = {name for path in (ROOT / "include").rglob("*.hpp") for name in re.findall(
             r'string_view name = "(\w+)', path.read_text(encoding="utf-8"))}
         self.assertIn("Newmark", names)
-        page = (ROOT / "docs" / "policies.md").read_text(encoding="utf-8")
+        page = (ROOT / "docs" / "reference" / "policies.md").read_text(encoding="utf-8")
         self.assertEqual(names - set(re.findall(r"\w+", page)), set())
 
     def test_only_the_same_code_matches(self) -> None:

@@ -17,7 +17,7 @@ class Embedding(DriverTest):
 
     def test_a_new_coupler_races_as_the_manual_shows(self) -> None:
         lines = self.call("own_coupler").stdout.splitlines()
-        page = (ROOT / "docs" / "concepts" / "coupler.md").read_text(encoding="utf-8")
+        page = (ROOT / "docs/how-to/write-a-policy/coupler.md").read_text(encoding="utf-8")
         self.assertEqual([line for line in lines if line not in page], [])
         self.assertEqual(len(lines), 4)
         self.assertRegex(lines[-1], "TwoPasses .* 2.00 solves")

@@ -105,7 +105,7 @@ class Tutorial(DriverTest):
     def test_the_page_shows_what_the_program_prints(self) -> None:
         lines = self.call("tutorial").stdout.splitlines()
         self.assertEqual(len(lines), 6)
-        page = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8").splitlines()
+        page = (ROOT / "docs/start/tutorial.md").read_text(encoding="utf-8").splitlines()
         self.assertEqual([line for line in lines if line not in page], [])
         for line in lines[2:]:
             self.assertAlmostEqual(float(line.split()[-5]), REFERENCE, delta=1e-3)
