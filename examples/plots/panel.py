@@ -13,10 +13,11 @@ def draw(run: Run) -> None:
     deflection = run.history["deflection"]
     words = "deflection at x = 0.75 (thicknesses)"
     figure = pyplot.figure(figsize=(9, 6.5))
-    figure.add_subplot(2, 1, 1, xlabel="time", ylabel=words).plot(
+    cells = figure.add_gridspec(2, 2)
+    figure.add_subplot(cells[0, :], xlabel="time", ylabel=words).plot(
         run.history["time"], deflection, linewidth=0.8)
-    figure.add_subplot(2, 2, 3, xlabel=words, ylabel="its rate").plot(
+    figure.add_subplot(cells[1, 0], xlabel=words, ylabel="its rate").plot(
         deflection, run.history["deflection_rate"], linewidth=0.5)
-    figure.add_subplot(2, 2, 4, xlabel="x, along the stream", ylabel="final shape").plot(
+    figure.add_subplot(cells[1, 1], xlabel="x, along the stream", ylabel="final shape").plot(
         *(np.array(shape[name], dtype=float) for name in ("x", "deflection")))
     run.save(figure, "panel")
