@@ -1,6 +1,9 @@
 #pragma once
 
 #include <cmath>
+#include <string>
+#include <string_view>
+#include <utility>
 
 #include "couplet/analysis/verdict.hpp"
 #include "couplet/core/parameters.hpp"
@@ -44,6 +47,37 @@ inline void add_discretisation_error(Estimate& estimate, double refined,
 /// Whether zero lies outside the error bar. A figure without one has only its own sign to go by.
 inline bool sign_is_settled(const Estimate& estimate) {
   return std::abs(estimate.value) > estimate.error.value_or(0.0);
+}
+
+/// Holds `verdict` against the same computation with a shorter step or on a finer grid, which
+/// `remedy` names. Its growth rate and frequency gain that error. It turns undecided if the two
+/// contradict each other, or if the error bar leaves the sign of the growth rate open. A limit
+/// cycle has no such sign, and needs the other to be unstable too.
+inline void confirm(Verdict& verdict, const Verdict& refined, const Refinement& refinement,
+                    Remedy remedy) {
+  if (verdict.growth_rate && refined.growth_rate)
+    add_discretisation_error(*verdict.growth_rate, refined.growth_rate->value, refinement);
+  if (verdict.frequency && refined.frequency)
+    add_discretisation_error(*verdict.frequency, refined.frequency->value, refinement);
+  if (!verdict.decided()) return;
+  const auto withdraw = [&](std::string reason, Remedy next) {
+    verdict.outcome = Outcome::undecided;
+    verdict.doubts.insert(verdict.doubts.begin(), {std::move(reason), next});
+  };
+  const std::string_view other =
+      remedy == Remedy::finer_grid ? "on a finer grid" : "with a shorter step";
+  const std::string first = detail::text("the outcome is ", in_words(verdict.outcome), ", but ");
+  if (refined.decided() && refined.unstable() != verdict.unstable()) {
+    withdraw(detail::text(first, other, " it is ", in_words(refined.outcome)), remedy);
+  } else if (verdict.outcome != Outcome::limit_cycle && verdict.growth_rate &&
+             !sign_is_settled(*verdict.growth_rate)) {
+    withdraw(
+        detail::text(first, "the growth rate changes ", other, " by so much that its sign is open"),
+        remedy);
+  } else if (!refined.decided()) {
+    const Doubt& doubt = refined.doubts.front();
+    withdraw(detail::text(first, other, ' ', doubt.reason), doubt.remedy);
+  }
 }
 
 }  // namespace couplet
