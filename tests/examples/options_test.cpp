@@ -102,7 +102,7 @@ TEST(Options, RefuseABadFile) {
   detail::replace_file(file, "title = \"open\n");
   expect_refused({"--config", file.c_str()}, "close its quotes");
   detail::replace_file(file, "wall_mass = nan\n");
-  expect_refused({"--config", file.c_str()}, "--wall-mass must be finite");
+  expect_refused({"--config", file.c_str()}, "case.toml:1: --wall-mass must be finite");
   detail::replace_file(file, "wall_mass = 1\ntitle = \"a\"\nwall-mass = 2\n");
   expect_refused({"--config", file.c_str()}, "comes twice");
 }
@@ -120,6 +120,22 @@ TEST(Options, TheRecordReadsBackToTheLastBit) {
   EXPECT_EQ(second.params.title, first.params.title);
   EXPECT_TRUE(second.params.frozen);
   EXPECT_FALSE(second.params.speed);
+}
+
+TEST(Config, KeepsTheFormsThatTheReleaseRead) {
+  using test::fuzz::recorded;
+  const std::pair<const char*, const char*> same[] = {
+      {"speeds = 1 2", "speeds = [1, 2]"},
+      {"speeds = 1, 2,", "speeds = [1, 2]"},
+      {"speeds = '1,2'", "speeds = [1, 2]"},
+      {"speeds = 1\nspeeds = 2", "speeds = [1, 2]"},
+      {"frozen", "frozen = true"},
+      {"frozen =", "frozen = true"},
+      {"title = wing.su2", "title = 'wing.su2'"},
+      {"'wall_mass' = ['3']", "wall-mass = 3"},
+      {"[[sweeps]]\nmost = 2\n[DEFAULT]\nfrozen", "sweeps.most = 2\nfrozen"},
+      {"; a remark\n--\nwall_mass = []\n[empty]", ""}};
+  for (const auto& [loose, strict] : same) EXPECT_EQ(recorded(loose), recorded(strict)) << loose;
 }
 
 TEST(Config, IsReadOrRefusedHoweverItIsDamaged) {

@@ -1,15 +1,13 @@
 #pragma once
 
-#include <algorithm>
-#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
-#include <variant>
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
+#include "couplet/runtime/parameter_set.hpp"
 
 namespace examples {
 
@@ -28,37 +26,13 @@ struct Offer {
 /// offered is the default.
 class Options {
  public:
-  using Target =
-      std::variant<bool*, int*, std::int64_t*, double*, std::string*, std::optional<int>*,
-                   std::optional<double>*, std::vector<double>*, std::vector<std::string>*>;
-
-  struct Option {
-    std::string name{};
-    couplet::ParameterInfo info{};
-    Target target{};
-    std::string group{};
-    bool recorded = true;
-    std::vector<std::string> choices{};
-    std::vector<std::string> words{};  ///< the value as the user would type it; a list has several
-    bool given = false;
-    bool changed = false;  ///< from the default, which a file written by `toml()` gives too
-  };
-
   Options(std::string program, std::string summary);
 
   /// `params` must outlive `parse`, which writes to it.
   template <couplet::Parameters Params>
   void offer(Params& params, const Offer& how = {}) {
-    couplet::for_each_parameter(params, [&](const couplet::ParameterInfo& info, auto& field) {
-      if (std::ranges::count(how.without, info.name) > 0) return;
-      std::string name = how.prefix.empty() ? "" : how.prefix + "-";
-      name += info.name;
-      if constexpr (couplet::Parameters<decltype(field)>) {
-        offer(field, {.group = how.group, .prefix = name, .recorded = how.recorded});
-      } else {
-        add({name, info, &field, how.group, how.recorded});
-      }
-    });
+    set_.add(params, how.prefix, how.without);
+    offers_.resize(set_.parameters().size(), how);
   }
 
   /// Limits the text option `name` to `choices`, which `--help` then lists.
@@ -78,15 +52,27 @@ class Options {
   /// The options in use, as a file for `--config`.
   std::string toml() const;
 
+  /// What that file starts with, before the program's name.
+  static constexpr std::string_view record_comment = "# Repeat this run with: ";
+
+  /// An option that a file from `toml()` gives another value, or none.
+  struct Difference {
+    std::string name{};
+    std::string recorded{};
+    std::string present{};
+  };
+
+  /// Where `record` and the options in use differ. An option that the record lacks, as that of an
+  /// earlier version may, differs only if the user changed it.
+  std::vector<Difference> differences(couplet::ParameterFile record) const;
+
   const std::string& program() const { return program_; }
 
  private:
-  void add(Option option);
-  std::size_t index_of(std::string_view name) const;
-
   std::string program_;
   std::string summary_;
-  std::vector<Option> options_;
+  couplet::ParameterSet set_{couplet::ParameterSet::Wording::options};
+  std::vector<Offer> offers_;  ///< for each parameter of the set
 };
 
 }  // namespace examples
