@@ -1,4 +1,4 @@
-"""What every marching driver does when its disk fills or it is stopped, shown on the piston."""
+"""What every marching driver does when its disk fills, it is stopped, or its folder is taken."""
 
 import os
 import resource
@@ -6,6 +6,8 @@ import signal
 import subprocess
 import time
 import unittest
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from support.drivers import DriverTest, command
 
@@ -34,6 +36,12 @@ class Mishaps(DriverTest):
         self.assertEqual({path.name for path in self.folder.rglob("*")},
                          {"run", "options.toml", "history.csv"})
 
+    def test_no_room_to_replace_a_checkpoint_is_found_at_the_start(self) -> None:
+        (self.folder / "saved").write_text("earlier")
+        self.assertIn("cannot write saved",
+                      self.failure(2000, "--checkpoint", "saved", "--periods", 1e6))
+        self.assertEqual([path.read_text() for path in self.folder.iterdir()], ["earlier"])
+
     def test_results_that_cannot_be_printed_are_a_failure(self) -> None:
         for arguments in ((), ("--help",)):
             with open("/dev/full", "w", encoding="utf-8") as full:
@@ -51,14 +59,6 @@ class Mishaps(DriverTest):
         self.call("piston", "--checkpoint", "heard")
         self.assertEqual((self.folder / "saved").read_bytes(), (self.folder / "heard").read_bytes())
 
-    def test_a_refused_run_leaves_the_record_of_the_one_before(self) -> None:
-        self.call("piston", "--out", "run", "--frames", 0)
-        record = (self.folder / "run" / "options.toml").read_text()
-        self.call("piston", "--out", "run", "--mass", 3, "--resume", "absent", status=2)
-        self.assertEqual((self.folder / "run" / "options.toml").read_text(), record)
-        self.call("piston", "--out", "run", "--frames", 0, "--mass", 3)
-        self.assertIn("mass = 3\n", (self.folder / "run" / "options.toml").read_text())
-
     def test_a_stopped_run_resumes_to_the_history_of_an_unbroken_one(self) -> None:
         for stop in (signal.SIGINT, signal.SIGTERM):
             parts = ("piston", "--frames", 0, "--out", stop.name, "--checkpoint", "saved")
@@ -75,6 +75,116 @@ class Mishaps(DriverTest):
             self.assertEqual(self.results(*parts, *end, "--resume", "saved"),
                              self.results("piston", *end, "--frames", 0, "--out", "whole"))
             self.assertTrue(history.read_text() == (self.folder / "whole/history.csv").read_text())
+
+
+class OneRunToAFolder(DriverTest):
+    PISTON = ("piston", "--frames", 3)
+    RUN = (*PISTON, "--out", "run", "--checkpoint", "saved")
+    BRIEF = ("--periods", 0.02)
+
+    def everything(self) -> dict[str, tuple[bytes, int] | None]:
+        """Each folder, and each file with its contents and its time."""
+        return {path.relative_to(self.folder).as_posix():
+                (path.read_bytes(), path.stat().st_mtime_ns) if path.is_file() else None
+                for path in self.folder.rglob("*")}
+
+    def contents(self, folder: str) -> dict[str, bytes]:
+        return {path.name: path.read_bytes() for path in (self.folder / folder).iterdir()}
+
+    def assert_refused(self, words: str, program: str, *arguments: object) -> None:
+        before = self.everything()
+        self.assertIn(words, self.call(program, *arguments, status=2).stderr)
+        self.assertTrue(self.everything() == before, f"{arguments} changed a file")
+
+    @contextmanager
+    def long_run(self) -> Iterator[None]:
+        """A run of the usual case that has taken some steps. It is killed afterwards."""
+        words = command(*self.RUN, "--periods", 1e6)
+        history = self.folder / "run" / "history.csv"
+        history.unlink(missing_ok=True)
+        with subprocess.Popen(words, cwd=self.folder, stderr=subprocess.DEVNULL) as process:
+            try:
+                while not (history.exists() and history.read_text().count("\n") > 3):
+                    self.assertIsNone(process.poll())
+                    time.sleep(0.001)
+                process.send_signal(signal.SIGSTOP)
+                yield
+            finally:
+                process.kill()
+
+    def test_another_case_is_refused_unless_it_may_overwrite(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        self.assert_refused("--mass was 10 there, and is 3", *self.RUN, "--mass", 3)
+        self.assert_refused("the output of piston", "elastic_tube", "--out", "run")
+        (self.folder / "run" / "notes.csv").write_text("mine")
+        self.call("elastic_tube", "--end", 0.02, "--out", "run", "--overwrite")
+        self.assertEqual(set(self.contents("run")), {"history.csv", "options.toml", "notes.csv"})
+        (self.folder / "run" / "options.toml").unlink()
+        self.assert_refused("--overwrite", *self.RUN)
+
+    def test_the_same_case_may_be_repeated_and_leaves_nothing_stale(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        for name, again in (("a", ("--periods", 0.03, "--cfl", 0.5, "--mass", "+1.0e1")),
+                            ("b", ("--config", "run/options.toml", "--periods", 0.01))):
+            self.call(*self.PISTON, *again, "--out", name)
+            self.call(*self.RUN, *again)
+            self.assertTrue(self.contents("run") == self.contents(name), again)
+        with self.long_run():
+            self.assertEqual(set(self.contents("run")),
+                             {"history.csv", "options.toml", "fields.pvd", "fields_000000.vtu"})
+
+    def test_a_folder_of_the_release_is_known_without_its_list_of_files(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        record = self.folder / "run" / "options.toml"
+        record.write_text(record.read_text().split("# This run wrote")[0])
+        self.assert_refused("another case", *self.RUN, "--mass", 3)
+        self.call(*self.RUN, "--resume", "saved", "--periods", 0.03)
+        record.write_text(record.read_text().split("# This run wrote")[0])
+        self.call("elastic_tube", "--end", 0.02, "--out", "run", "--overwrite")
+        self.assertEqual(set(self.contents("run")), {"history.csv", "options.toml"})
+
+    def test_a_resume_needs_its_own_history_or_none(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        self.call(*self.PISTON, "--mass", 3, "--out", "heavy", *self.BRIEF)
+        self.call(*self.PISTON, "--periods", 0.01, "--out", "short")
+        resume = (*self.PISTON, "--periods", 0.03, "--resume", "saved", "--out")
+        self.assert_refused("another case", *resume, "heavy")
+        self.assert_refused("no row at t = ", *resume, "short")
+        self.call(*resume, "new")
+        self.call(*resume, "short", "--overwrite")
+        self.assertTrue(self.contents("short") == self.contents("new"))
+        self.call(*resume, "run", "--overwrite")
+        self.assertIn("fields_000000.vtu", self.contents("run"))
+
+    def test_a_folder_in_use_is_refused_and_a_killed_run_frees_it(self) -> None:
+        with self.long_run():
+            self.assert_refused("in use", *self.RUN, "--overwrite")
+        self.call(*self.RUN, *self.BRIEF)
+
+    def test_a_refused_run_changes_no_file_and_creates_none(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        for output in (("--out", "run", "--checkpoint", "saved", "--overwrite"),
+                       ("--out", "new/run", "--checkpoint", "other/saved")):
+            for words, fault in (("no effect", ("--theta", 0.6)),
+                                 ("absent", ("--resume", "absent")),
+                                 ("mass", ("--resume", "saved", "--mass", 3)),
+                                 ("a later end", ("--resume", "saved", "--periods", 0.01))):
+                self.assert_refused(words, *self.PISTON, *output, *fault)
+
+    def test_a_repeated_run_keeps_the_old_checkpoint_until_it_has_a_state(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        old = self.everything()["saved"]
+        with self.long_run():
+            self.assertTrue(self.everything()["saved"] == old)
+        self.assertEqual({path.name for path in self.folder.iterdir()}, {"run", "saved"})
+
+    def test_a_checkpoint_that_cannot_be_written_is_found_before_the_folder_changes(self) -> None:
+        self.call(*self.RUN, *self.BRIEF)
+        before = self.everything()
+        for path in ("run", "saved/inside"):
+            done = self.call(*self.PISTON, "--out", "run", "--checkpoint", path, status=1)
+            self.assertIn(f"cannot write {path}", done.stderr)
+        self.assertTrue(self.everything() == before)
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ SHORT = ("--end", 2 ** -7)
 class Ranks(DriverTest):
     def history(self, ranks: int, *arguments: object) -> Array:
         self.ranks = ranks
-        self.results(*map(str, arguments), "--out", "run")
+        self.results(*map(str, arguments), "--out", "run", "--overwrite")
         return np.loadtxt(self.folder / "run" / "history.csv", delimiter=",", skiprows=1)
 
     def assert_close(self, found: Array, wanted: Array, tolerance: float = 1e-6) -> None:
@@ -29,6 +29,7 @@ class Ranks(DriverTest):
         run = (*SECTION, "--end", 2 ** -4, "--mover", "springs", "--coupling-tolerance", 1e-9,
                "--frames", 1)
         alone = self.history(1, *run)
+        whole = read_frame(self.folder / "run" / "fields_000032.vtu")
         surface = np.loadtxt(self.folder / "run" / "surface.csv", delimiter=",", skiprows=1,
                              usecols=range(1, 5))
         for ranks in (2, 4):
@@ -36,8 +37,8 @@ class Ranks(DriverTest):
             self.assert_close(np.loadtxt(self.folder / "run" / "surface.csv", delimiter=",",
                                          skiprows=1, usecols=range(1, 5)), surface)
         self.assertIn("fields_000032.pvtu", (self.folder / "run" / "fields.pvd").read_text())
-        whole, pieces = (read_frame(self.folder / "run" / f"fields_000032.{kind}")
-                         for kind in ("vtu", "pvtu"))
+        self.assertFalse((self.folder / "run" / "fields_000032.vtu").exists())
+        pieces = read_frame(self.folder / "run" / "fields_000032.pvtu")
         self.assert_close(pieces.points, whole.points)
         self.assert_close(pieces.point_data["pressure"], whole.point_data["pressure"])
         self.assertEqual(*(sum(map(len, mesh.cells)) for mesh in (whole, pieces)))

@@ -132,14 +132,19 @@ TEST(VtuSeries, WritesAtEachIntervalAndAtTheEndAndResumes) {
     for (int step = 0; step < 10; ++step) {
       const std::string file = detail::text("f_00000", step, ".vtu");
       const std::string entry = detail::text('"', 0.25 * step, "\" file=\"", file);
-      if (folder.read("f.pvd").find(entry) == std::string::npos) continue;
-      EXPECT_TRUE(exists(folder / file));
-      listed.push_back(step);
+      const bool is_listed = folder.read("f.pvd").find(entry) != std::string::npos;
+      EXPECT_EQ(exists(folder / file), is_listed) << file;
+      if (is_listed) listed.push_back(step);
     }
     return listed;
   };
   EXPECT_THAT(run(0, 7), testing::ElementsAre(0, 3, 6, 7));
   EXPECT_THAT(run(4, 9), testing::ElementsAre(0, 3, 4, 6, 9));
+  for (const char* name : {"f_000008_1.vtu", "f_000008_fine.vtu", "f_8.vtu"})
+    replace_file(folder / name, "");
+  EXPECT_THAT(run(0, 2), testing::ElementsAre(0, 2));
+  EXPECT_FALSE(exists(folder / "f_000008_1.vtu"));
+  EXPECT_TRUE(exists(folder / "f_000008_fine.vtu") && exists(folder / "f_8.vtu"));
 }
 
 TEST(VtuSeries, RefusesATimeOrAStepThatCannotBe) {

@@ -5,6 +5,7 @@
 #include <csignal>
 #include <iostream>
 #include <new>
+#include <utility>
 
 #include "couplet/core/mpi.hpp"
 #include "couplet/core/threads.hpp"
@@ -14,6 +15,9 @@ namespace examples {
 namespace {
 
 using couplet::text;
+
+constexpr std::string_view another_folder =
+    "; choose another folder, or add --overwrite to replace what is there";
 
 // A signal handler can reach only a global.
 std::atomic<bool> signalled{false};
@@ -64,14 +68,33 @@ void Driver::run(int argc, const char* const* argv, const std::function<void()>&
     throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
   }
   couplet::set_thread_count(params_.threads);
-  if (const auto path = output("options.toml")) {
-    ranks_.on_first([&] {
-      std::error_code ignored;
-      if (!std::filesystem::exists(*path, ignored)) couplet::replace_file(*path, toml());
-    });
-  }
+  if (!params_.out.empty()) ranks_.on_first([&] { claim_folder(); });
   body();
-  write_options();
+  begin_output();
+}
+
+void Driver::claim_folder() {
+  folder_ = std::make_unique<OutputFolder>(params_.out);
+  const std::optional<std::string> other = folder_->other_case(*this);
+  folder_is_this_case_ = !other;
+  if (folder_is_this_case_ || params_.overwrite) return;
+  throw couplet::InputError(text("--out ", params_.out, " holds ", *other, another_folder));
+}
+
+void Driver::resume_output(double time) const {
+  if (params_.out.empty()) return;
+  ranks_.on_first([&] {
+    continues_ = folder_is_this_case_ && folder_->history_reaches(time);
+    if (continues_ || params_.overwrite) return;
+    throw couplet::InputError(
+        text("--out ", params_.out, " holds a history with no row at t = ", time, " s, where ",
+             marching_.resume, " resumes, so it is another run's", another_folder));
+  });
+}
+
+void Driver::begin_output() const {
+  if (params_.out.empty() || std::exchange(has_begun_, true)) return;
+  ranks_.on_first([&] { folder_->begin(toml(), continues_); });
 }
 
 void Driver::write(std::string_view file, std::string_view contents) const {
@@ -94,6 +117,8 @@ void Driver::verdict(std::string_view words) const {
 
 std::optional<std::filesystem::path> Driver::output(std::string_view file) const {
   if (params_.out.empty()) return std::nullopt;
+  begin_output();
+  if (folder_) folder_->note(file);
   return std::filesystem::path{params_.out} / file;
 }
 

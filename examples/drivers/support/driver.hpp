@@ -3,12 +3,14 @@
 #include <filesystem>
 #include <functional>
 #include <initializer_list>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
-#include "couplet/core/communicator.hpp"
 
+#include "couplet/core/communicator.hpp"
 #include "support/options.hpp"
+#include "support/output_folder.hpp"
 
 namespace examples {
 
@@ -16,6 +18,8 @@ struct DriverParams {
   COUPLET_PARAMETERS(DriverParams,
                      (std::string, out, "", couplet::rule::any, "",
                       "folder for the history, the fields and the options used"),
+                     (bool, overwrite, false, couplet::rule::any, "",
+                      "choice to replace another case's output in --out"),
                      (int, threads, 1, couplet::rule::between(1, 1024), "", "number of threads"))
 };
 
@@ -60,24 +64,36 @@ class Driver : public Options {
   void verdict(std::string_view words) const;
 
   /// The path of `file` in the folder of `--out`, if there is one.
+  ///
+  /// The first call replaces the earlier run's output, so make it only once the input is accepted,
+  /// and on every rank.
   std::optional<std::filesystem::path> output(std::string_view file) const;
 
   /// Writes `file` there, if there is one, from the first rank.
   void write(std::string_view file, std::string_view contents) const;
 
-  /// Writes `options.toml` there. An earlier run's stays until this one's input is accepted.
-  void write_options() const { write("options.toml", toml()); }
+  /// Says that this run resumes at `time`, so that the folder keeps its history and its frames.
+  /// Throws an `InputError` if that history does not lead there.
+  void resume_output(double time) const;
 
   const MarchParams& marching() const { return marching_; }
 
  private:
   void run(int argc, const char* const* argv, const std::function<void()>& body);
+  void claim_folder();
+  void begin_output() const;
 
   couplet::Communicator ranks_;
   bool shared_ = false;
   DriverParams params_;
   MarchParams marching_;
   bool marches_ = false;
+
+  // A program's body has a constant driver, since it cannot change the options. It does write.
+  std::unique_ptr<OutputFolder> folder_;  ///< on the first rank
+  bool folder_is_this_case_ = true;
+  mutable bool continues_ = false;
+  mutable bool has_begun_ = false;
 };
 
 /// `value` to three digits, for a verdict.

@@ -1,8 +1,12 @@
 #pragma once
 
 #include <concepts>
+#include <cstdint>
+#include <filesystem>
 #include <optional>
+#include <system_error>
 #include <tuple>
+#include <utility>
 
 #include "couplet/coupled_system.hpp"
 #include "couplet/io/checkpoint.hpp"
@@ -31,20 +35,48 @@ struct Saved {
   void reset_caches() { system.reset_caches(); }
 };
 
-/// An observer that writes the history and the fields if the driver has a folder for them.
+/// The file of `--checkpoint`, if there is one.
+template <couplet::Checkpointing State>
+class CheckpointFile {
+ public:
+  CheckpointFile(const Driver& driver, State& state) : driver_(driver), state_(state) {}
+
+  /// Saves the start, since a file that cannot be written is better found now than at the end. If
+  /// there is an earlier checkpoint, which is worth more than a start, it only tries one beside it.
+  void save_start(std::int64_t step) {
+    std::error_code ignored;
+    if (!driver_.communicator().any(std::filesystem::is_regular_file(path(), ignored)))
+      return save(step);
+    const std::filesystem::path trial = path() + ".trial";
+    couplet::save_checkpoint(trial, state_);
+    driver_.communicator().on_first([&] { std::filesystem::remove(trial, ignored); });
+    if (step == 0) saved_step_ = 0;
+  }
+
+  /// Saves the state after `step`, unless the file has it.
+  void save(std::int64_t step) {
+    if (!path().empty() && step != saved_step_) couplet::save_checkpoint(path(), state_);
+    saved_step_ = step;
+  }
+
+ private:
+  const std::string& path() const { return driver_.marching().checkpoint; }
+
+  const Driver& driver_;
+  State& state_;
+  std::int64_t saved_step_ = -1;
+};
+
+/// An observer that writes the history and the fields if the driver has a folder for them. It
+/// touches the folder only once it sees a state, since the run may be refused until then.
 template <couplet::Clocked System, std::move_constructible Columns>
 class Outputs {
  public:
-  Outputs(const Driver& driver, double end, Columns columns) {
-    if (const auto path = driver.output("history.csv")) {
-      history_.emplace(*path, std::move(columns));
-      if (const int frames = driver.marching().frames; frames > 0 && end > 0.0) {
-        fields_.emplace(*driver.output("fields.pvd"), couplet::VtuSeriesParams{end / frames});
-      }
-    }
-  }
+  Outputs(const Driver& driver, double end, Columns columns)
+      : driver_(driver), end_(end), columns_(std::move(columns)) {}
 
   void operator()(const System& system) {
+    if (!std::exchange(is_open_, true)) open();
     if (history_) (*history_)(system);
     if constexpr (has_fields) {
       if (fields_) (*fields_)(system);
@@ -62,6 +94,19 @@ class Outputs {
   static constexpr bool has_fields =
       couplet::FluidWithFields<std::remove_cvref_t<decltype(std::declval<System>().fluid())>>;
 
+  void open() {
+    const auto path = driver_.output("history.csv");
+    if (!path) return;
+    history_.emplace(*path, std::move(columns_));
+    if (const int frames = driver_.marching().frames; has_fields && frames > 0 && end_ > 0.0) {
+      fields_.emplace(*driver_.output("fields.pvd"), couplet::VtuSeriesParams{end_ / frames});
+    }
+  }
+
+  const Driver& driver_;
+  double end_;
+  Columns columns_;
+  bool is_open_ = false;
   std::optional<couplet::CsvHistory<Columns>> history_;
   std::optional<couplet::VtuSeries> fields_;
 };
@@ -77,27 +122,31 @@ void march(const Driver& driver, System& system, const couplet::RunParams& run, 
            Observers&&... observers) {
   const MarchParams& options = driver.marching();
   detail::Saved<System, std::remove_reference_t<Observers>...> saved{system, {observers...}};
-  if (!options.resume.empty()) couplet::load_checkpoint(options.resume, saved);
+  if (!options.resume.empty()) {
+    couplet::load_checkpoint(options.resume, saved);
+    driver.resume_output(system.time());
+  }
 
-  auto saved_step = system.steps();
-  const auto save = [&] {
-    if (!options.checkpoint.empty()) couplet::save_checkpoint(options.checkpoint, saved);
-    saved_step = system.steps();
+  // These are observers, so that a run which `system.run` refuses writes nothing.
+  detail::CheckpointFile checkpoint{driver, saved};
+  const std::int64_t first_step = system.steps();
+  const auto save_start = [&](const System& now) {
+    if (now.steps() == first_step) checkpoint.save_start(first_step);
   };
-  // A file that cannot be written is better found now than at the end.
-  save();
-  driver.write_options();
+  const auto save_when_due = [&](const System& now) {
+    const auto& every = options.checkpoint_every;
+    if (every && now.steps() % *every == 0 && now.steps() > first_step)
+      checkpoint.save(now.steps());
+  };
 
   const InterruptGuard guard;
-  system.run(run, observers..., detail::Outputs<System, Columns>{driver, run.end, columns},
-             couplet::Progress{}, [&](const System& now) {
-               const auto& every = options.checkpoint_every;
-               if (every && now.steps() % *every == 0 && now.steps() != saved_step) save();
-               return !guard.interrupted();
-             });
-  if (system.steps() != saved_step) save();
+  system.run(run, save_start, observers...,
+             detail::Outputs<System, Columns>{driver, run.end, columns}, couplet::Progress{},
+             save_when_due, [&](const System& /*now*/) { return !guard.interrupted(); });
+  checkpoint.save(system.steps());
 
   if (guard.interrupted() && system.time() < run.end) {
+    if (system.steps() == 0) throw couplet::Error("interrupted before the first step");
     throw couplet::Error(couplet::text("interrupted at t = ", system.time(), " s; ",
                                        options.checkpoint.empty()
                                            ? "with --checkpoint FILE it could have been resumed"
