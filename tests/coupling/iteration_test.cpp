@@ -4,6 +4,9 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <functional>
+#include <random>
+#include <stdexcept>
 
 #include "couplet/structure/prescribed.hpp"
 #include "support/all_couplers.hpp"
@@ -133,6 +136,121 @@ TEST(Iteration, AHigherOrderGuessSavesTrials) {
   };
   EXPECT_LT(iterations(2), iterations(0));
   EXPECT_LT(iterations(5), iterations(2));
+}
+
+/// The load `g (1 - exp(-5 t) - gain x)` on five points with `g` from 1 to 5, as `spoil` leaves it.
+struct SettlingLoad {
+  double gain = 0.7;
+  std::function<double(double)> spoil = [](double load) { return static_cast<float>(load); };
+  double fails_beyond = 1e300;  ///< the displacement at which it finds no flow
+  Vector force = Vector::Zero(5);
+
+  void try_step(const Step& step, const Motion& motion) {
+    for (int i = 0; i < 5; ++i) {
+      const double x = motion.wall.displacement[i];
+      if (std::abs(x) > fails_beyond) throw SolverError("there is no flow");
+      force[i] = spoil((i + 1) * (-std::expm1(-5.0 * step.end) - gain * x));
+    }
+  }
+  const Vector& load() const { return force; }
+  void commit() {}
+};
+
+/// Five springs of unit stiffness and no mass.
+struct Springs {
+  WallMotion wall{.displacement = Vector::Zero(5), .velocity = Vector::Zero(5)};
+
+  void try_step(const Step& /*step*/, const StepLoad& load) { wall.displacement = load.end; }
+  const WallMotion& wall_motion() const { return wall; }
+  void commit() {}
+};
+
+/// Where the last spring has settled, which should be `5 / (1 + 5 gain)`.
+template <Accelerator A>
+double settled(const SettlingLoad& fluid, A accelerator, const IterationParams& params = {}) {
+  CoupledSystem system{fluid, Springs{}, NoMesh{}, Iterated{params, accelerator}};
+  system.run({.step = 0.1, .end = 80.0});
+  return system.structure().wall_motion().displacement[4];
+}
+
+TEST(Noise, ASolverInSinglePrecisionConvergesToItsOwn) {
+  std::mt19937 random(1);
+  const SettlingLoad restless{.spoil = [&](double load) {
+    return load * (1.0 + std::uniform_real_distribution(-5e-7, 5e-7)(random));
+  }};
+  for (const SettlingLoad& fluid : {SettlingLoad{}, restless}) {
+    EXPECT_NEAR(settled(fluid, Aitken{}), 5.0 / 4.5, 5e-6);
+    EXPECT_NEAR(settled(fluid, IqnIls{}), 5.0 / 4.5, 5e-6);
+    EXPECT_NEAR(settled(fluid, FixedRelaxation{{.relaxation = 0.2}}), 5.0 / 4.5, 5e-6);
+  }
+}
+
+/// The gas with its loads in single precision.
+struct SingleGas : RelaxingGas {
+  const Vector& load() const { return rounded(RelaxingGas::load()); }
+  const Vector& mean_load() const { return rounded(RelaxingGas::mean_load()); }
+  const Vector& rounded(const Vector& exact) const {
+    kept[0] = static_cast<float>(exact[0]);
+    return kept;
+  }
+  mutable Vector kept = Vector::Zero(1);
+};
+
+TEST(Noise, EndsTheIterationsOfTheSchemesWithTightTolerances) {
+  const auto check = [](auto coupler) {
+    const RelaxingGas stiff(400.0);
+    CoupledSystem single{SingleGas{stiff}, test::unit_oscillator(), NoMesh{}, coupler};
+    auto exact = relaxing(coupler, stiff);
+    single.run({.step = 0.2, .end = 40.0});
+    exact.run({.step = 0.2, .end = 40.0});
+    EXPECT_NEAR(single.structure().state().position[0], exact.structure().state().position[0],
+                1e-5);
+  };
+  check(Conserving<>{});
+  check(test::tight<Stagewise<3>>());
+}
+
+/// A load of one at rest, and of `2 + 1e-6 - x` from then on.
+struct SwingingLoad {
+  Vector force = Vector::Ones(5);
+
+  void try_step(const Step& /*step*/, const Motion& motion) {
+    for (int i = 0; i < 5; ++i) force[i] = 2.0 + 1e-6 - motion.wall.displacement[i];
+  }
+  const Vector& load() const { return force; }
+  void commit() {}
+};
+
+TEST(Noise, IsNotAnExcuseForAStallOrAJump) {
+  // The residual is as small as noise could be, and swings for ever or grows slowly.
+  for (const double relaxation : {1.0, 1.01}) {
+    CoupledSystem swinging{SwingingLoad{}, Springs{}, NoMesh{},
+                           Iterated{{}, FixedRelaxation{{.relaxation = relaxation}}}};
+    EXPECT_THROW(swinging.step(1.0), SolverError);
+  }
+  const SettlingLoad stepped{.spoil = [](double load) { return std::round(50.0 * load) / 50.0; }};
+  EXPECT_THROW(settled(stepped, Aitken{}), SolverError);
+}
+
+TEST(Iteration, TakesBackACorrectionThatTheFluidCannotFollow) {
+  const SettlingLoad fragile{.gain = 200.0, .fails_beyond = 0.1};
+  EXPECT_NEAR(settled(fragile, IqnIls{}), 5.0 / 1001.0, 1e-7);
+}
+
+TEST(Iteration, AdvisesOnlyWhatCouldHelp) {
+  const auto advises_iqn_ils = [](const auto& run) {
+    try {
+      run();
+    } catch (const SolverError& error) {
+      return std::string_view(error.what()).find("IqnIls") != std::string_view::npos;
+    }
+    throw std::logic_error("it converged");
+  };
+  const IterationParams hasty{.most_iterations = 2};
+  EXPECT_TRUE(advises_iqn_ils([&] { settled({}, Aitken{}, hasty); }));
+  EXPECT_TRUE(advises_iqn_ils([&] { settled({}, FixedRelaxation{}); }));
+  EXPECT_FALSE(advises_iqn_ils([&] { settled({}, IqnIls{}, hasty); }));
+  EXPECT_FALSE(advises_iqn_ils([&] { immersed(hasty, Aitken{}).step(0.1); }));  // one unknown
 }
 
 TEST(Conserving, KeepsEnergyAtAnyStep) {

@@ -6,7 +6,7 @@
 
 #include "couplet/concepts/coupler.hpp"
 #include "couplet/coupling/aitken.hpp"
-#include "couplet/coupling/load_iteration.hpp"
+#include "couplet/coupling/detail/load_iteration.hpp"
 
 namespace couplet {
 
