@@ -43,6 +43,18 @@ TEST(ReadGrid, TakesTextHoweverItWasSaved) {
   }
 }
 
+TEST(Decoding, TakesUtf16OfEitherByteOrderAndPassesOverWhatIsNoCharacter) {
+  // The fourth character takes two units. The first half of another follows it, and a stray byte.
+  const std::u16string units = u"\uFEFFa\u00E9\u2212\U0001D6FC" + std::u16string{0xD800, u'z'};
+  for (const int first_shift : {0, 8}) {
+    std::string bytes;
+    for (const char16_t unit : units) {
+      bytes += {static_cast<char>(unit >> first_shift), static_cast<char>(unit >> (8 - first_shift))};
+    }
+    EXPECT_EQ(detail::read_decoded(test::sample_file(bytes + '\n')), "a\u00E9\u2212\U0001D6FCz");
+  }
+}
+
 TEST(ReadGrid, TakesSu2AsOtherProgramsWriteIt) {
   const std::size_t points = su2.find("NPOIN");
   const std::size_t markers = su2.find("NMARK");

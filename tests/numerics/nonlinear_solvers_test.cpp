@@ -37,6 +37,28 @@ TEST(NewtonKrylov, ReachesDoublePrecisionAndAdmitsWhenItHasNot) {
   EXPECT_TRUE(x.isApprox(chain.solution, 1e-12));
 }
 
+TEST(LeastSquares, FitsALineFromColumnsOrFromProductsAndPassesOverARepeatedColumn) {
+  // The line nearest to (0, 0), (1, 1) and (2, 1) is 1/6 + x/2.
+  const Matrix columns{{1.0, 2.0, 0.0}, {1.0, 2.0, 1.0}, {1.0, 2.0, 2.0}};
+  const Matrix products{{3.0, 6.0, 3.0}, {6.0, 12.0, 6.0}, {3.0, 6.0, 5.0}};
+  detail::LeastSquares direct(3, 3);
+  detail::LeastSquares indirect(3);
+  for (Index j = 0; j < 3; ++j) {
+    EXPECT_EQ(direct.offer(j, &columns(0, j), 1e-10), j != 1);
+    indirect.offer_products(j, &products(0, j), 1e-10);
+  }
+  std::array<std::array<double, 3>, 2> fits{};
+  direct.solve(std::array{0.0, 1.0, 1.0}.data(), fits[0]);
+  indirect.solve_products(std::array{2.0, 4.0, 3.0}.data(), fits[1]);
+  for (const auto& [offset, repeated, slope] : fits) {
+    EXPECT_NEAR(offset, 1.0 / 6.0, 1e-14);
+    EXPECT_EQ(repeated, 0.0);
+    EXPECT_NEAR(slope, 0.5, 1e-14);
+  }
+  // Pivoting takes the longer of the two equal directions.
+  EXPECT_NEAR(detail::least_squares(columns, Vector{{0.0, 1.0, 1.0}})[1], 1.0 / 12.0, 1e-14);
+}
+
 TEST(Anderson, PausesAndResumesAtNoCost) {
   const auto evaluations = [](double reduction) {
     Chain chain;

@@ -8,6 +8,7 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/core/vector.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 
 namespace couplet {
 
@@ -24,8 +25,7 @@ struct IqnIlsParams {
 /// residual's changes as the columns of `V` and the output's as those of `W`, it minimises
 /// `|V c + r|` and changes the input by `W c + r`.
 ///
-/// `V = Q R` by Gram-Schmidt, newest column first. A column that the newer ones nearly span is
-/// dropped, which bounds the condition of `R` and lets fresh data replace stale.
+/// A column that the newer ones nearly span is dropped, which bounds the condition of `V` and lets fresh data replace stale.
 class IqnIls {
  public:
   using Params = IqnIlsParams;
@@ -36,9 +36,9 @@ class IqnIls {
       : params_(checked("IqnIls", params)), columns_(params.most_columns) {}
 
   void learn(const Vector& input_change, const Vector& residual_change) {
-    const double size = residual_change.norm();
+    const double size = detail::length(residual_change);
     if (!std::isnormal(size)) return;
-    if (q_.rows() != input_change.size()) allocate(input_change.size());
+    if (columns_[0].residual.size() != input_change.size()) allocate(input_change.size());
     count_ = std::min(count_ + 1, params_.most_columns);
     std::rotate(columns_.begin(), columns_.begin() + count_ - 1, columns_.begin() + count_);
     columns_[0].residual = residual_change / size;
@@ -49,18 +49,16 @@ class IqnIls {
 
   void correct(const Vector& residual, Vector& change) {
     change = (count_ == 0 ? params_.relaxation : 1.0) * residual;
-    for (int j = count_ - 1; j >= 0; --j) {
-      double sum = -q_.col(j).dot(residual);
-      for (int k = j + 1; k < count_; ++k) sum -= r_(j, k) * weights_[k];
-      weights_[j] = sum / r_(j, j);
-      change += weights_[j] * columns_[j].output;
-    }
+    if (count_ == 0) return;
+    fit_.solve(residual.data(), weights_);
+    for (int j = 0; j < count_; ++j) detail::add_multiple(change, -weights_[j], columns_[j].output);
   }
 
   /// The oldest columns come last, so the factors of the others stay valid.
   void next_problem() {
     ++problem_;
     while (count_ > 0 && problem_ - columns_[count_ - 1].problem > params_.reused_steps) --count_;
+    fit_.keep_first(count_);
   }
 
   void reset_caches() { count_ = 0; }
@@ -76,29 +74,16 @@ class IqnIls {
 
   void allocate(Index size) {
     for (Column& column : columns_) column = {Vector::Zero(size), Vector::Zero(size), 0};
-    q_.resize(size, params_.most_columns);
-    r_.resize(params_.most_columns, params_.most_columns);
+    fit_ = detail::LeastSquares(params_.most_columns, size);
     weights_.resize(params_.most_columns);
     count_ = 0;
   }
 
   void factorise() {
+    fit_.clear();
     int kept = 0;
     for (int j = 0; j < count_; ++j) {
-      auto direction = q_.col(kept);
-      direction = columns_[j].residual;
-      r_.col(kept).setZero();
-      // A second pass restores the orthogonality that cancellation took from the first.
-      for (int pass = 0; pass < 2; ++pass) {
-        for (int k = 0; k < kept; ++k) {
-          const double overlap = q_.col(k).dot(direction);
-          r_(k, kept) += overlap;
-          direction -= overlap * q_.col(k);
-        }
-      }
-      r_(kept, kept) = direction.norm();
-      if (r_(kept, kept) < params_.filter) continue;
-      direction /= r_(kept, kept);
+      if (!fit_.offer(kept, columns_[j].residual.data(), params_.filter)) continue;
       if (kept != j) std::swap(columns_[kept], columns_[j]);
       ++kept;
     }
@@ -109,9 +94,8 @@ class IqnIls {
   std::vector<Column> columns_;
   int count_ = 0;
   std::int64_t problem_ = 0;
-  Matrix q_;
-  Matrix r_;
-  Vector weights_;
+  detail::LeastSquares fit_;
+  std::vector<double> weights_;
 };
 
 }  // namespace couplet

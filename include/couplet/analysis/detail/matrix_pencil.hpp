@@ -74,7 +74,7 @@ inline std::vector<std::complex<double>> pencil_exponents(const Vector& values) 
   for (Index j = 0; j < order; ++j) {
     Vector differences(rows);
     for (Index i = 0; i < rows; ++i) differences[i] = space(i + 1, j) - space(i, j);
-    const Vector column = factors.solve(std::move(differences));
+    const Vector column = factors.solve(differences);
     for (Index i = 0; i < order; ++i) pencil(i, j) = column[i];
   }
   std::vector<std::complex<double>> exponents;

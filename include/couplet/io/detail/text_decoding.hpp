@@ -1,8 +1,11 @@
 #pragma once
 
+#include <iconv.h>
+
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <cstdint>
 #include <filesystem>
 #include <fstream>
 #include <optional>
@@ -15,6 +18,23 @@
 // Undoes the encodings and spellings in which text files hold numbers.
 
 namespace couplet::detail {
+
+/// `wide` starts with a byte-order mark. What is no character in it is left out.
+inline std::string utf8_from_utf16(std::string wide, const std::filesystem::path& path) {
+  iconv_t converter = iconv_open("UTF-8//IGNORE", "UTF-16");
+  if (reinterpret_cast<std::intptr_t>(converter) == -1) {
+    throw InputError(text(path.string(), ": this system cannot decode UTF-16; save it as UTF-8"));
+  }
+  std::string narrow(2 * wide.size(), '\0');
+  char* from = wide.data();
+  char* to = narrow.data();
+  std::size_t unread = wide.size();
+  std::size_t room = narrow.size();
+  iconv(converter, &from, &unread, &to, &room);
+  iconv_close(converter);
+  narrow.resize(narrow.size() - room);
+  return narrow;
+}
 
 /// The bytes of a file, without a byte-order mark. UTF-16 becomes UTF-8.
 inline std::string read_decoded(const std::filesystem::path& path) {
@@ -36,17 +56,7 @@ inline std::string read_decoded(const std::filesystem::path& path) {
   if (file.bad()) throw InputError(text(path.string(), ": cannot read the file; check its disk"));
   if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
   if (!bytes.starts_with("\xFF\xFE") && !bytes.starts_with("\xFE\xFF")) return bytes;
-  const std::size_t high = bytes[0] == '\xFF' ? 1 : 0;
-  std::string narrow;
-  for (std::size_t k = 2; k + 1 < bytes.size(); k += 2) {
-    const unsigned code = 256U * static_cast<unsigned char>(bytes[k + high]) +
-                          static_cast<unsigned char>(bytes[k + 1 - high]);
-    const auto put = [&](unsigned byte) { narrow += static_cast<char>(byte); };
-    if (code >= 0x800U) put(0xE0U | code >> 12U);
-    if (code >= 0x80U) put(code >= 0x800U ? 0x80U | (code >> 6U & 0x3FU) : 0xC0U | code >> 6U);
-    put(code >= 0x80U ? 0x80U | (code & 0x3FU) : code);
-  }
-  return narrow;
+  return utf8_from_utf16(std::move(bytes), path);
 }
 
 /// Whether byte `k` is part of a no-break space, in UTF-8 or Latin-1. Its bytes are also parts of

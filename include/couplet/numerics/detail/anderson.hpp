@@ -7,7 +7,7 @@
 #include <cstdint>
 #include <utility>
 
-#include "couplet/numerics/detail/gram_fit.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 #include "couplet/numerics/detail/newton_krylov.hpp"
 
 namespace couplet::detail {
@@ -31,7 +31,7 @@ struct AndersonResult {
 /// Jacobian does, so a sequence of similar problems shares them.
 class Anderson {
  public:
-  static constexpr int deepest = GramFit::most;
+  static constexpr int deepest = 10;
 
   Anderson(Index size, Team team)
       : team_(std::move(team)),
@@ -139,12 +139,15 @@ class Anderson {
   /// Takes the combination of secants that leaves the least correction, favouring the newest.
   void advance(const Eigen::MatrixXf& vectors, Vector& x, const Vector& origin) {
     const auto secant = [&](int age) { return (newest_ + count_ - age) % count_; };
-    GramFit fit{.count = count_};
-    for (int i = 0; i < count_; ++i) {
-      fit.overlaps[i] = overlaps_[secant(i)];
-      for (int j = 0; j < count_; ++j) fit.gram[i][j] = gram_[secant(i)][secant(j)];
+    std::array<double, deepest> products{};
+    std::array<double, deepest> weights{};
+    fit_.clear();
+    for (int age = 0; age < count_; ++age) {
+      for (int j = 0; j <= age; ++j) products[j] = gram_[secant(age)][secant(j)];
+      fit_.offer_products(age, products.data(), 1e-4);
     }
-    const auto weights = fit.weights(1e-4);
+    for (int age = 0; age < count_; ++age) products[age] = overlaps_[secant(age)];
+    fit_.solve_products(products.data(), weights);
     distance_ = std::sqrt(team_.sum(x.size(), [&](Index first, Index count) {
       std::copy_n(&correction_[first], count, &move_[first]);
       for (int age = 0; age < count_; ++age) {
@@ -161,6 +164,7 @@ class Anderson {
   Correction narrow_, correction_, last_, move_;
   std::array<std::array<double, deepest>, deepest> gram_{};
   std::array<double, deepest> overlaps_{};
+  LeastSquares fit_{deepest};
   int count_ = 0;
   int newest_ = -1;
   double size_ = 0.0;

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "couplet/core/threads.hpp"
-#include "couplet/numerics/detail/gram_fit.hpp"
+#include "couplet/numerics/detail/least_squares.hpp"
 #include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet::detail {
@@ -56,7 +56,7 @@ class Trajectory {
   }
 
   void guess(double time, Vector& value) {
-    const GramFit::Row weights =
+    const Weights weights =
         equal_steps_ > 3 && count_ == 3 && continues(time) ? recurrence() : parabola(time);
     team_.pieces(value.size(), [&](Index first, Index count) {
       std::copy_n(&latest_[first], count, &value[first]);
@@ -70,6 +70,7 @@ class Trajectory {
 
  private:
   static constexpr int depth = 8;
+  using Weights = std::array<double, depth>;
 
   float* change(int age) { return &changes_[latest_.size() * ((newest_ + depth - age) % depth)]; }
 
@@ -77,20 +78,24 @@ class Trajectory {
     return abs(time - 2.0 * times_[0] + times_[1]) <= 1e-6 * (time - times_[0]);
   }
 
-  GramFit::Row parabola(double time) const {
+  Weights parabola(double time) const {
     const auto [t0, t1, t2] = times_;
     const double slope = count_ > 1 ? time - t0 : 0.0;
     const double bend = count_ > 2 ? (time - t0) * (time - t1) / (t0 - t2) : 0.0;
     return {count_ > 1 ? (slope + bend) / (t0 - t1) : 0.0, count_ > 2 ? -bend / (t1 - t2) : 0.0};
   }
 
-  GramFit::Row recurrence() const {
-    GramFit fit{.count = equal_steps_ - 1};
-    for (int i = 0; i < fit.count; ++i) {
-      fit.overlaps[i] = products_[0][i + 1];
-      for (int j = i; j < fit.count; ++j) fit.gram[i][j] = fit.gram[j][i] = products_[i + 1][j - i];
+  /// The column of the change of age `i + 1` has the number `i`, and the target is the newest.
+  Weights recurrence() {
+    Weights products{};
+    fit_.clear();
+    for (int i = 0; i + 1 < equal_steps_; ++i) {
+      for (int j = 0; j <= i; ++j) products[j] = products_[j + 1][i - j];
+      fit_.offer_products(i, products.data(), 1e-5);
     }
-    return fit.weights(1e-5);
+    Weights weights{};
+    fit_.solve_products(&products_[0][1], weights);
+    return weights;
   }
 
   Team team_;
@@ -98,6 +103,7 @@ class Trajectory {
   ValuesOf<float> changes_;  ///< between successive values, in a ring
   /// Entry `(i, j)` is the product of the changes of ages `i` and `i + j`.
   std::array<std::array<double, depth>, depth> products_{};
+  LeastSquares fit_{depth};
   std::array<double, 3> times_{};
   int count_ = 0;
   int equal_steps_ = 0;
