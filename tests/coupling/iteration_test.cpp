@@ -233,8 +233,8 @@ TEST(Noise, IsNotAnExcuseForAStallOrAJump) {
 }
 
 TEST(Iteration, TakesBackACorrectionThatTheFluidCannotFollow) {
-  const SettlingLoad fragile{.gain = 200.0, .fails_beyond = 0.1};
-  EXPECT_NEAR(settled(fragile, IqnIls{}), 5.0 / 1001.0, 1e-7);
+  const SettlingLoad fragile{.gain = 20.0, .fails_beyond = 1.0};
+  EXPECT_NEAR(settled(fragile, IqnIls{}), 5.0 / 101.0, 1e-7);
 }
 
 TEST(Iteration, AdvisesOnlyWhatCouldHelp) {

@@ -49,7 +49,8 @@ TEST(Decoding, TakesUtf16OfEitherByteOrderAndPassesOverWhatIsNoCharacter) {
   for (const int first_shift : {0, 8}) {
     std::string bytes;
     for (const char16_t unit : units) {
-      bytes += {static_cast<char>(unit >> first_shift), static_cast<char>(unit >> (8 - first_shift))};
+      bytes +=
+          {static_cast<char>(unit >> first_shift), static_cast<char>(unit >> (8 - first_shift))};
     }
     EXPECT_EQ(detail::read_decoded(test::sample_file(bytes + '\n')), "a\u00E9\u2212\U0001D6FCz");
   }

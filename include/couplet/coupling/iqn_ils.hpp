@@ -25,7 +25,8 @@ struct IqnIlsParams {
 /// residual's changes as the columns of `V` and the output's as those of `W`, it minimises
 /// `|V c + r|` and changes the input by `W c + r`.
 ///
-/// A column that the newer ones nearly span is dropped, which bounds the condition of `V` and lets fresh data replace stale.
+/// A column that the newer ones nearly span is dropped, which bounds the condition of `V` and lets
+/// fresh data replace stale.
 class IqnIls {
  public:
   using Params = IqnIlsParams;

@@ -157,16 +157,16 @@ class LoadIteration {
   }
 
   /// A light body answers a correction so strongly that the grid may fold or the flow fail. The
-  /// iteration then takes back most of the correction, and forgets the secants that led to it.
+  /// iteration then takes back most of the correction, and the first time forgets its secants.
   /// Returns whether there is such a trial to make.
   bool retreat() {
-    constexpr int most_retreats = 2;
+    constexpr int most_retreats = 4;
     constexpr double kept_share = 0.05;
     const bool has_corrected = last_size_ < Rule::unbounded;
     if (!has_corrected || retreats_++ == most_retreats) return false;
     add_multiple(input_, kept_share - 1.0, change_);
     for (double& entry : std::span(change_.data(), change_.size())) entry *= kept_share;
-    accelerator_.reset_caches();
+    if (retreats_ == 1) accelerator_.reset_caches();
     noise_.next_problem();
     moved_ = true;
     merged_ = false;

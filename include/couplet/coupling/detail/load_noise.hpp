@@ -21,7 +21,9 @@ class LoadNoise {
   static constexpr double loudest = 1e-5;
 
   /// The residual that cannot be told from zero.
-  double level(double gross) const { return std::max(round_off, measured_) * gross; }
+  double level(double gross) const {
+    return std::clamp(measured_, round_off * gross, loudest * gross);
+  }
 
   /// A measurement fades, so that a passing roughness does not loosen a whole run.
   void next_problem() {
@@ -36,8 +38,7 @@ class LoadNoise {
     if (legs_left_ > 0) {
       add_multiple(departure_, legs[--legs_left_].weight, residual);
       if (legs_left_ > 0) return;
-      const double noise = std::min(margin * length(departure_), loudest * gross);
-      if (noise > level(gross)) measured_ = noise / gross;
+      measured_ = std::max(measured_, std::min(margin * length(departure_), loudest * gross));
     } else if (size < 0.9 * best_) {
       best_ = size;
       stalls_ = 0;
@@ -71,7 +72,7 @@ class LoadNoise {
   /// At a step in the load the departure is about half the step, and the residual may be all of it.
   static constexpr double margin = 4.0;
 
-  double measured_ = 0.0;  ///< over the gross force
+  double measured_ = 0.0;
   double best_ = 0.0;
   int stalls_ = 0;    ///< trials since the residual last fell below its best, or since a probe
   int patience_ = 0;  ///< the stalls that start a probe; more after each that explained nothing

@@ -13,9 +13,10 @@ namespace couplet::detail {
 
 /// The combination of some columns that comes nearest to a target, by the factors `A = Q R`.
 ///
-/// Columns are offered in the order of their importance, and one that those before it nearly span is
-/// passed over. They come either as they are, or as their products with one another. The second way
-/// suits columns that are long or spread over ranks: it forms no `Q`, but keeps half the digits.
+/// Columns are offered in the order of their importance, and one that those before it nearly span
+/// is passed over. They come either as they are, or as their products with one another. The second
+/// way suits columns that are long or spread over ranks: it forms no `Q`, but keeps half the
+/// digits.
 class LeastSquares {
  public:
   /// Has room for `most` columns. Only those that come as they are need `rows`.
