@@ -30,11 +30,13 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
   static_assert(matrix.size() == 7);
   std::vector<std::string> labels;
   matrix.for_each([&](const std::string& label, const auto& /*make*/) { labels.push_back(label); });
-  EXPECT_THAT(labels,
-              UnorderedElementsAre("gas/Newmark/none/Iterated", "gas/bare/none/Iterated",
-                                   "bare/Newmark/none/Iterated", "bare/bare/none/Iterated",
-                                   "gas/Newmark/none/Prediction2", "bare/Newmark/none/Prediction2",
-                                   "gas/Newmark/none/Stagewise<3>"));
+  EXPECT_THAT(labels, UnorderedElementsAre("gas/Newmark<SpringPiston>/none/Iterated<Aitken>",
+                                           "gas/bare/none/Iterated<Aitken>",
+                                           "bare/Newmark<SpringPiston>/none/Iterated<Aitken>",
+                                           "bare/bare/none/Iterated<Aitken>",
+                                           "gas/Newmark<SpringPiston>/none/Prediction2",
+                                           "bare/Newmark<SpringPiston>/none/Prediction2",
+                                           "gas/Newmark<SpringPiston>/none/Stagewise<3, Aitken>"));
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
@@ -47,10 +49,27 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
         ++count;
       });
   EXPECT_EQ(count, 4);
-  for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "Iterated", "Prediction2",
-                             "Stagewise<3>", "Own"}) {
+  for (const char* choice : {" gas/", " bare/", "/Newmark<SpringPiston>/", "/bare/", "Iterated",
+                             "Prediction2", "Stagewise<3, Aitken>", "Own"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
+}
+
+namespace {
+template <int Passes, Accelerator A>
+struct Repeated : Corrected {
+  static constexpr std::string_view name = "Twice";
+};
+struct Hidden : Aitken {};
+}  // namespace
+
+TEST(SchemeMatrix, DefaultLabelsTellTemplateArgumentsApart) {
+  EXPECT_EQ(choice(Iterated<IqnIls>{}).label, "Iterated<IqnIls>");
+  EXPECT_EQ(choice(Conserving<>{}).label, "Conserving<Aitken>");
+  EXPECT_EQ(choice(Stagewise<4, IqnIls>{}).label, "Stagewise<4, IqnIls>");
+  EXPECT_EQ(choice(Repeated<2, Hidden>{}).label, "Twice<2, Hidden>");
+  EXPECT_EQ(choice(Subcycled{test::RelaxingGas{}, {.substeps = 2}}).label,
+            "Subcycled<RelaxingGas, CubicPath>");
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {

@@ -17,6 +17,7 @@
 #include <type_traits>
 #include <utility>
 
+#include "couplet/analysis/detail/type_label.hpp"
 #include "couplet/coupled_system.hpp"
 
 namespace couplet {
@@ -41,10 +42,10 @@ auto choice(std::string label, Part part) {
   return choice(std::move(label), [part = std::move(part)] { return part; });
 }
 
-/// The same, under the part's own name.
+/// The same, under the part's own name and its template arguments, as in `Iterated<IqnIls>`.
 template <std::copyable Part>
 auto choice(Part part) {
-  return choice(std::string(Part::name), std::move(part));
+  return choice(detail::type_label(Part::name, typeid(Part)), std::move(part));
 }
 
 template <std::invocable... Makes>
