@@ -36,7 +36,7 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
                                            "bare/bare/none/Iterated<Aitken>",
                                            "gas/Newmark<SpringPiston>/none/Prediction2",
                                            "bare/Newmark<SpringPiston>/none/Prediction2",
-                                           "gas/Newmark<SpringPiston>/none/Stagewise<3, Aitken>"));
+                                           "gas/Newmark<SpringPiston>/none/Stagewise<3,Aitken>"));
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
@@ -50,7 +50,7 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
       });
   EXPECT_EQ(count, 4);
   for (const char* choice : {" gas/", " bare/", "/Newmark<SpringPiston>/", "/bare/", "Iterated",
-                             "Prediction2", "Stagewise<3, Aitken>", "Own"}) {
+                             "Prediction2", "Stagewise<3,Aitken>", "Own"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
 }
@@ -66,10 +66,10 @@ struct Hidden : Aitken {};
 TEST(SchemeMatrix, DefaultLabelsTellTemplateArgumentsApart) {
   EXPECT_EQ(choice(Iterated<IqnIls>{}).label, "Iterated<IqnIls>");
   EXPECT_EQ(choice(Conserving<>{}).label, "Conserving<Aitken>");
-  EXPECT_EQ(choice(Stagewise<4, IqnIls>{}).label, "Stagewise<4, IqnIls>");
-  EXPECT_EQ(choice(Repeated<2, Hidden>{}).label, "Twice<2, Hidden>");
+  EXPECT_EQ(choice(Stagewise<4, IqnIls>{}).label, "Stagewise<4,IqnIls>");
+  EXPECT_EQ(choice(Repeated<2, Hidden>{}).label, "Twice<2,Hidden>");
   EXPECT_EQ(choice(Subcycled{test::RelaxingGas{}, {.substeps = 2}}).label,
-            "Subcycled<RelaxingGas, CubicPath>");
+            "Subcycled<RelaxingGas,CubicPath>");
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {
