@@ -81,7 +81,7 @@ class LoadIteration {
           parts.follow_structure(step);
         }
         fluid_converged_ = flow(load_);
-        gross_ = scale_.gross(parts.trial.force);
+        noise_.set_scale(length(parts.trial.force), scale_.gross(parts.trial.force));
         finished = assess();
       } catch (const SolverError& error) {
         if (retreat()) continue;
@@ -124,14 +124,13 @@ class LoadIteration {
     }
     const double drift = sqrt(squared_drift);
     size_ = length(residual_);
-    if (fluid_converged_) noise_.observe(residual_, size_, gross_);
+    if (fluid_converged_) noise_.observe(input_, residual_, size_);
     allowed_ =
         std::max({tolerance_ * history_.range(output_), params_.load_tolerance * length(output_),
-                  params_.absolute_tolerance, noise_.level(gross_)});
+                  params_.absolute_tolerance, noise_.level()});
     if (++trials_ == 1) first_size_ = std::max(size_, allowed_);
     const bool setback = size_ >= last_size_;
-    const bool close =
-        one_way_ || size_ <= allowed_ || (setback && size_ <= LoadNoise::of_doubles * gross_);
+    const bool close = one_way_ || size_ <= allowed_ || (setback && size_ <= noise_.of_doubles());
     converged_ = close && fluid_converged_;
     if (fluid_converged_ && moved_from_converged_) {
       for (Index i = 0; i < residual_.size(); ++i)
@@ -144,8 +143,10 @@ class LoadIteration {
     if (noise_.probing() || (due && size_ > fast_contraction * last_size_)) merged_ = false;
     moved_ = due && (fluid_converged_ || merged_);
     if (!moved_) return false;
+    // Secants of noise can keep an accelerator wandering.
+    if (noise_.probing_again()) accelerator_.reset_caches();
     if (noise_.probing()) {
-      noise_.next_leg(change_);
+      noise_.next_leg(input_, change_);
     } else {
       accelerator_.correct(residual_, change_);
     }
@@ -175,8 +176,7 @@ class LoadIteration {
 
   bool growing() const { return !one_way_ && size_ > 2.0 * first_size_; }
   bool diverged() const {
-    return !one_way_ && !(size_ <= divergent_growth * first_size_) &&
-           !(size_ < LoadNoise::loudest * gross_);
+    return !one_way_ && !(size_ <= divergent_growth * first_size_) && !(size_ < noise_.loudest());
   }
 
   void check_failure() {
@@ -232,7 +232,6 @@ class LoadIteration {
   Vector levers_, load_, input_, output_, residual_, last_residual_;
   Vector change_, residual_change_;
   double time_ = 0.0;
-  double gross_ = 0.0;
   double allowed_ = 0.0;
   double size_ = 0.0;
   double first_size_ = 0.0;
