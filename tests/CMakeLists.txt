@@ -104,7 +104,7 @@ if(NOT TARGET examples)
 endif()
 foreach(script IN LISTS scripts)
   string(REGEX REPLACE "_test[.]py$" "" name "${script}")
-  add_test(NAME ${name}.py COMMAND "${COUPLET_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}")
+  add_test(NAME ${name}.py COMMAND "${COUPLET_PYTHON}" -B "${CMAKE_CURRENT_SOURCE_DIR}/${script}" -v)
   set_property(TEST ${name}.py PROPERTY ENVIRONMENT
                "PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}:${PROJECT_SOURCE_DIR}/examples"
                "COUPLET_EXAMPLES=${PROJECT_BINARY_DIR}/examples")
@@ -120,6 +120,14 @@ foreach(script IN LISTS scripts)
   endif()
 endforeach()
 
+# A run ends by naming the validation tests that it skipped.
+if(COUPLET_PYTHON)
+  file(CONFIGURE OUTPUT "${PROJECT_BINARY_DIR}/CTestCustom.cmake" @ONLY CONTENT [[
+set(CTEST_CUSTOM_POST_TEST
+    [=["@COUPLET_PYTHON@" "@CMAKE_CURRENT_SOURCE_DIR@/support/report_skips.py" "@PROJECT_BINARY_DIR@"]=])
+]])
+endif()
+
 # Ranks that wait spin, so these have the machine to themselves. It may have fewer cores than they
 # have ranks, and CI may be root. Open MPI leaks.
 if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
@@ -128,6 +136,7 @@ if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
                                           --gtest_brief=1 --gtest_filter=Ranks*)
   endforeach()
   set_tests_properties(validation/ranks PROPERTIES LABELS validation FIXTURES_REQUIRED validation)
+  set_property(TEST validation APPEND PROPERTY ENVIRONMENT GTEST_FILTER=-Ranks*)
   foreach(name fluid/ranks validation/ranks examples/ranks.py)
     if(TEST ${name})
       set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 600)

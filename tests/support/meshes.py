@@ -12,13 +12,21 @@ from pathlib import Path
 import meshio
 import numpy as np
 
+from support.drivers import ROOT
+
 
 def public(name: str) -> Path:
-    """A file or folder under COUPLET_DATA. The test is skipped if it is not there."""
-    path = Path(os.environ.get("COUPLET_DATA", "data"), name).resolve()
-    if not path.exists():
-        raise unittest.SkipTest(f"set COUPLET_DATA to a folder that holds {name}")
-    return path
+    """A file or folder under COUPLET_DATA, which starts from the top of the checkout if relative.
+
+    If it is not there the test fails, or is skipped if COUPLET_DATA is not set.
+    """
+    asked = os.environ.get("COUPLET_DATA")
+    path = (ROOT / (asked or "data") / name).resolve()
+    if path.exists():
+        return path
+    if asked:
+        raise FileNotFoundError(f"COUPLET_DATA is set, but there is no {path}; put it there")
+    raise unittest.SkipTest(f"set COUPLET_DATA to a folder that holds {name}")
 
 
 @dataclass
