@@ -32,16 +32,23 @@ Physical Curve("inlet") = {4}; Physical Curve("blade") = {5, 6}; Physical Surfac
 
 
 class FlatPlates(CascadeTest):
-    def test_both_methods_give_the_moment_and_the_unstable_band_of_theory(self) -> None:
+    def test_both_methods_give_the_moment_of_theory(self) -> None:
         for method in ((), MARCHING):
             for results in self.waves(list(THEORY), *PLATES, *method):
                 phase = int(results["phase_deg"])
                 self.assert_near(moment(results), THEORY[phase], 0.05, (phase, *method))
-            for end, pair in ((24.20, [20.0, 30.0]), (114.57, [108.0, 120.0])):
-                low, high = (wave["damping"] for wave in self.waves(pair, *PLATES, *method))
-                found = pair[0] + (pair[1] - pair[0]) * low / (low - high)
+
+    def test_both_methods_give_the_unstable_band_of_theory(self) -> None:
+        # In theory an error of 1% in the moment can move the upper end by 2.4 deg.
+        margin = 2.5
+        for method in ((), MARCHING):
+            for end, inwards in ((24.20, margin), (114.57, -margin)):
+                phases = [round(end - inwards, 2), round(end + inwards, 2)]
+                outside, inside = (wave["damping"] for wave in self.waves(phases, *PLATES, *method))
+                found = end + inwards * (outside + inside) / (outside - inside)
                 print("an end of the unstable band:", found, "against", end)
-                self.assertAlmostEqual(found, end, delta=10)
+                self.assertGreater(outside, 0, (phases[0], *method))
+                self.assertLess(inside, 0, (phases[1], *method))
 
     def test_the_ends_may_be_moved_where_sound_propagates(self) -> None:
         far = ("--inlet-distance", 2, "--outlet-distance", 2)

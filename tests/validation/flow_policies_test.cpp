@@ -27,8 +27,8 @@ using namespace couplet::test;
 constexpr double degree = std::numbers::pi / 180.0;
 
 template <class F>
-SectionCoefficients steady(double mach) {
-  F fluid{airfoil_grid(naca("0012")), {.mach = mach, .angle = 1.25 * degree}};
+SectionCoefficients steady(double mach, double refine = 1.0) {
+  F fluid{airfoil_grid(naca("0012"), {.refine = refine}), {.mach = mach, .angle = 1.25 * degree}};
   fluid.start({});
   const auto found =
       section_coefficients(fluid.wall(), Vector::Zero(fluid.load().size()), fluid.load());
@@ -51,11 +51,9 @@ TYPED_TEST(FlowPolicies, AreOfSecondOrder) {
 }
 
 TYPED_TEST(FlowPolicies, GiveTheSteadyLoads) {
-  const auto transonic = steady<TypeParam>(0.8);
-  // On this grid, volumes round the nodes lift more than SU2 does on its own. They are held to the
-  // top of Vassberg and Jameson's grid-converged range instead.
-  EXPECT_GT(transonic.lift, 0.96 * 0.3306);
-  EXPECT_LT(transonic.lift, TypeParam::Spatial::Volumes::on_nodes ? 0.356 : 1.04 * 0.3306);
+  // The shock's place sets the lift, and the default grid is too coarse there for this bound.
+  const auto transonic = steady<TypeParam>(0.8, 2.0);
+  EXPECT_NEAR(transonic.lift, 0.3306, 0.04 * 0.3306);
   EXPECT_NEAR(transonic.drag, 0.0219, 0.002);
   const auto subsonic = steady<TypeParam>(0.5);
   EXPECT_NEAR(subsonic.lift, 0.1729, 0.04 * 0.1729);

@@ -94,24 +94,38 @@ class Gmsh(DriverTest):
 class VassbergJameson(DriverTest):
     """NACA 0012 at 1.25 degrees. The ranges span the three codes of Vassberg and Jameson 2010."""
 
-    def check_lift(self, mach: float, low: float, high: float) -> None:
+    def refined(self, mach: float) -> tuple[list[float], list[float]]:
+        """The lifts and the drags on three grids, each with half the spacing of the last."""
         runs = [self.results("airfoil_steady", "--mach", mach, "--angle-deg", 1.25,
                              "--trailing-edge", "extended", "--reference-chord", 1,
                              "--farfield-radius", 150, "--refine", refine) for refine in (1, 2, 4)]
-        coarse, medium, fine = (run["lift"] for run in runs)
+        print(f"Mach {mach}:", *(f"{run['lift']:.5f} {run['drag']:.6f};" for run in runs))
+        return [run["lift"] for run in runs], [run["drag"] for run in runs]
+
+    def assert_converges(self, values: list[float], low: float, high: float, *orders: int) -> None:
+        """Richardson's limit is in the range, at the observed order and at each of `orders`."""
+        coarse, medium, fine = values
         ratio = (medium - coarse) / (fine - medium)
-        limit = fine + (fine - medium) / (ratio - 1)
-        print(f"Mach {mach}:", *(f"{run['lift']:.5f} {run['drag']:.6f};" for run in runs),
-              f"limit {limit:.5f}, order {math.log2(abs(ratio)):.2f}")
-        self.assertGreater(abs(ratio), 1.5)
-        self.assertGreater(limit, 0.995 * low)
-        self.assertLess(limit, 1.005 * high)
+        self.assertGreater(ratio, 1, "the changes must shrink, and keep their sign")
+        for order in (math.log2(ratio), *orders):
+            limit = fine + (fine - medium) / (2 ** order - 1)
+            print(f"limit {limit:.5f} at order {order:.2f}")
+            self.assertTrue(low <= limit <= high, f"{limit} at order {order}")
+
+    # The lift is set at the sharp edge and at the shock, where the flow is not smooth and a limited
+    # scheme is of first order at best. So it must reach the range at that order too.
 
     def test_subsonic(self) -> None:
-        self.check_lift(0.5, 0.1798, 0.1803)
+        lifts, drags = self.refined(0.5)
+        self.assert_converges(lifts, 0.1798, 0.1803, 1)
+        # The exact drag is zero, so this one is the scheme's error, which is of second order.
+        for coarse, fine in zip(drags, drags[1:]):
+            self.assertGreater(math.log2(abs(coarse / fine)), 1.8)
 
     def test_transonic(self) -> None:
-        self.check_lift(0.8, 0.348, 0.356)
+        lifts, drags = self.refined(0.8)
+        self.assert_converges(lifts, 0.348, 0.356, 1)
+        self.assert_converges(drags, 0.0225, 0.0227)
 
 
 if __name__ == "__main__":

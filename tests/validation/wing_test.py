@@ -48,15 +48,17 @@ class Agard(DriverTest):
     def test_the_boundary_on_two_grids(self) -> None:
         modes = public("agard-445-modes.csv")
         for refine in (0.7, 1):
+            indices = []
             for mach, (_, index, frequency) in TUNNEL.items():
                 found = self.flutter(mach, "--modes", modes, *MODAL, "--refine", refine)
                 print(f"refine {refine}, Mach {mach}: index {found['flutter_index']:.4f}, "
                       f"frequency {found['flutter_frequency']:.1f}")
-                if mach > 0.95:
-                    continue  # At the bottom of the dip, viscosity matters.
+                indices.append(found["flutter_index"])
                 with self.subTest(refine=refine, mach=mach):
                     self.assertAlmostEqual(found["flutter_index"] / index, 1, delta=0.12)
                     self.assertAlmostEqual(found["flutter_frequency"] / frequency, 1, delta=0.25)
+            # As in the tunnel, the index falls all the way to the bottom of the transonic dip.
+            self.assertEqual(indices, sorted(indices, reverse=True))
 
     def test_the_way_that_the_wall_moves_hardly_matters(self) -> None:
         common = ("--refine", 0.5, "--mode-count", 2)
