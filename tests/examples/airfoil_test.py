@@ -205,7 +205,7 @@ class Flutter(DriverTest):
                 ("coupling iteration has not converged", ("--coupling-most-iterations", 1))):
             with self.subTest(cause):
                 done = self.call("airfoil_flutter", *COARSE, *arguments, "--out", "run",
-                                 "--overwrite", "--frames", 1, status=1)
+                                 "--frames", 1, status=1)
                 self.assertRegex(done.stderr, rf"in the step to t = .*{cause}")
                 time = float(history(self.folder)[-1]["time"])
                 self.assertIn(f"the state at t = {time:g} s is intact", done.stderr)

@@ -112,9 +112,10 @@ class OneRunToAFolder(DriverTest):
             finally:
                 process.kill()
 
-    def test_another_case_is_refused_unless_it_may_overwrite(self) -> None:
+    def test_another_programs_output_is_refused_unless_it_may_overwrite(self) -> None:
         self.call(*self.RUN, *self.BRIEF)
-        self.assert_refused("--mass was 10 there, and is 3", *self.RUN, "--mass", 3)
+        self.call(*self.RUN, *self.BRIEF, "--mass", 3)
+        self.assertIn("mass = 3\n", (self.folder / "run" / "options.toml").read_text())
         self.assert_refused("the output of piston", "elastic_tube", "--out", "run")
         (self.folder / "run" / "notes.csv").write_text("mine")
         self.call("elastic_tube", "--end", 0.02, "--out", "run", "--overwrite")
@@ -137,7 +138,8 @@ class OneRunToAFolder(DriverTest):
         self.call(*self.RUN, *self.BRIEF)
         record = self.folder / "run" / "options.toml"
         record.write_text(record.read_text().split("# This run wrote")[0])
-        self.assert_refused("another case", *self.RUN, "--mass", 3)
+        self.assert_refused("--mass was 10 there, and is 3", *self.RUN, "--mass", 3,
+                            "--resume", "saved")
         self.call(*self.RUN, "--resume", "saved", "--periods", 0.03)
         record.write_text(record.read_text().split("# This run wrote")[0])
         self.call("elastic_tube", "--end", 0.02, "--out", "run", "--overwrite")

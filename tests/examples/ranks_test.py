@@ -17,7 +17,7 @@ SHORT = ("--end", 2 ** -7)
 class Ranks(DriverTest):
     def history(self, ranks: int, *arguments: object) -> Array:
         self.ranks = ranks
-        self.results(*map(str, arguments), "--out", "run", "--overwrite")
+        self.results(*map(str, arguments), "--out", "run")
         return np.loadtxt(self.folder / "run" / "history.csv", delimiter=",", skiprows=1)
 
     def assert_close(self, found: Array, wanted: Array, tolerance: float = 1e-6) -> None:

@@ -11,7 +11,7 @@ class LimitCycle(DriverTest):
     def amplitude(self, *grid: str) -> float:
         """Half the swing of the pitch, in degrees. An inverted cell would fail the run."""
         results = self.results("airfoil_flutter", "--reduced-velocity", 6.928, "--end", 2.7, *grid,
-                               "--out", "run", "--overwrite", "--frames", 1)
+                               "--out", "run", "--frames", 1)
         with (self.folder / "run" / "history.csv").open() as file:
             rows = [(float(row["time"]), float(row["pitch"])) for row in csv.DictReader(file)]
 

@@ -78,6 +78,8 @@ void Driver::claim_folder() {
   const std::optional<std::string> other = folder_->other_case(*this);
   folder_is_this_case_ = !other;
   if (folder_is_this_case_ || params_.overwrite) return;
+  // To change an option and run the same driver again is to ask for its new output.
+  if (marching_.resume.empty() && folder_->program() == program()) return;
   throw couplet::InputError(text("--out ", params_.out, " holds ", *other, another_folder));
 }
 

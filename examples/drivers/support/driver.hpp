@@ -19,7 +19,7 @@ struct DriverParams {
                      (std::string, out, "", couplet::rule::any, "",
                       "folder for the history, the fields and the options used"),
                      (bool, overwrite, false, couplet::rule::any, "",
-                      "choice to replace another case's output in --out"),
+                      "choice to replace output in --out that would be refused"),
                      (int, threads, 1, couplet::rule::between(1, 1024), "", "number of threads"))
 };
 

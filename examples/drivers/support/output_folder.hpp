@@ -24,6 +24,9 @@ class OutputFolder {
   /// Removes the folder again if this run created it and wrote nothing.
   ~OutputFolder();
 
+  /// The driver that wrote the folder's record, or nothing if none of ours did.
+  const std::string& program() const { return program_; }
+
   /// What the folder holds, in words, if that is anything but the case which `options` describe.
   std::optional<std::string> other_case(const Options& options) const;
 
