@@ -6,6 +6,7 @@ project(
   LANGUAGES CXX)
 
 option(COUPLET_INSTALL "Add Couplet's install rules" ${PROJECT_IS_TOP_LEVEL})
+option(COUPLET_NATIVE "Build couplet::compiled and our own programs with couplet::native" OFF)
 
 add_library(couplet INTERFACE)
 add_library(couplet::couplet ALIAS couplet)
@@ -23,14 +24,19 @@ set_target_properties(couplet_native PROPERTIES EXPORT_NAME native)
 target_link_libraries(couplet_native INTERFACE couplet)
 
 include(cmake/couplet-dependencies.cmake)
-couplet_add_dependencies(couplet couplet_native)
+couplet_add_dependencies(couplet)
+couplet_add_architecture(couplet_native)
+
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/development.cmake)
+endif()
+add_subdirectory(cmake/compiled)
 
 if(COUPLET_INSTALL)
   include(cmake/install.cmake)
 endif()
 
 if(PROJECT_IS_TOP_LEVEL)
-  include(cmake/development.cmake)
   if(COUPLET_BUILD_EXAMPLES)
     add_subdirectory(examples)
   endif()

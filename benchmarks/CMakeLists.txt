@@ -14,6 +14,7 @@ foreach(source IN LISTS programs)
   add_executable(benchmark_${name} EXCLUDE_FROM_ALL "${source}")
   set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
   target_include_directories(benchmark_${name} PRIVATE "${PROJECT_SOURCE_DIR}/tests")
-  target_link_libraries(benchmark_${name} PRIVATE couplet_development benchmark::benchmark_main)
+  target_link_libraries(benchmark_${name} PRIVATE couplet_development couplet::compiled
+                                                  benchmark::benchmark_main)
   add_dependencies(benchmarks benchmark_${name})
 endforeach()

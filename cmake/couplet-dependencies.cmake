@@ -6,12 +6,14 @@ option(COUPLET_USE_OPENMP "Thread Couplet's kernels with OpenMP, if it is found"
 option(COUPLET_USE_MPI "Share grids between ranks with MPI and METIS, if they are found" OFF)
 set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
 
-# Completes the interface targets `library` and `native`. BUILD_INTERFACE keeps what is found here
-# out of the exported targets.
-function(couplet_add_dependencies library native)
+# Completes the interface target `library`. BUILD_INTERFACE keeps what is found here out of the
+# exported targets.
+function(couplet_add_dependencies library)
   find_package(Eigen3 3.4 REQUIRED NO_MODULE)
   find_package(Boost 1.74 REQUIRED NO_MODULE)
   set(dependencies Eigen3::Eigen Boost::headers)
+  set(COUPLET_HAS_XSIMD OFF PARENT_SCOPE)
+  set(COUPLET_HAS_OPENMP OFF PARENT_SCOPE)
 
   if(COUPLET_USE_XSIMD)
     find_package(xsimd QUIET)
@@ -20,6 +22,7 @@ function(couplet_add_dependencies library native)
       target_include_directories(${library} SYSTEM
                                  INTERFACE "$<BUILD_INTERFACE:${xsimd_INCLUDE_DIRS}>")
       target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_XSIMD>)
+      set(COUPLET_HAS_XSIMD ON PARENT_SCOPE)
     else()
       message(STATUS "Couplet: xsimd 8.1 or later not found; the kernels will be scalar")
     endif()
@@ -29,6 +32,7 @@ function(couplet_add_dependencies library native)
     find_package(OpenMP QUIET COMPONENTS CXX)
     if(OpenMP_CXX_FOUND)
       list(APPEND dependencies OpenMP::OpenMP_CXX)
+      set(COUPLET_HAS_OPENMP ON PARENT_SCOPE)
     else()
       message(STATUS "Couplet: OpenMP not found; the kernels will use one thread")
     endif()
@@ -53,9 +57,11 @@ function(couplet_add_dependencies library native)
   foreach(dependency IN LISTS dependencies)
     target_link_libraries(${library} INTERFACE $<BUILD_INTERFACE:${dependency}>)
   endforeach()
+endfunction()
 
-  # Without errno a square root is one instruction. Fast-math would break the checks for NaN and
-  # the compensated sums.
+# Without errno a square root is one instruction. Fast-math would break the checks for NaN and the
+# compensated sums.
+function(couplet_add_architecture native)
   foreach(flag -march=${COUPLET_ARCHITECTURE} -fno-math-errno)
     target_compile_options(
       ${native} INTERFACE $<BUILD_INTERFACE:$<$<COMPILE_LANG_AND_ID:CXX,GNU,Clang>:${flag}>>)

@@ -1,8 +1,8 @@
 # Settings of our own programs. A project that embeds Couplet never reads this file.
 
-option(COUPLET_BUILD_EXAMPLES "Build the example drivers" ON)
+option(COUPLET_BUILD_EXAMPLES "Build the examples and the drivers" ON)
 option(COUPLET_BUILD_TESTS "Build the tests" ON)
-option(COUPLET_NATIVE "Build our own programs with couplet::native" OFF)
+option(COUPLET_BUILD_COMPILED "Build and install couplet::compiled" ${COUPLET_BUILD_EXAMPLES})
 option(COUPLET_WERROR "Treat warnings in our own programs as errors" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -18,12 +18,32 @@ cmake_host_system_information(RESULT couplet_cores QUERY NUMBER_OF_LOGICAL_CORES
 set_property(GLOBAL APPEND PROPERTY JOB_POOLS compilers=${couplet_cores})
 set(CMAKE_JOB_POOL_COMPILE compilers)
 
-add_library(couplet_development INTERFACE)
-target_link_libraries(couplet_development
-                      INTERFACE $<IF:$<BOOL:${COUPLET_NATIVE}>,couplet::native,couplet::couplet>)
-target_include_directories(couplet_development INTERFACE "${PROJECT_SOURCE_DIR}/examples/drivers")
-target_compile_options(couplet_development
+add_library(couplet_warnings INTERFACE)
+target_compile_options(couplet_warnings
                        INTERFACE -Wall -Wextra $<$<BOOL:${COUPLET_WERROR}>:-Werror>)
+
+# For a unit that uses couplet::compiled. Its program links to that too.
+add_library(couplet_development INTERFACE)
+target_link_libraries(couplet_development INTERFACE couplet_compiled_flags couplet_warnings)
+
+# For a unit that must do with the headers alone.
+add_library(couplet_header_only INTERFACE)
+target_link_libraries(
+  couplet_header_only INTERFACE $<IF:$<BOOL:${COUPLET_NATIVE}>,couplet::native,couplet::couplet>
+                                couplet_warnings)
+
+# Makes the target `name`, whose precompiled header serves the units that link to `flags`. It holds
+# the library's base, and the further headers given.
+function(couplet_precompile name flags)
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "")
+  add_library(${name} OBJECT "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
+  target_link_libraries(${name} PRIVATE ${flags})
+  set_target_properties(${name} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+  target_precompile_headers(
+    ${name} PRIVATE <couplet/core/pack.hpp> <couplet/coupled_system.hpp> <Eigen/LU>
+    <Eigen/SparseCholesky> <boost/hana/find_if.hpp> <boost/hana/tuple.hpp> <chrono> <filesystem>
+    <fstream> <functional> <iostream> <map> <ranges> <set> <thread> <variant> ${ARGN})
+endfunction()
 
 # Sets `result` to the names of the folders in the current source folder that hold a `pattern`.
 function(couplet_folders_with result pattern)

@@ -5,6 +5,7 @@ set(couplet_config_dir "${CMAKE_INSTALL_DATADIR}/cmake/couplet")
 write_basic_package_version_file("${PROJECT_BINARY_DIR}/couplet-config-version.cmake"
                                  COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME headers)
 install(DIRECTORY include/couplet TYPE INCLUDE)
 install(TARGETS couplet couplet_native EXPORT couplet-targets
         INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
@@ -13,7 +14,20 @@ install(FILES cmake/couplet-config.cmake cmake/couplet-dependencies.cmake
               "${PROJECT_BINARY_DIR}/couplet-config-version.cmake"
         DESTINATION "${couplet_config_dir}")
 
+if(COUPLET_BUILD_COMPILED)
+  set(library "${CMAKE_STATIC_LIBRARY_PREFIX}couplet_compiled${CMAKE_STATIC_LIBRARY_SUFFIX}")
+  file(RELATIVE_PATH couplet_library_from_config "${CMAKE_INSTALL_FULL_DATADIR}/cmake/couplet"
+       "${CMAKE_INSTALL_FULL_LIBDIR}/${library}")
+  configure_file(cmake/couplet-compiled.cmake.in couplet-compiled.cmake @ONLY)
+  # Installing before a build gives the headers alone.
+  install(TARGETS couplet_compiled ARCHIVE COMPONENT compiled OPTIONAL)
+  install(FILES "${PROJECT_BINARY_DIR}/couplet-compiled.cmake" DESTINATION "${couplet_config_dir}"
+          COMPONENT compiled)
+endif()
+
 if(PROJECT_IS_TOP_LEVEL)
+  # The packages serve every machine, so they hold nothing compiled.
+  set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};${PROJECT_NAME};headers;/")
   set(CPACK_GENERATOR TGZ DEB)
   set(CPACK_PACKAGE_CONTACT "The Couplet developers")
   set(CPACK_PACKAGE_FILE_NAME "couplet-${PROJECT_VERSION}")

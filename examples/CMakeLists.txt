@@ -1,12 +1,19 @@
-# NAME.cpp is a short program to copy. It needs nothing but the installed headers.
+# NAME.cpp is a short program to copy. It needs nothing but the installed package.
+
+# The kernels are in couplet::compiled. What is left compiles in half the time at -O1, and runs
+# about as fast.
+add_library(example_flags INTERFACE)
+target_link_libraries(example_flags INTERFACE couplet_development)
+target_compile_options(example_flags INTERFACE $<$<CONFIG:Release>:-O1>)
+couplet_precompile(example_headers example_flags)
 
 add_custom_target(examples)
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM program)
   add_executable(${program} "${source}")
-  target_link_libraries(${program} PRIVATE couplet_development)
-  target_compile_options(${program} PRIVATE -O1)
+  target_link_libraries(${program} PRIVATE example_flags couplet::compiled)
+  target_precompile_headers(${program} REUSE_FROM example_headers)
   add_dependencies(examples ${program})
 endforeach()
 

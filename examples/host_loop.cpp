@@ -23,8 +23,7 @@ int main() try {
       [&brake](double, const Vector&, const Vector& v, Vector& f) { f = -brake * v; }};
   CoupledSystem system{LaxWendroff<>{grid}, Newmark{piston}, LinearStretch{grid}, Corrected{}};
 
-  double highest = 0.0;
-  double place = 0.0;
+  double highest = 0.0, place = 0.0;
   const auto watch = [&] {
     const FieldView pressure = system.fluid().view("pressure");
     const Vector& moved = system.motion().grid.displacement;

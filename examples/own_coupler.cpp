@@ -1,8 +1,6 @@
-// A new coupling scheme: it is checked, and then raced against three of the library's on the
-// piston.
+// A new coupling scheme is checked, and then raced against three of the library's on the piston.
 
 #include <cstdio>
-#include <string>
 #include <string_view>
 
 #include "couplet/analysis/scheme_matrix.hpp"

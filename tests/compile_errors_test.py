@@ -15,7 +15,8 @@ TESTS = Path(__file__).resolve().parent
 class CompileErrors(unittest.TestCase):
     def output(self, case: str) -> str:
         done = subprocess.run([os.environ.get("CXX", "g++"), "-std=c++20", "-fsyntax-only",
-                               f"-D{case}", f"-I{TESTS}", f"-I{TESTS.parent / 'include'}",
+                               "-DCOUPLET_COMPILED", f"-D{case}", f"-I{TESTS}",
+                               f"-I{TESTS.parent / 'include'}",
                                TESTS / "support" / "wrong_combinations.cpp"],
                               env={"CPATH": "/usr/include/eigen3", **os.environ, "LC_ALL": "C"},
                               capture_output=True, text=True, check=False)
@@ -35,6 +36,12 @@ class CompileErrors(unittest.TestCase):
         output = self.output("FORCED_ANALYSIS")
         self.assertEqual(output.count(" error: "), 1)
         self.assertIn("cannot see a forcing", output)
+
+    def test_a_model_with_no_integrator_is_told_the_fix(self) -> None:
+        output = self.output("NO_INTEGRATOR")
+        self.assertEqual(output.count(" error: "), 1)
+        self.assertIn("no integrator: wrap it in one, as Newmark{model}", output)
+        self.assertLess(output.count("\n"), 15)
 
     def test_a_missing_member_is_named(self) -> None:
         output = self.output("NO_COMMIT")

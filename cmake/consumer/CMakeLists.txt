@@ -1,7 +1,8 @@
 # A user's project, which `.ci/full packaging` builds in each of the three ways to get Couplet.
 cmake_minimum_required(VERSION 3.22)
 project(flutter LANGUAGES CXX)
-set(TARGET_NAME couplet CACHE STRING "couplet, or native for this machine's instructions")
+set(TARGET_NAME couplet CACHE STRING "couplet, native for this machine's instructions, or compiled")
+set(SOURCE flutter.cpp CACHE FILEPATH "The program")
 
 if(SUBDIRECTORY)
   add_subdirectory("${SUBDIRECTORY}" couplet)
@@ -13,5 +14,5 @@ else()
   find_package(couplet 0.1 REQUIRED)
 endif()
 
-add_executable(flutter flutter.cpp)
+add_executable(flutter "${SOURCE}")
 target_link_libraries(flutter PRIVATE couplet::${TARGET_NAME})

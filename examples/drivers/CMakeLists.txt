@@ -1,41 +1,63 @@
-# NAME.cpp is a program. The sources of a folder are compiled once, and linked into each program
-# whose name starts with the folder's; those of support/ are linked into all.
+# NAME.cpp is a command-line program, installed as couplet-NAME. The sources of a folder are compiled
+# once, and linked into each program whose name starts with the folder's; those of support/ are
+# linked into all.
 
 find_package(CLI11 2.1 QUIET)
 if(NOT CLI11_FOUND)
-  message(WARNING "CLI11 (libcli11-dev) was not found: the examples will not be built")
+  message(WARNING "CLI11 (libcli11-dev) was not found: the drivers will not be built")
   return()
 endif()
+
+function(couplet_add_driver_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_include_directories(${name} PUBLIC .)
+  target_link_libraries(${name} PRIVATE example_flags)
+  target_precompile_headers(${name} REUSE_FROM example_headers)
+endfunction()
 
 couplet_folders_with(folders *.cpp)
 foreach(folder IN LISTS folders)
   file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
-  add_library(example_${folder} OBJECT ${sources})
-  target_link_libraries(example_${folder} PUBLIC couplet_development)
+  couplet_add_driver_objects(driver_${folder} ${sources})
 endforeach()
-target_link_libraries(example_support PRIVATE CLI11::CLI11)
+target_link_libraries(driver_support PRIVATE CLI11::CLI11)
 # Optimising the option parser would only triple its compile time.
-target_compile_options(example_support PRIVATE -O0)
+set_source_files_properties(support/options.cpp PROPERTIES COMPILE_OPTIONS -O0
+                                                           SKIP_PRECOMPILE_HEADERS ON)
 
 file(GLOB programs CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM program)
-  # The flow's kernels are in the folders. What is left compiles in half the time at -O1, and runs
-  # about as fast, but for the two programs that have kernels of their own.
-  add_library(${program}_main OBJECT "${source}")
-  target_link_libraries(${program}_main PRIVATE couplet_development)
-  set(level $<IF:$<IN_LIST:${program},piston$<SEMICOLON>wing_flutter>,-O2,-O1>)
-  target_compile_options(${program}_main PRIVATE $<$<CONFIG:Release>:${level}>)
+  couplet_add_driver_objects(${program}_main "${source}")
   add_executable(${program})
   add_dependencies(examples ${program})
+  # The library's objects come first, so that the linker keeps their optimised copy of any inline
+  # function.
+  target_link_libraries(${program} PRIVATE couplet_compiled_plane)
+  if(program MATCHES "^(piston|wing_)")
+    target_link_libraries(${program} PRIVATE couplet_compiled_other)
+  endif()
   foreach(folder IN LISTS folders)
-    if(program MATCHES "^${folder}")
-      target_link_libraries(${program} PRIVATE example_${folder})
+    if(program MATCHES "^${folder}" OR (program STREQUAL "flutter_boundary" AND folder STREQUAL "airfoil"))
+      target_link_libraries(${program} PRIVATE driver_${folder})
     endif()
   endforeach()
-  if(program MATCHES "^(flutter_boundary|panel_flutter)$")
-    target_link_libraries(${program} PRIVATE example_airfoil)
+  target_link_libraries(${program} PRIVATE ${program}_main driver_support)
+  if(COUPLET_INSTALL)
+    install(PROGRAMS $<TARGET_FILE:${program}> TYPE BIN RENAME couplet-${program}
+            COMPONENT programs OPTIONAL)
   endif()
-  # Last, so that the linker keeps the optimised copy of any inline function.
-  target_link_libraries(${program} PRIVATE ${program}_main example_support)
 endforeach()
+# Its fluids are compiled with it.
+set_source_files_properties(piston.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+
+if(COUPLET_INSTALL)
+  # Python follows the link, and so finds the package beside the script.
+  set(scripts "${CMAKE_INSTALL_DATADIR}/couplet")
+  install(PROGRAMS ../plot.py DESTINATION "${scripts}" COMPONENT programs)
+  install(DIRECTORY ../plots DESTINATION "${scripts}" COMPONENT programs PATTERN __pycache__ EXCLUDE)
+  file(RELATIVE_PATH script "${CMAKE_INSTALL_FULL_BINDIR}"
+       "${CMAKE_INSTALL_FULL_DATADIR}/couplet/plot.py")
+  file(CREATE_LINK "${script}" "${CMAKE_CURRENT_BINARY_DIR}/couplet-plot" SYMBOLIC)
+  install(FILES "${CMAKE_CURRENT_BINARY_DIR}/couplet-plot" TYPE BIN COMPONENT programs)
+endif()

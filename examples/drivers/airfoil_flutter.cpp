@@ -11,13 +11,7 @@
 
 #include "airfoil/airfoil.hpp"
 #include "couplet/analysis/growth_rate.hpp"
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/conserving.hpp"
-#include "couplet/coupling/corrected.hpp"
-#include "couplet/coupling/dual_time.hpp"
-#include "couplet/coupling/iterated.hpp"
-#include "couplet/coupling/stagewise.hpp"
-#include "couplet/coupling/staggered.hpp"
+#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "couplet/structure/typical_section.hpp"
@@ -83,10 +77,31 @@ std::string in_words(const Mode& mode, std::span<const double> pitch) {
               offset ? text(", about a pitch of ", rounded(pitch.back() / degree), " deg") : "");
 }
 
-template <Fluid F, Structure S, Coupler C>
+AnySystem<2> make_system(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
+                         const Case& setup) {
+  const std::string& scheme = setup.run.scheme;
+  if (scheme == "esdirk4") driver.refuse_changed("theta", "esdirk4 has its own tableau");
+  if (scheme != "dual-time") driver.refuse_changed("dual-time-", "the scheme is not dual-time");
+  if (scheme != "iterated" && scheme != "conserving" && scheme != "esdirk4")
+    driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
+
+  std::optional<double> theta = setup.run.theta;
+  if (scheme == "conserving" && !theta) theta = ThetaParams{}.theta;
+  const TypicalSection section{setup.section};
+  return {airfoil.fluid(theta),
+          scheme == "dual-time" ? AnyStructure{BackwardDifference{section}}
+                                : AnyStructure{Newmark{section}},
+          airfoil.mover(),
+          make_coupler<2>(
+              {.scheme = scheme, .iteration = setup.coupling, .dual_time = setup.dual_time})};
+}
+
 void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
-              const RunParams& steps, F fluid, S structure, C coupler) {
-  CoupledSystem system{std::move(fluid), std::move(structure), airfoil.mover(), std::move(coupler)};
+              const Case& setup) {
+  const double frequency = setup.section.pitch_frequency;
+  const RunParams steps{.step = setup.run.step.value_or(0.15 / frequency),
+                        .end = setup.run.end.value_or(60.0 / frequency)};
+  AnySystem<2> system = make_system(driver, airfoil, setup);
   examples::Signal pitch{
       [](const auto& now) { return now.structure().state().position[TypicalSection::pitch]; }};
   examples::Evaluations evaluations;
@@ -108,34 +123,6 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
   driver.result("evaluations", evaluations.count());
   driver.verdict(mode ? in_words(*mode, values)
                       : "no verdict: the run is too short, or nothing set the section moving");
-}
-
-void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
-              const Case& setup) {
-  const RunOptions& run = setup.run;
-  const IterationParams& coupling = setup.coupling;
-  const double frequency = setup.section.pitch_frequency;
-  const RunParams steps{.step = run.step.value_or(0.15 / frequency),
-                        .end = run.end.value_or(60.0 / frequency)};
-  const auto with = [&](auto... parts) { simulate(driver, airfoil, steps, std::move(parts)...); };
-  const Theta theta = run.theta ? Theta{{.theta = *run.theta}} : Theta{};
-  const auto fluid = [&] { return run.theta ? airfoil.fluid(theta) : airfoil.fluid(); };
-  const TypicalSection section{setup.section};
-
-  const std::string& scheme = run.scheme;
-  if (scheme == "esdirk4") driver.refuse_changed("theta", "esdirk4 has its own tableau");
-  if (scheme != "dual-time") driver.refuse_changed("dual-time-", "the scheme is not dual-time");
-  if (scheme != "iterated" && scheme != "conserving" && scheme != "esdirk4")
-    driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
-  if (scheme == "prediction1") with(fluid(), Newmark{section}, Staggered<Prediction1>{});
-  if (scheme == "prediction2") with(fluid(), Newmark{section}, Staggered<Prediction2>{});
-  if (scheme == "corrected") with(fluid(), Newmark{section}, Corrected{});
-  if (scheme == "iterated") with(fluid(), Newmark{section}, Iterated<Aitken>{coupling});
-  if (scheme == "conserving") {
-    with(examples::AnyThetaFluid{airfoil.fluid(theta)}, Newmark{section}, Conserving<>{coupling});
-  }
-  if (scheme == "esdirk4") with(fluid(), Newmark{section}, Stagewise<4>{coupling});
-  if (scheme == "dual-time") with(fluid(), BackwardDifference{section}, DualTime{setup.dual_time});
 }
 
 }  // namespace

@@ -4,13 +4,10 @@
 #include <complex>
 #include <numbers>
 #include <string>
-#include <utility>
 
 #include "airfoil/airfoil.hpp"
 #include "couplet/analysis/harmonics.hpp"
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/stagewise.hpp"
-#include "couplet/coupling/structure_first.hpp"
+#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/prescribed.hpp"
 #include "support/march.hpp"
 #include "support/observers.hpp"
@@ -29,12 +26,13 @@ struct RunOptions {
     (std::string, scheme, "bdf2", rule::any, "", "time scheme"))
 };
 
-template <Coupler C>
 void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
-              const HarmonicSectionParams& motion, const RunOptions& run, C coupler) {
-  CoupledSystem system{airfoil.fluid(), HarmonicSection{motion}, airfoil.mover(),
-                       std::move(coupler)};
-  const double period = system.structure().period();
+              const HarmonicSectionParams& motion, const RunOptions& run) {
+  AnySystem<2> system{
+      airfoil.fluid(), AnyStructure{HarmonicSection{motion}}, airfoil.mover(),
+      make_coupler<2>({.scheme = run.scheme == "bdf2" ? "structure-first" : run.scheme})};
+  const HarmonicSection& section = *system.structure().held<HarmonicSection>();
+  const double period = section.period();
   examples::Signal lift{[&](const auto& now) { return airfoil.coefficients(now).lift; }};
   examples::Signal moment{[&](const auto& now) { return airfoil.coefficients(now).moment; }};
   examples::Evaluations evaluations;
@@ -49,7 +47,7 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
               : motion.plunge_amplitude * std::polar(1.0, motion.plunge_phase);
   const auto report = [&](const std::string& name, const auto& signal) {
     const Harmonics series =
-        harmonics(signal.times(), signal.values(), {.frequency = system.structure().frequency()});
+        harmonics(signal.times(), signal.values(), {.frequency = section.frequency()});
     const std::complex<double> response = series.amplitudes[0] / unit;
     driver.result(name + "_mean", series.mean);
     driver.result(name + "_real", response.real());
@@ -87,7 +85,6 @@ int main(int argc, char** argv) {
     airfoil.load();
     motion.pitch_amplitude = run.amplitude;
     motion.reference_chord = airfoil.reference_chord();
-    if (run.scheme == "bdf2") simulate(driver, airfoil, motion, run, StructureFirst{});
-    if (run.scheme == "esdirk4") simulate(driver, airfoil, motion, run, Stagewise<4>{});
+    simulate(driver, airfoil, motion, run);
   });
 }

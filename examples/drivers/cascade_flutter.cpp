@@ -11,12 +11,7 @@
 
 #include "cascade/cascade.hpp"
 #include "couplet/analysis/row_modes.hpp"
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/conserving.hpp"
-#include "couplet/coupling/corrected.hpp"
-#include "couplet/coupling/iterated.hpp"
-#include "couplet/coupling/stagewise.hpp"
-#include "couplet/coupling/staggered.hpp"
+#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "support/march.hpp"
 #include "support/observers.hpp"
@@ -85,11 +80,7 @@ Index count_small(const Matrix& history, Index period) {
   return std::ranges::find_if(sizes, [&](double size) { return size > limit; }) - sizes.begin();
 }
 
-template <Fluid F, Coupler C>
-void simulate(const examples::Driver& driver, const Case& setup, F fluid, SpringAnalogy<2> mover,
-              C coupler) {
-  CoupledSystem system{std::move(fluid), Newmark{BladeRow{setup.blades}}, std::move(mover),
-                       std::move(coupler)};
+void simulate(const examples::Driver& driver, const Case& setup, AnySystem<2> system) {
   examples::Signal pitch{
       [](const auto& now) -> const Vector& { return now.structure().state().position; }};
   examples::Evaluations evaluations;
@@ -126,18 +117,12 @@ void simulate(const examples::Driver& driver, const examples::CascadeCase& casca
   const std::string& scheme = setup.marching.scheme;
   if (scheme.starts_with("prediction") || scheme == "corrected")
     driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
-  auto row = cascade.row(setup.row.blades, {},
-                         scheme == "conserving" ? std::optional{Theta{}} : std::nullopt);
-  const auto with = [&](auto coupler) {
-    simulate(driver, setup, std::move(row.fluid), std::move(row.mover), std::move(coupler));
-  };
-  if (scheme == "prediction1") return with(Staggered<Prediction1>{});
-  if (scheme == "prediction2") return with(Staggered<Prediction2>{});
-  if (scheme == "corrected") return with(Corrected{});
-  if (scheme == "iterated") return with(Iterated<Aitken>{setup.coupling});
-  if (scheme == "esdirk4") return with(Stagewise<4>{setup.coupling});
-  simulate(driver, setup, examples::AnyThetaFluid{std::move(row.fluid)}, std::move(row.mover),
-           Conserving<>{setup.coupling});
+  auto row =
+      cascade.row(setup.row.blades, {},
+                  scheme == "conserving" ? std::optional{ThetaParams{}.theta} : std::nullopt);
+  simulate(driver, setup,
+           {std::move(row.fluid), AnyStructure{Newmark{BladeRow{blades}}}, std::move(row.mover),
+            make_coupler<2>({.scheme = scheme, .iteration = setup.coupling})});
 }
 
 }  // namespace

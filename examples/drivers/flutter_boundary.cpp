@@ -16,7 +16,6 @@
 #include "couplet/fluid/classical/theodorsen.hpp"
 #include "couplet/io/output_file.hpp"
 #include "couplet/structure/typical_section.hpp"
-#include "flutter_boundary/any_aerodynamics.hpp"
 
 namespace {
 
@@ -198,22 +197,15 @@ void search(const examples::Driver& driver, examples::AirfoilCase& airfoil, Case
   if (lowest) setup.search.lowest_speed = *lowest * report.speed_unit();
 
   const TypicalSection section{setup.section};
-  EulerParams stream = airfoil.stream();
-  const auto plate = [&](double /*mach*/) {
-    return AeroelasticProblem{Theodorsen{{.density = stream.density, .angle = stream.angle}},
-                              section};
+  const EulerParams& stream = airfoil.stream();
+  const auto problem_at = [&](double mach) {
+    if (!classical) {
+      return AeroelasticProblem{airfoil.aerodynamics(mach, setup.linear), section, airfoil.mover()};
+    }
+    const Theodorsen plate{{.density = stream.density, .angle = stream.angle}};
+    return AeroelasticProblem{AnyAerodynamics{plate}, section, AnyMover{}};
   };
-  const auto on_grid = [&](double mach) {
-    stream.mach = mach;
-    const auto linearised = mach > 0.0 ? examples::linearised_gas : examples::linearised_liquid;
-    return AeroelasticProblem{linearised(airfoil.choice(), stream, setup.linear), section,
-                              airfoil.mover()};
-  };
-  if (classical) {
-    flutter_boundary(machs, plate, setup.search, std::ref(report));
-  } else {
-    flutter_boundary(machs, on_grid, setup.search, std::ref(report));
-  }
+  flutter_boundary(machs, problem_at, setup.search, std::ref(report));
   if (report.failures() > 0) {
     throw SolverError(text("the results of ", report.failures(), " of ", machs.size(),
                            " Mach numbers are not complete"));

@@ -8,17 +8,16 @@
 #include <string>
 #include <utility>
 
-#include "airfoil/any_mover.hpp"
-#include "airfoil/fluids.hpp"
 #include "couplet/analysis/growth_rate.hpp"
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/iterated.hpp"
 #include "couplet/fluid/classical/piston_theory.hpp"
+#include "couplet/runtime/make_coupler.hpp"
+#include "couplet/runtime/make_fluid.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "couplet/structure/panel.hpp"
 #include "panel_flutter/channel.hpp"
 #include "panel_flutter/swing.hpp"
 #include "support/march.hpp"
+#include "support/named_mover.hpp"
 #include "support/observers.hpp"
 
 namespace {
@@ -48,13 +47,12 @@ struct Case {
 };
 
 /// Without `--end`, the run stops when the motion has settled, or at the time `patience`.
-template <Fluid F, MeshMover M>
-void simulate(const examples::Driver& driver, const Case& setup, F fluid, M mover,
+void simulate(const examples::Driver& driver, const Case& setup, AnyFluid<2> fluid, AnyMover mover,
               double patience) {
   const PanelOptions& options = setup.options;
   const Panel panel{setup.panel};
-  CoupledSystem system{std::move(fluid), Newmark{panel}, std::move(mover),
-                       Iterated<Aitken>{setup.coupling}};
+  AnySystem<2> system{std::move(fluid), AnyStructure{Newmark{panel}}, std::move(mover),
+                      make_coupler<2>({.iteration = setup.coupling})};
   const auto thicknesses = [&](const Vector& q, double fraction = probe) {
     return panel.deflection(q, fraction) / options.thickness_ratio;
   };
@@ -109,7 +107,7 @@ void simulate(const examples::Driver& driver, Case& setup) {
                                .speed = std::sqrt(options.lambda * mach / density),
                                .density = density,
                                .terms = options.piston_terms}};
-    return simulate(driver, setup, stream, NoMesh{}, 100.0);
+    return simulate(driver, setup, AnyFluid<2>{stream}, AnyMover{}, 100.0);
   }
   driver.refuse_changed("piston-terms", "the stream is Euler's");
   if (options.mu_over_mach == 0.0) {
@@ -118,12 +116,10 @@ void simulate(const examples::Driver& driver, Case& setup) {
   const double beta = std::sqrt(square(mach) - 1.0);
   const double density = mach * options.mu_over_mach;
   const Grid<2> grid = examples::channel_grid(setup.channel, beta);
-  simulate(
-      driver, setup,
-      examples::compressible_fluid(
-          {grid, examples::channel_boundaries()},
-          {.mach = mach, .density = density, .speed = std::sqrt(options.lambda * beta / density)}),
-      examples::AnyMover{"transfinite", grid, {}}, 20.0);
+  const EulerParams stream{
+      .mach = mach, .density = density, .speed = std::sqrt(options.lambda * beta / density)};
+  simulate(driver, setup, make_fluid(grid, stream, examples::channel_boundaries()),
+           AnyMover{examples::NamedMover{grid, {.mover = "transfinite"}}}, 20.0);
 }
 
 }  // namespace

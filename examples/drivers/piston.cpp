@@ -8,14 +8,7 @@
 #include <utility>
 
 #include "couplet/analysis/indicators.hpp"
-#include "couplet/coupled_system.hpp"
-#include "couplet/coupling/conserving.hpp"
-#include "couplet/coupling/dual_time.hpp"
-#include "couplet/coupling/iterated.hpp"
-#include "couplet/coupling/monolithic.hpp"
-#include "couplet/coupling/stagewise.hpp"
 #include "couplet/coupling/staggered.hpp"
-#include "couplet/coupling/structure_first.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/fluid/tube/ader.hpp"
 #include "couplet/fluid/tube/adiabatic_gas.hpp"
@@ -23,6 +16,7 @@
 #include "couplet/fluid/tube/piston_analogy.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/motion/linear_stretch.hpp"
+#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/esdirk.hpp"
 #include "couplet/structure/newmark.hpp"
@@ -59,12 +53,11 @@ struct Case {
   double period() const { return 2.0 * std::numbers::pi * sqrt(piston.mass / piston.stiffness); }
 
   /// A gas that has no waves of its own takes the step that sound at rest would allow.
-  template <Fluid F>
-  RunParams steps() const {
+  RunParams steps(const AnyFluid<1>& fluid) const {
     const double end = run.periods * period();
     if (run.tolerance) return {.end = end, .tolerance = run.tolerance};
     if (run.steps_per_period) return {.step = period() / *run.steps_per_period, .end = end};
-    if (CourantFluid<F>) return {.cfl = run.cfl, .end = end};
+    if (fluid.has_courant_step()) return {.cfl = run.cfl, .end = end};
     const double crossing = tube.length / tube.cells / sqrt(gas.gamma * gas.pressure / gas.density);
     return {.step = run.cfl * min(crossing, period() / 200.0), .end = end};
   }
@@ -76,6 +69,58 @@ constexpr auto piston_columns = [](const auto& system, Record& record) {
   record.add("wall_pressure", system.load()[0] + system.fluid().wall().reference.pressure);
 };
 
+AnySystem<1> make_system(const Case& setup) {
+  const auto grid = line_grid(setup.tube);
+  const SpringPiston piston{setup.piston};
+  const TubeParams& gas = setup.gas;
+  const auto with = [&](Fluid auto fluid, Structure auto structure, AnySystemCoupler<1> coupler) {
+    return AnySystem<1>{AnyFluid<1>{std::move(fluid)}, AnyStructure{std::move(structure)},
+                        AnyMover{LinearStretch{grid}}, std::move(coupler)};
+  };
+
+  const std::string& scheme = setup.run.scheme;
+  const Newmark newmark{piston};
+  const auto iterated = make_coupler<1>({.scheme = "iterated"});
+  const auto structure_first = make_coupler<1>({.scheme = "structure-first"});
+  if (scheme == "adiabatic") return with(AdiabaticGas{grid, gas}, newmark, iterated);
+  if (scheme == "analogy") return with(PistonAnalogy{grid, gas}, newmark, iterated);
+  if (scheme == "lefrancois") return with(LaxWendroff<Ale>{grid, gas}, newmark, structure_first);
+  if (scheme == "lagrangian") {
+    return with(LaxWendroff<Lagrangian>{grid, gas}, newmark, structure_first);
+  }
+  if (scheme == "wrong-eulerian") {
+    return with(LaxWendroff<WrongUncorrectedEulerian>{grid, gas}, newmark, structure_first);
+  }
+  if (scheme.starts_with("pedro")) {
+    return with(Ader<>{grid, gas}, esdirk<5>(piston),
+                scheme == "pedro" ? AnySystemCoupler<1>{Staggered<PredictorP>{}}
+                                  : AnySystemCoupler<1>{Staggered<PredictorB>{}});
+  }
+
+  const auto euler = [&]<TimeStepper Stepper>(Stepper stepper) {
+    return Euler<1, Stepper>{grid,
+                             {.density = gas.density,
+                              .pressure = gas.pressure,
+                              .gamma = gas.gamma,
+                              .solver = setup.flow},
+                             {.walls = {"right"}, .fixed_walls = {"left"}},
+                             stepper};
+  };
+  if (scheme == "conserving") {
+    return with(euler(Theta{setup.theta}), newmark, make_coupler<1>({.scheme = scheme}));
+  }
+  if (scheme.starts_with("esdirk")) {
+    return with(
+        euler(Bdf2{}), newmark,
+        make_coupler<1>({.scheme = scheme, .iteration = {.tolerance = setup.flow.tolerance}}));
+  }
+  const double joint = setup.flow.tolerance.value_or(tight);
+  return with(euler(Bdf2{}), BackwardDifference{piston},
+              make_coupler<1>({.scheme = scheme,
+                               .monolithic = {.tolerance = joint},
+                               .dual_time = {.tolerance = joint}}));
+}
+
 /// Writes the history of one of the three models over the first periods, for plot.py to compare.
 template <Fluid F>
 void compare(const examples::Driver& driver, Case setup, const std::string& file) {
@@ -85,26 +130,24 @@ void compare(const examples::Driver& driver, Case setup, const std::string& file
   setup.run = {.periods = min(setup.run.periods, 2.0), .cfl = 0.8};
   const auto grid = line_grid(setup.tube);
   try {
-    CoupledSystem{F{grid, setup.gas}, Newmark{SpringPiston{setup.piston}}, LinearStretch{grid},
-                  StructureFirst{}}
-        .run(setup.steps<F>(), CsvHistory{*path, piston_columns});
+    AnySystem<1> system{
+        AnyFluid<1>{F{grid, setup.gas}}, AnyStructure{Newmark{SpringPiston{setup.piston}}},
+        AnyMover{LinearStretch{grid}}, make_coupler<1>({.scheme = "structure-first"})};
+    system.run(setup.steps(system.fluid()), CsvHistory{*path, piston_columns});
   } catch (const SolverError&) {
     return;  // This model's curve ends where the model does.
   }
 }
 
-template <Fluid F, Structure S, Coupler C>
-void simulate(const examples::Driver& driver, const Case& setup, const Grid<1>& grid, F fluid,
-              S structure, C coupler) {
-  CoupledSystem system{std::move(fluid), std::move(structure), LinearStretch{grid},
-                       std::move(coupler)};
+void simulate(const examples::Driver& driver, const Case& setup) {
+  AnySystem<1> system = make_system(setup);
   Indicators indicators;
   const auto columns = [&](const auto& now, Record& record) {
     piston_columns(now, record);
     now.ledger().report(record);
     indicators.report(record);
   };
-  examples::march(driver, system, setup.steps<F>(), columns, indicators);
+  examples::march(driver, system, setup.steps(system.fluid()), columns, indicators);
 
   const double energy_error = indicators.energy_error().value();
   driver.result("displacement", system.structure().state().position[0]);
@@ -116,46 +159,6 @@ void simulate(const examples::Driver& driver, const Case& setup, const Grid<1>& 
       indicators.mass_error() > 1e-3 ? "NOT PHYSICAL, as the mass of gas changed; " : "",
       "the gas has gained ", -system.ledger().fluid_work().value(),
       " J, and the total energy drifted by at most ", 100.0 * energy_error, "% of the piston's"));
-}
-
-void simulate(const examples::Driver& driver, const Case& setup) {
-  const auto grid = line_grid(setup.tube);
-  const SpringPiston piston{setup.piston};
-  const TubeParams& gas = setup.gas;
-  const auto with = [&](auto... parts) { simulate(driver, setup, grid, std::move(parts)...); };
-
-  const std::string& scheme = setup.run.scheme;
-  if (scheme == "adiabatic") with(AdiabaticGas{grid, gas}, Newmark{piston}, Iterated<Aitken>{});
-  if (scheme == "analogy") with(PistonAnalogy{grid, gas}, Newmark{piston}, Iterated<Aitken>{});
-  if (scheme == "lefrancois") with(LaxWendroff<Ale>{grid, gas}, Newmark{piston}, StructureFirst{});
-  if (scheme == "lagrangian") {
-    with(LaxWendroff<Lagrangian>{grid, gas}, Newmark{piston}, StructureFirst{});
-  }
-  if (scheme == "wrong-eulerian") {
-    with(LaxWendroff<WrongUncorrectedEulerian>{grid, gas}, Newmark{piston}, StructureFirst{});
-  }
-  if (scheme == "pedro") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorP>{});
-  if (scheme == "pedro-b") with(Ader<>{grid, gas}, esdirk<5>(piston), Staggered<PredictorB>{});
-
-  const auto euler = [&]<TimeStepper Stepper>(Stepper stepper) {
-    return Euler<1, Stepper>{grid,
-                             {.density = gas.density,
-                              .pressure = gas.pressure,
-                              .gamma = gas.gamma,
-                              .solver = setup.flow},
-                             {.walls = {"right"}, .fixed_walls = {"left"}},
-                             stepper};
-  };
-  const IterationParams stages{.tolerance = setup.flow.tolerance};
-  const double joint = setup.flow.tolerance.value_or(tight);
-  if (scheme == "conserving") with(euler(Theta{setup.theta}), Newmark{piston}, Conserving<>{});
-  if (scheme == "esdirk3") with(euler(Bdf2{}), Newmark{piston}, Stagewise<3>{stages});
-  if (scheme == "esdirk4") with(euler(Bdf2{}), Newmark{piston}, Stagewise<4>{stages});
-  if (scheme == "esdirk5") with(euler(Bdf2{}), Newmark{piston}, Stagewise<5>{stages});
-  if (scheme == "monolithic")
-    with(euler(Bdf2{}), BackwardDifference{piston}, Monolithic{{.tolerance = joint}});
-  if (scheme == "dual-time")
-    with(euler(Bdf2{}), BackwardDifference{piston}, DualTime{{.tolerance = joint}});
 }
 
 void refuse_idle_options(const examples::Driver& driver, const RunOptions& run) {

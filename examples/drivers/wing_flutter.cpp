@@ -16,12 +16,12 @@
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/read_modes.hpp"
 #include "couplet/io/vtu.hpp"
+#include "couplet/runtime/make_fluid.hpp"
+#include "couplet/runtime/make_mover.hpp"
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/modal_model.hpp"
 #include "support/airfoil_name.hpp"
 #include "support/driver.hpp"
-#include "wing_flutter/wing_flow.hpp"
-#include "wing_flutter/wing_mover.hpp"
 
 namespace {
 
@@ -185,12 +185,12 @@ void search(const examples::Driver& driver, const Case& setup) {
       std::ranges::count(grid.markers(), mesh.symmetry[0], &Marker::name) > 0) {
     boundaries.symmetry_planes = mesh.symmetry;
   }
-  const examples::WingChoice choice{grid, boundaries, mesh.transpiration, setup.stream,
-                                    setup.linear};
-  auto flow =
-      setup.stream.mach > 0.0 ? examples::wing_in_gas(choice) : examples::wing_in_liquid(choice);
-  AeroelasticProblem problem{std::move(flow.aerodynamics), ModalModel{modes, setup.model},
-                             examples::WingMover{mesh.transpiration ? "none" : mesh.mover, grid}};
+  EulerParams stream = setup.stream;
+  if (stream.mach == 0.0) stream.pressure = 0.0;  // A liquid's field is the gauge pressure.
+  AeroelasticProblem problem{make_aerodynamics(grid, stream, boundaries,
+                                               {.transpiration = mesh.transpiration}, setup.linear),
+                             ModalModel{modes, setup.model},
+                             make_mover(grid, {.mover = mesh.transpiration ? "none" : mesh.mover})};
   driver.result("nodes", grid.node_share().total());
   for (Index k = 0; k < modes.count(); ++k)
     driver.result(text("mode", k + 1, "_frequency"), modes.frequencies()[k]);
@@ -201,7 +201,7 @@ void search(const examples::Driver& driver, const Case& setup) {
   driver.result("linear_solves", static_cast<double>(problem.solves()));
   if (const auto path = driver.output("fields.vtu")) {
     write_tables(driver, setup, result);
-    std::vector<Field> fields = flow.fields();
+    std::vector<Field> fields = problem.aerodynamics().fields();
     const Wall& wall = problem.wall();
     for (Index k = 0; k < modes.count(); ++k) {
       Field shape{.name = text("mode", k + 1),
@@ -213,7 +213,7 @@ void search(const examples::Driver& driver, const Case& setup) {
       }
       fields.push_back(std::move(shape));
     }
-    write_vtu(*path, grid, flow.positions(), fields);
+    write_vtu(*path, grid, problem.aerodynamics().positions(), fields);
   }
   report(driver, setup, result);
 }

@@ -12,6 +12,8 @@
 
 #include "couplet/concepts/coupler.hpp"
 #include "couplet/concepts/detail/clock.hpp"
+#include "couplet/concepts/detail/missing_integrator.hpp"
+#include "couplet/concepts/detail/part_traits.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/core/communicator.hpp"
 #include "couplet/core/parameters.hpp"
@@ -38,9 +40,10 @@ concept Observer = std::invocable<O&, System&>;
 
 /// A fluid, a structure, a mesh mover, and the scheme that advances them together. A step that
 /// throws changes nothing that the accessors show.
-template <Fluid F, Structure S, MeshMover M, Coupler C>
+template <Fluid F, detail::StructureOrModel S, MeshMover M, Coupler C>
 class CoupledSystem {
-  static_assert(detail::explain_unmet_needs<F, S, M, C>());
+  static_assert(detail::explain_misfits<F, S, M, C>());
+  using Stepped = detail::SteppedStructure<S>;
 
  public:
   /// Introduces the parts, and starts them at time zero.
@@ -48,6 +51,7 @@ class CoupledSystem {
       : parts_{std::move(fluid), std::move(structure), std::move(mover)},
         coupler_(std::move(coupler)),
         ranks_(communicator_of(parts_.fluid)) {
+    detail::require_needs(fluid_traits(), detail::traits_of(parts_.structure), coupler_traits());
     ranks_.together([&] {
       parts_.start(0.0);
       ledger_.open(parts_.fluid, parts_.structure);
@@ -86,7 +90,7 @@ class CoupledSystem {
   const Step& last_step() const { return clock_.last_step(); }
 
   const F& fluid() const { return parts_.fluid; }
-  const S& structure() const { return parts_.structure; }
+  const Stepped& structure() const { return parts_.structure; }
   const M& mover() const { return parts_.mover; }
   const C& coupler() const { return coupler_; }
   const Ledger& ledger() const { return ledger_; }
@@ -111,12 +115,17 @@ class CoupledSystem {
   void checkpoint(Archive& archive)
     requires Checkpointing<F> && Checkpointing<S>
   {
-    archive.expect("scheme", C::name);
+    const detail::PartTraits mover_traits = detail::traits_of(mover());
+    archive.expect("scheme", coupler_traits().name);
     archive.field("fluid", parts_.fluid);
     archive.field("structure", parts_.structure);
-    if constexpr (requires { M::name; }) archive.expect("mover", M::name);
-    if constexpr (Checkpointing<M>) archive.field("mover", parts_.mover);
-    if constexpr (Checkpointing<C>) archive.field("coupler", coupler_);
+    if (!mover_traits.name.empty()) archive.expect("mover", mover_traits.name);
+    if constexpr (Checkpointing<M>) {
+      if (mover_traits.checkpointing) archive.field("mover", parts_.mover);
+    }
+    if constexpr (Checkpointing<C>) {
+      if (coupler_traits().checkpointing) archive.field("coupler", coupler_);
+    }
     archive.field("interface", parts_.committed);
     archive.field("ledger", ledger_);
     archive.field("clock", clock_);
@@ -134,6 +143,9 @@ class CoupledSystem {
   }
 
  private:
+  detail::PartTraits fluid_traits() const { return detail::traits_of(parts_.fluid); }
+  detail::PartTraits coupler_traits() const { return detail::traits_of(coupler_); }
+
   void check_run(const RunParams& params) const {
     const auto require = [](bool holds, std::string_view rule) {
       if (!holds) throw InputError(detail::text("run: ", rule));
@@ -144,8 +156,9 @@ class CoupledSystem {
     require(!params.step || !params.cfl, "step and cfl are both given; give one of them");
     require(params.step || params.cfl || params.tolerance,
             "nothing sizes the steps; give step, cfl or tolerance");
-    require(!params.cfl || CourantFluid<F>, "cfl needs a fluid with courant_step(); give step");
-    require(!params.tolerance || EstimatingCoupler<C>,
+    require(!params.cfl || fluid_traits().has_courant_step,
+            "cfl needs a fluid with courant_step(); give step");
+    require(!params.tolerance || coupler_traits().estimates_error,
             "tolerance needs a coupler that estimates its error; use Stagewise, or give step");
     if (params.end >= time()) return;
     throw InputError(detail::text("run: end must be at least the present time, ", time(),
@@ -174,7 +187,8 @@ class CoupledSystem {
     detail::Clock next = clock_.towards(params.end, given_step(params));
     if constexpr (requires { F::courant_limit; }) {
       constexpr int most_halvings = 8;
-      for (int i = 0; i < most_halvings && params.cfl && *params.cfl <= F::courant_limit; ++i) {
+      const double limit = fluid_traits().courant_limit;
+      for (int i = 0; i < most_halvings && params.cfl && *params.cfl <= limit; ++i) {
         try {
           attempt(next.last_step());
           return commit(next);
@@ -202,7 +216,7 @@ class CoupledSystem {
       } catch (const SolverError& error) {
         if (rejections == most_rejections) fail(error.what(), next);
       }
-      const double factor = 0.9 * std::pow(excess, -1.0 / C::order);
+      const double factor = 0.9 * std::pow(excess, -1.0 / coupler_traits().order);
       size = next.last_step().size * std::min(most_growth, std::max(most_shrinking, factor));
       if (excess <= 1.0) {
         proposed_step_ = size;
@@ -228,11 +242,7 @@ class CoupledSystem {
   }
 
   void commit(const detail::Clock& next) {
-    if constexpr (requires { C::lag_in_steps; }) {
-      ledger_.book(fluid(), structure(), C::lag_in_steps);
-    } else {
-      ledger_.book(fluid(), structure());
-    }
+    ledger_.book(fluid(), structure(), coupler_traits().lag_in_steps);
     parts_.commit();
     if constexpr (requires { coupler_.commit(); }) coupler_.commit();
     ledger_.close_step(structure());
@@ -281,7 +291,7 @@ class CoupledSystem {
     }
   }
 
-  Parts<F, S, M> parts_;
+  Parts<F, Stepped, M> parts_;
   C coupler_;
   Communicator ranks_;
   Ledger ledger_;

@@ -48,6 +48,10 @@
 #include "couplet/motion/radial_basis.hpp"
 #include "couplet/motion/spring_network.hpp"
 #include "couplet/motion/transfinite.hpp"
+#include "couplet/runtime/make_coupler.hpp"
+#include "couplet/runtime/make_fluid.hpp"
+#include "couplet/runtime/make_mover.hpp"
+#include "couplet/runtime/make_structure.hpp"
 #include "couplet/structure/blade_row.hpp"
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/flapped_section.hpp"
@@ -142,7 +146,8 @@ void expect_refusals_of_each() {
 TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
   expect_refusals_of_each<
       AirfoilGridParams, AitkenParams, BladeRowParams, BoxGridParams, CantileverPlateParams,
-      CheckpointsParams, ConformanceParams, CuboidGridParams, DualTimeParams, DuctParams,
+      CheckpointsParams, CouplerChoiceParams, FluidChoiceParams, IntegratorChoiceParams,
+      MoverChoiceParams, ConformanceParams, CuboidGridParams, DualTimeParams, DuctParams,
       DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
       FlappedSectionParams, FlatWallParams, FlowSolverParams, FlutterParams, GustLoadParams,
       GustParams, HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams,

@@ -3,15 +3,23 @@
 #include <gtest/gtest.h>
 
 #include "couplet/conformance/predictor.hpp"
+#include "couplet/runtime/any_coupler.hpp"
 #include "support/all_couplers.hpp"
 
 namespace couplers_test {
 using namespace couplet;
 using test::RelaxingGas;
 
-template <Coupler C>
-auto make_system(C coupler) {
-  return CoupledSystem{RelaxingGas{}, test::unit_oscillator(), NoMesh{}, std::move(coupler)};
+/// One holder for all, so that the checks are compiled once.
+using Held = AnyCoupler<RelaxingGas, decltype(test::unit_oscillator()), NoMesh>;
+
+void expect_conforming(const Held& tight, const Held& usual) {
+  SCOPED_TRACE(usual.held_traits().name);
+  EXPECT_EQ(check_coupler(tight).failures(), "");
+  const auto make = [&] {
+    return CoupledSystem{RelaxingGas{}, test::unit_oscillator(), NoMesh{}, usual};
+  };
+  EXPECT_EQ(check_system(make, {.step = 0.1, .tolerance = 0.0}).failures(), "");
 }
 
 template <Coupler C>
@@ -24,10 +32,7 @@ using Couplers = ::testing::Types<StructureFirst, Staggered<Prediction1>, Stagge
 TYPED_TEST_SUITE(EveryCoupler, Couplers, );
 
 TYPED_TEST(EveryCoupler, Conforms) {
-  EXPECT_EQ(check_coupler(test::tight<TypeParam>()).failures(), "");
-  EXPECT_EQ(check_system([] { return make_system(TypeParam{}); }, {.step = 0.1, .tolerance = 0.0})
-                .failures(),
-            "");
+  expect_conforming(Held{test::tight<TypeParam>()}, Held{TypeParam{}});
 }
 
 TEST(EveryPredictor, Conforms) {

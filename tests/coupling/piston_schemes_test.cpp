@@ -9,6 +9,7 @@
 
 #include "couplet/analysis/indicators.hpp"
 #include "couplet/analysis/scheme_matrix.hpp"
+#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/hht.hpp"
 #include "support/euler_piston.hpp"
 
@@ -16,114 +17,126 @@ namespace piston_schemes_test {
 using namespace couplet;
 using test::couple;
 using test::EulerPiston;
-using test::tight;
 
 const EulerPiston smooth;
 const double period = EulerPiston::period();
 
-template <Coupler C, Fluid F, Structure S, MeshMover M>
-auto one_period(Parts<F, S, M> parts, int steps) {
-  auto system = couple(std::move(parts), tight<C>());
+// The parts are held, so that one system serves every scheme. The last test has static ones.
+using AnyParts = Parts<AnyFluid<1>, AnyStructure, AnyMover>;
+
+template <Fluid F, Structure S, MeshMover M>
+AnyParts held(Parts<F, S, M> parts) {
+  return {AnyFluid<1>{std::move(parts.fluid)}, AnyStructure{std::move(parts.structure)},
+          AnyMover{std::move(parts.mover)}};
+}
+
+AnyParts trapezoidal(const EulerPiston& piston = smooth) { return held(piston.trapezoidal()); }
+AnyParts bdf2(const EulerPiston& piston = smooth) { return held(piston.bdf2()); }
+
+/// With tolerances far below any error of discretisation.
+AnySystemCoupler<1> tight(const std::string& scheme) {
+  return make_coupler<1>({.scheme = scheme,
+                          .iteration = {.tolerance = 1e-13},
+                          .monolithic = {.tolerance = 1e-10},
+                          .dual_time = {.tolerance = 1e-10}});
+}
+
+AnySystem<1> one_period(const std::string& scheme, AnyParts parts, int steps) {
+  auto system = couple(std::move(parts), tight(scheme));
   system.run({.step = period / steps, .end = period});
   return system;
+}
+
+double defect(const std::string& scheme, AnyParts parts, int steps) {
+  return one_period(scheme, std::move(parts), steps).ledger().energy_defect().value();
 }
 
 /// The distance from a solution on the same grid whose error in time is below 1e-12.
 double error(const StructureState& state) {
   static const StructureState converged =
-      one_period<Stagewise<5>>(smooth.trapezoidal(), 640).structure().state();
+      one_period("esdirk5", trapezoidal(), 640).structure().state();
   return smooth.distance(state, converged);
 }
 
-/// The schemes that solve the joint equations take BDF2, as dual time stepping does.
-template <Coupler C>
-auto parts_for(const EulerPiston& piston) {
-  if constexpr (C::needs.residual_fluid) {
-    return piston.bdf2();
-  } else {
-    return piston.trapezoidal();
+struct OnThePiston : ::testing::TestWithParam<std::string_view> {
+  std::string scheme{GetParam()};
+  int order = tight(scheme).held_traits().order;
+
+  /// The schemes that solve the joint equations take BDF2, as dual time stepping does.
+  AnyParts parts(const EulerPiston& piston = smooth) const {
+    return tight(scheme).held_traits().needs.residual_fluid ? bdf2(piston) : trapezoidal(piston);
   }
-}
+};
 
-template <Coupler C>
-class OnThePiston : public ::testing::Test {};
+INSTANTIATE_TEST_SUITE_P(EveryScheme, OnThePiston, ::testing::ValuesIn(scheme_names));
 
-using Couplers = ::testing::Types<StructureFirst, Staggered<Prediction1>, Staggered<Prediction2>,
-                                  Corrected, Offset, Iterated<>, Conserving<>, Stagewise<3>,
-                                  Stagewise<4>, Stagewise<5>, DualTime, Monolithic>;
-TYPED_TEST_SUITE(OnThePiston, Couplers, );
-
-TYPED_TEST(OnThePiston, ErrorAndEnergyDefectFallAtItsOrder) {
+TEST_P(OnThePiston, ErrorAndEnergyDefectFallAtItsOrder) {
   // The gas is light, so a first-order lag outgrows the integrators' errors only at short steps.
-  const int steps = TypeParam::order == 1 ? 512 : TypeParam::order == 2 ? 256 : 128;
-  const auto coarse = one_period<TypeParam>(parts_for<TypeParam>(smooth), steps);
-  const auto fine = one_period<TypeParam>(parts_for<TypeParam>(smooth), 2 * steps);
+  const int steps = order == 1 ? 512 : order == 2 ? 256 : 128;
+  const auto coarse = one_period(scheme, parts(), steps);
+  const auto fine = one_period(scheme, parts(), 2 * steps);
   EXPECT_GE(std::log2(error(coarse.structure().state()) / error(fine.structure().state())),
-            TypeParam::order - 0.3);
-  const double shrinking = std::exp2(0.3 - TypeParam::order);
+            order - 0.3);
+  const double shrinking = std::exp2(0.3 - order);
   EXPECT_LE(fine.ledger().energy_defect().value(),
             std::max(1e-12, shrinking * coarse.ledger().energy_defect().value()));
 }
 
-TYPED_TEST(OnThePiston, ResumesBitForBitAtTheDefaultTolerances) {
-  const auto make = [] { return couple(parts_for<TypeParam>({.solver = {}}), TypeParam{}); };
+TEST_P(OnThePiston, ResumesBitForBitAtTheDefaultTolerances) {
+  const auto make = [&] {
+    return couple(parts({.solver = {}}), make_coupler<1>({.scheme = scheme}));
+  };
   EXPECT_EQ(check_system(make, {.step = period / 40, .tolerance = 0.0}).failures(), "");
 }
 
-TYPED_TEST(OnThePiston, Conforms) {
-  const auto make = [] { return parts_for<TypeParam>(smooth); };
-  EXPECT_EQ(check_coupler(tight<TypeParam>(), make, {.step = period / 40}).failures(), "");
+TEST_P(OnThePiston, Conforms) {
+  const auto make = [&] { return parts(); };
+  EXPECT_EQ(check_coupler(tight(scheme), make, {.step = period / 40}).failures(), "");
 }
 
 TEST(PistonSchemes, IteratingCreatesLessEnergyThanPredicting) {
-  const auto defect = []<Coupler C>(C /*scheme*/, int steps) {
-    return one_period<C>(smooth.trapezoidal(), steps).ledger().energy_defect().value();
+  const auto at = [](const char* scheme, int steps) {
+    return defect(scheme, trapezoidal(), steps);
   };
-  const auto order = [&](auto scheme) {
-    return std::log2(defect(scheme, 256) / defect(scheme, 512));
-  };
-  EXPECT_GE(order(Iterated<>{}), 1.8);
-  EXPECT_GE(order(Staggered<Prediction2>{}), 1.8);
-  EXPECT_GE(order(Staggered<Prediction1>{}), 1.8);
+  for (const char* scheme : {"iterated", "prediction2", "prediction1"}) {
+    EXPECT_GE(std::log2(at(scheme, 256) / at(scheme, 512)), 1.8) << scheme;
+  }
   for (const int steps : {32, 128}) {
-    EXPECT_LT(defect(Iterated<>{}, steps), defect(Staggered<Prediction2>{}, steps));
-    EXPECT_LT(defect(Staggered<Prediction2>{}, steps), defect(Staggered<Prediction1>{}, steps));
+    EXPECT_LT(at("iterated", steps), at("prediction2", steps));
+    EXPECT_LT(at("prediction2", steps), at("prediction1", steps));
   }
 }
 
 TEST(PistonSchemes, DefectsWithBdf2AreOfSecondOrderOrVanish) {
-  const auto order = []<Coupler C>(C /*scheme*/) {
-    return std::log2(one_period<C>(smooth.bdf2(), 128).ledger().energy_defect().value() /
-                     one_period<C>(smooth.bdf2(), 256).ledger().energy_defect().value());
-  };
-  EXPECT_GE(order(Staggered<Prediction1>{}), 1.8);
-  EXPECT_GE(order(Staggered<Prediction2>{}), 1.8);
-  EXPECT_LE(one_period<Iterated<>>(smooth.bdf2(), 128).ledger().energy_defect().value(), 1e-12);
+  for (const char* scheme : {"prediction1", "prediction2"}) {
+    EXPECT_GE(std::log2(defect(scheme, bdf2(), 128) / defect(scheme, bdf2(), 256)), 1.8) << scheme;
+  }
+  EXPECT_LE(defect("iterated", bdf2(), 128), 1e-12);
+}
+
+/// The distance between the results of `scheme` and of `Iterated`, with BDF2 on both sides.
+double distance_from_iterated(const std::string& scheme, const EulerPiston& piston, int steps) {
+  return piston.distance(one_period(scheme, bdf2(piston), steps).structure().state(),
+                         one_period("iterated", bdf2(piston), steps).structure().state());
 }
 
 TEST(PistonSchemes, IteratedDualTimeAndMonolithicSolveTheSameEquations) {
   const EulerPiston piston{.cells = 40, .displacement = 0.2};
-  const StructureState iterated = one_period<Iterated<>>(piston.bdf2(), 40).structure().state();
-  EXPECT_LE(piston.distance(one_period<DualTime>(piston.bdf2(), 40).structure().state(), iterated),
-            1e-10);
-  EXPECT_LE(
-      piston.distance(one_period<Monolithic>(piston.bdf2(), 40).structure().state(), iterated),
-      1e-10);
+  EXPECT_LE(distance_from_iterated("dual-time", piston, 40), 1e-10);
+  EXPECT_LE(distance_from_iterated("monolithic", piston, 40), 1e-10);
 }
 
 TEST(PistonSchemes, MonolithicTakesAShockAcrossManyCells) {
   for (const auto& [cells, steps] : {std::pair{400, 50}, {100, 4}}) {
-    const EulerPiston piston{.cells = cells, .displacement = 0.2};
-    EXPECT_LE(piston.distance(one_period<Monolithic>(piston.bdf2(), steps).structure().state(),
-                              one_period<Iterated<>>(piston.bdf2(), steps).structure().state()),
+    EXPECT_LE(distance_from_iterated("monolithic", {.cells = cells, .displacement = 0.2}, steps),
               1e-9);
   }
 }
 
 /// No scheme of second order needs fewer evaluations than `Offset` on this case.
 TEST(PistonSchemes, StagewiseIsTenTimesCheaperAtEightDigits) {
-  const auto stagewise = one_period<Stagewise<5>>(smooth.trapezoidal(), 96);
-  const auto offset = one_period<Offset>(smooth.trapezoidal(), 36000);
+  const auto stagewise = one_period("esdirk5", trapezoidal(), 96);
+  const auto offset = one_period("offset", trapezoidal(), 36000);
   EXPECT_LE(error(stagewise.structure().state()), 1e-8);
   EXPECT_GE(error(offset.structure().state()), 1e-8);
   EXPECT_LE(10 * stagewise.fluid().evaluations(), offset.fluid().evaluations());
@@ -171,7 +184,9 @@ TEST(PistonSchemes, SubcyclingConvergesToOneAnswer) {
     const auto at = [&](int steps) {
       Parts parts{Subcycled{smooth.gas(Trapezoidal{}), {.substeps = count}},
                   Newmark{smooth.piston()}, LinearStretch{smooth.grid()}};
-      return error(one_period<Iterated<>>(std::move(parts), steps).structure().state());
+      auto system = couple(std::move(parts), test::tight<Iterated<>>());
+      system.run({.step = period / steps, .end = period});
+      return error(system.structure().state());
     };
     EXPECT_GE(std::log2(at(32) / at(64)), 1.7) << count;
   }

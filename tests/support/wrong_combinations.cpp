@@ -40,6 +40,16 @@ void unmet_needs_of_couplers() {
 const auto size = sizeof(AeroelasticProblem<Theodorsen, Forced<TypicalSection>>);
 #endif
 
+#ifdef NO_INTEGRATOR
+#include "couplet/structure/typical_section.hpp"
+
+double pitch_of_a_bare_model() {
+  CoupledSystem system{AddedMass{}, TypicalSection{}, NoMesh{}, Corrected{}};
+  system.run({.step = 0.1, .end = 1.0});
+  return system.structure().state().position[TypicalSection::pitch];
+}
+#endif
+
 #ifdef NO_COMMIT
 struct Forgetful {
   void try_step(const Step& step, const Motion& motion);

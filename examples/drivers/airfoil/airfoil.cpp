@@ -9,6 +9,7 @@
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
 #include "support/airfoil_name.hpp"
+#include "support/named_mover.hpp"
 
 namespace examples {
 
@@ -61,22 +62,26 @@ Grid<2> AirfoilCase::make_grid() const {
                       generator_);
 }
 
-FluidChoice AirfoilCase::choice(const std::optional<Theta>& theta) const {
-  return {grid_.value(),
-          {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield},
-          motion_.transpiration,
-          theta};
+Boundaries AirfoilCase::boundaries() const {
+  return {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield};
 }
 
-AnyFluid AirfoilCase::fluid(const std::optional<Theta>& theta) const {
+AnyFluid<2> AirfoilCase::fluid(std::optional<double> theta) const {
   if (stream_.mach == 0.0) {
     driver_.refuse_changed("gamma", "Mach 0 is incompressible");
   } else if (stream_.speed) {
     driver_.refuse_changed("pressure", "--speed and --mach set the pressure");
   }
   if (stream_.gust.velocity == 0.0) driver_.refuse_changed("gust-", "--gust-velocity is 0");
-  return stream_.mach > 0.0 ? compressible_fluid(choice(theta), stream_)
-                            : incompressible_fluid(choice(theta), stream_);
+  return make_fluid(grid_.value(), stream_, boundaries(),
+                    {.transpiration = motion_.transpiration, .theta = theta});
+}
+
+AnyAerodynamics AirfoilCase::aerodynamics(double mach, const LinearisedParams& linear) const {
+  EulerParams stream = stream_;
+  stream.mach = mach;
+  return make_aerodynamics(grid_.value(), stream, boundaries(),
+                           {.transpiration = motion_.transpiration}, linear);
 }
 
 AnyMover AirfoilCase::mover() const {
@@ -86,10 +91,11 @@ AnyMover AirfoilCase::mover() const {
   if (motion_.mover == "rigid" && !motion_.transpiration) {
     driver_.refuse_changed("fixed-wall", "--mover rigid moves every boundary");
   }
-  return {motion_.transpiration ? "none" : motion_.mover, grid_.value(), motion_.springs};
+  return AnyMover{
+      NamedMover{grid_.value(), {motion_.transpiration ? "none" : motion_.mover, motion_.springs}}};
 }
 
-void AirfoilCase::write_surface(const AnyFluid& fluid) const {
+void AirfoilCase::write_surface(const AnyFluid<2>& fluid) const {
   if (const auto path = driver_.output("surface.csv")) write_surface_pressure(*path, fluid);
 }
 

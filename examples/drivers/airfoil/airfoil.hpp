@@ -5,12 +5,11 @@
 #include <string_view>
 #include <vector>
 
-#include "airfoil/any_fluid.hpp"
-#include "airfoil/any_mover.hpp"
-#include "airfoil/fluids.hpp"
 #include "couplet/concepts/chord.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
+#include "couplet/runtime/make_fluid.hpp"
+#include "couplet/runtime/make_mover.hpp"
 #include "support/driver.hpp"
 
 namespace examples {
@@ -60,12 +59,13 @@ class AirfoilCase {
   const couplet::Chord& chord() const { return chord_; }
   std::optional<double> reference_chord() const { return file_.reference_chord; }
   const couplet::EulerParams& stream() const { return stream_; }
-  FluidChoice choice(const std::optional<couplet::Theta>& theta = {}) const;
   void set_speed(double speed) { stream_.speed = speed; }
 
   /// `Euler<2>`, or `Incompressible<2>` at Mach 0. Its stepper is `Bdf2` unless `theta` is given.
-  AnyFluid fluid(const std::optional<couplet::Theta>& theta = {}) const;
-  AnyMover mover() const;
+  couplet::AnyFluid<2> fluid(std::optional<double> theta = {}) const;
+  /// That fluid at `mach`, linearised.
+  couplet::AnyAerodynamics aerodynamics(double mach, const couplet::LinearisedParams& linear) const;
+  couplet::AnyMover mover() const;
 
   template <couplet::Reporting System>
   couplet::SectionCoefficients coefficients(const System& system) const {
@@ -85,10 +85,11 @@ class AirfoilCase {
   }
 
   /// Writes surface.csv, if the driver has a folder for it.
-  void write_surface(const AnyFluid& fluid) const;
+  void write_surface(const couplet::AnyFluid<2>& fluid) const;
 
  private:
   couplet::Grid<2> make_grid() const;
+  couplet::Boundaries boundaries() const;
 
   Driver& driver_;
   MeshFileParams file_;

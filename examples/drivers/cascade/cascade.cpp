@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "couplet/analysis/passage_loads.hpp"
+#include "couplet/fluid/linearised.hpp"
 #include "couplet/fluid/match_inlet_mach.hpp"
 #include "couplet/grid/distribute.hpp"
 #include "couplet/grid/naca.hpp"
@@ -11,6 +12,7 @@
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/vtu_series.hpp"
+#include "couplet/runtime/make_mover.hpp"
 #include "support/airfoil_name.hpp"
 
 namespace examples {
@@ -20,7 +22,9 @@ using namespace couplet;
 namespace {
 
 /// Springs that turned with the row as a whole would move every passage with every blade.
-SpringAnalogy<2> springs_on(const Grid<2>& grid) { return SpringAnalogy{grid, {.turning = false}}; }
+AnyMover springs_on(const Grid<2>& grid) {
+  return make_mover(grid, {.springs = {.turning = false}});
+}
 
 double total_over_static(double mach, double gamma) {
   return std::pow(1.0 + 0.5 * (gamma - 1.0) * mach * mach, gamma / (gamma - 1.0));
@@ -123,7 +127,7 @@ std::complex<double> CascadeCase::moment(double frequency, double phase) {
 }
 
 CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagParams>& lag,
-                                  const std::optional<Theta>& theta) const {
+                                  std::optional<double> theta) const {
   const Grid<2> grid = distribute(
       repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper}),
       driver_.communicator());
@@ -132,11 +136,11 @@ CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagPara
   Boundaries roles = boundaries(std::move(blades));
   roles.phase_lag = lag;
   const auto with = [&]<TimeStepper Stepper>(const Stepper& stepper) {
-    auto fluid = std::make_unique<Euler<2, Stepper>>(grid, stream_, roles, stepper);
-    fluid->guess_steady_flow(passage_->fluid().fields());
-    return AnyFluid{std::move(fluid)};
+    Euler<2, Stepper> fluid{grid, stream_, roles, stepper};
+    fluid.guess_steady_flow(passage_->fluid().fields());
+    return AnyFluid<2>{std::move(fluid)};
   };
-  return {theta ? with(*theta) : with(Bdf2{}), springs_on(grid)};
+  return {theta ? with(Theta{{.theta = *theta}}) : with(Bdf2{}), springs_on(grid)};
 }
 
 void CascadeCase::write_steady_fields() const {

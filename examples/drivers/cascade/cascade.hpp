@@ -7,11 +7,10 @@
 #include <string>
 #include <vector>
 
-#include "airfoil/any_fluid.hpp"
 #include "couplet/fluid/euler.hpp"
-#include "couplet/fluid/linearised.hpp"
 #include "couplet/grid/passage_grid.hpp"
-#include "couplet/motion/spring_analogy.hpp"
+#include "couplet/runtime/any_mover.hpp"
+#include "couplet/runtime/make_fluid.hpp"
 #include "support/driver.hpp"
 
 namespace examples {
@@ -69,12 +68,12 @@ class CascadeCase {
   std::complex<double> moment(double frequency, double phase);
 
   struct Row {
-    AnyFluid fluid;
-    couplet::SpringAnalogy<2> mover;
+    couplet::AnyFluid<2> fluid;
+    couplet::AnyMover mover;
   };
   /// The stepper is `Bdf2` unless `theta` is given.
   Row row(int passages, const std::optional<couplet::PhaseLagParams>& lag = {},
-          const std::optional<couplet::Theta>& theta = {}) const;
+          std::optional<double> theta = {}) const;
 
   /// Writes the steady passage as the only frame of the fields, if the driver has a folder.
   void write_steady_fields() const;

@@ -76,7 +76,7 @@ class Outputs {
       : driver_(driver), end_(end), columns_(std::move(columns)) {}
 
   void operator()(const System& system) {
-    if (!std::exchange(is_open_, true)) open();
+    if (!std::exchange(is_open_, true)) open(system);
     if (history_) (*history_)(system);
     if constexpr (has_fields) {
       if (fields_) (*fields_)(system);
@@ -94,11 +94,18 @@ class Outputs {
   static constexpr bool has_fields =
       couplet::FluidWithFields<std::remove_cvref_t<decltype(std::declval<System>().fluid())>>;
 
-  void open() {
+  /// A fluid that was chosen at run time may have none.
+  static bool fluid_has_fields(const System& system) {
+    if constexpr (requires { system.fluid().has_fields(); }) return system.fluid().has_fields();
+    return has_fields;
+  }
+
+  void open(const System& system) {
     const auto path = driver_.output("history.csv");
     if (!path) return;
     history_.emplace(*path, std::move(columns_));
-    if (const int frames = driver_.marching().frames; has_fields && frames > 0 && end_ > 0.0) {
+    if (const int frames = driver_.marching().frames;
+        fluid_has_fields(system) && frames > 0 && end_ > 0.0) {
       fields_.emplace(*driver_.output("fields.pvd"), couplet::VtuSeriesParams{end_ / frames});
     }
   }

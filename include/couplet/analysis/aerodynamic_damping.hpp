@@ -4,6 +4,7 @@
 #include <numbers>
 #include <span>
 
+#include "couplet/analysis/detail/samples.hpp"
 #include "couplet/analysis/harmonics.hpp"
 
 namespace couplet {

@@ -171,14 +171,22 @@ template <Fluid F, Structure S, MeshMover M, Coupler C,
 RunCost measure_run(CoupledSystem<F, S, M, C>& system, const RunParams& params,
                     Observers&&... observers) {
   RunCost cost{.steps = -system.steps()};
-  if constexpr (CountingFluid<F>) cost.evaluations = -system.fluid().evaluations();
-  if constexpr (IteratingCoupler<C>) cost.iterations = -system.coupler().iterations();
+  const auto count = [&]([[maybe_unused]] std::int64_t sign) {
+    if constexpr (CountingFluid<F>) {
+      if (detail::traits_of(system.fluid()).counts_evaluations)
+        cost.evaluations = cost.evaluations.value_or(0) + sign * system.fluid().evaluations();
+    }
+    if constexpr (IteratingCoupler<C>) {
+      if (detail::traits_of(system.coupler()).counts_iterations)
+        cost.iterations = cost.iterations.value_or(0) + sign * system.coupler().iterations();
+    }
+  };
+  count(-1);
   const auto start = std::chrono::steady_clock::now();
   system.run(params, observers...);
   cost.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   cost.steps += system.steps();
-  if constexpr (CountingFluid<F>) *cost.evaluations += system.fluid().evaluations();
-  if constexpr (IteratingCoupler<C>) *cost.iterations += system.coupler().iterations();
+  count(1);
   cost.energy_defect = system.ledger().energy_defect();
   return cost;
 }

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <complex>
 #include <numbers>
 #include <optional>
 #include <span>
@@ -46,41 +45,8 @@ inline ComplexVector wave_components(const Vector& blades) {
 ///
 /// Component `k` holds two waves, which turn opposite ways: its own, and the mirror of the opposite
 /// phase angle's. Its real and imaginary parts are fitted with the same exponents to part them.
-inline std::vector<Wave> travelling_waves(std::span<const double> times, const Matrix& history,
-                                          const ModeFitParams& params = {}) {
-  const Index blades = history.rows();
-  ComplexMatrix components(blades, history.cols());
-  for (Index i = 0; i < history.cols(); ++i)
-    components.col(i) = detail::wave_components(history.col(i));
-  std::vector<Wave> waves;
-  for (Index k = 0; k < blades; ++k) {
-    const auto samples = [&](const Vector& values) {
-      return detail::samples_to_fit("travelling_waves", times,
-                                    {values.data(), values.data() + values.size()}, params);
-    };
-    const auto real = samples(components.row(k).real().transpose());
-    const auto imaginary = samples(components.row(k).imag().transpose());
-    if (!real || !imaginary) break;
-    // A standing wave may be missing from either part, but not from this mixture of the two.
-    const Vector mixture = real->values + (1.0 / std::numbers::e) * imaginary->values;
-    if (mixture.norm() <= 1e-12 * history.norm()) continue;
-    const auto exponents = detail::pencil_exponents(mixture / mixture.cwiseAbs().maxCoeff());
-    const std::array fits{detail::fit_exponents(*real, exponents),
-                          detail::fit_exponents(*imaginary, exponents)};
-    Wave wave{detail::wave_phase(k, blades)};
-    for (std::size_t m = 0; m < exponents.size(); ++m) {
-      const auto size = [&](int part) {
-        return std::polar(fits[part].modes[m].amplitude, fits[part].modes[m].phase);
-      };
-      const double amplitude = abs(size(0) + Complex(0.0, 1.0) * size(1));
-      const Mode& mode = fits[0].modes[m];
-      if (amplitude > wave.amplitude)
-        wave = {wave.phase, mode.growth_rate, mode.frequency, amplitude};
-    }
-    if (wave.amplitude > 0.0) waves.push_back(wave);
-  }
-  return waves;
-}
+std::vector<Wave> travelling_waves(std::span<const double> times, const Matrix& history,
+                                   const ModeFitParams& params = {});
 
 /// The wave that grows fastest, of those that are large at the end; a small one may be a harmonic
 /// of the others. A mode of a mistuned row has several waves of one frequency and growth rate, and
@@ -106,3 +72,7 @@ inline std::optional<Wave> dominant_wave(std::span<const Wave> waves, double lea
 }
 
 }  // namespace couplet
+
+#ifndef COUPLET_COMPILED
+#include "couplet/analysis/detail/wave_fit.hpp"
+#endif

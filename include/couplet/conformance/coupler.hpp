@@ -119,7 +119,7 @@ Conformance check_coupler(const C& coupler) {
     };
     for (const double wobble : {0.0, 0.3}) {
       const double order = std::log2(error(64, wobble) / error(128, wobble));
-      require(order >= C::order - 0.3, "it shows order ", order, " with ",
+      require(order >= detail::traits_of(coupler).order - 0.3, "it shows order ", order, " with ",
               wobble > 0.0 ? "unequal" : "equal", " steps");
     }
   });

@@ -22,7 +22,9 @@ struct FluidRig {
 
   void attempt(const Step& step) { part.try_step(step, (*path)(step.end)); }
   void commit() {
-    if constexpr (WorkReportingFluid<F>) work = part.wall_work();
+    if constexpr (WorkReportingFluid<F>) {
+      if (traits_of(part).reports_work) work = part.wall_work();
+    }
     part.commit();
   }
   void show(History& history) {
@@ -56,8 +58,9 @@ void check_wall_work(Conformance& report, const Make& make, const ConformancePar
       });
       return excess == 0.0 ? 0.0 : excess / total;
     };
-    const double allowed = params.tolerance + (WorkConjugateFluid<F> ? 0.0 : 0.5 * imbalance(2));
-    const double found = imbalance(WorkConjugateFluid<F> ? 1 : 8);
+    const bool conjugate = traits_from(make).rungs.work_conjugate_fluid;
+    const double allowed = params.tolerance + (conjugate ? 0.0 : 0.5 * imbalance(2));
+    const double found = imbalance(conjugate ? 1 : 8);
     require(found <= allowed, "they differ by ", found, " of the work");
   });
 }
@@ -65,6 +68,7 @@ void check_wall_work(Conformance& report, const Make& make, const ConformancePar
 template <RigMaker Make>
 void check_solver_rungs(Conformance& report, const Make& make, const ConformanceParams& params) {
   using F = decltype(make().part);
+  [[maybe_unused]] const Needs rungs = traits_from(make).rungs;
   if constexpr (InexactFluid<F>) {
     report.check("improve_step() converges to the result of try_step()", [&] {
       run(make, params, 1, [](FluidRig<F>& rig, const Step& step) {
@@ -75,35 +79,39 @@ void check_solver_rungs(Conformance& report, const Make& make, const Conformance
     });
   }
   if constexpr (ResidualFluid<F>) {
-    report.check("the result of try_step() solves the equations of pose_step()", [&] {
-      run(make, params, 1, [&](FluidRig<F>& rig, const Step& step) {
-        rig.attempt(step);
-        const Vector solution = rig.part.unknowns();
-        Vector residual(solution.size());
-        rig.part.pose_step(step, (*rig.path)(step.end));
-        require(rig.part.step_residual(solution, residual), "it is not a physical state");
-        require_near("the residual", residual.norm() / sqrt(residual.size()), 0.0,
-                     params.tolerance);
-        rig.part.accept_step(solution);
-        rig.commit();
-      }).require_same(run(make, params), params.tolerance);
-    });
+    if (rungs.residual_fluid) {
+      report.check("the result of try_step() solves the equations of pose_step()", [&] {
+        run(make, params, 1, [&](FluidRig<F>& rig, const Step& step) {
+          rig.attempt(step);
+          const Vector solution = rig.part.unknowns();
+          Vector residual(solution.size());
+          rig.part.pose_step(step, (*rig.path)(step.end));
+          require(rig.part.step_residual(solution, residual), "it is not a physical state");
+          require_near("the residual", residual.norm() / sqrt(residual.size()), 0.0,
+                       params.tolerance);
+          rig.part.accept_step(solution);
+          rig.commit();
+        }).require_same(run(make, params), params.tolerance);
+      });
+    }
   }
   if constexpr (StagedFluid<F>) {
-    report.check("the trapezoidal rule in stages converges to the result of try_step()", [&] {
-      require_same_limit(make, params, [](FluidRig<F>& rig, const Step& step) {
-        const Stage stage{step.end, 0.5 * step.size};
-        const Motion motion = (*rig.path)(step.end);
-        Vector y;
-        Vector rate;
-        rig.part.begin_stages((*rig.path)(step.start), y, rate);
-        const Vector known = y + stage.weight * rate;
-        until_converged([&] { return rig.part.improve_stage(stage, known, motion, y); });
-        rate = (y - known) / stage.weight;
-        rig.part.end_stages(step, y, rate);
-        rig.commit();
+    if (rungs.staged_fluid) {
+      report.check("the trapezoidal rule in stages converges to the result of try_step()", [&] {
+        require_same_limit(make, params, [](FluidRig<F>& rig, const Step& step) {
+          const Stage stage{step.end, 0.5 * step.size};
+          const Motion motion = (*rig.path)(step.end);
+          Vector y;
+          Vector rate;
+          rig.part.begin_stages((*rig.path)(step.start), y, rate);
+          const Vector known = y + stage.weight * rate;
+          until_converged([&] { return rig.part.improve_stage(stage, known, motion, y); });
+          rate = (y - known) / stage.weight;
+          rig.part.end_stages(step, y, rate);
+          rig.commit();
+        });
       });
-    });
+    }
   }
 }
 
@@ -156,17 +164,25 @@ Conformance check_fluid(const Make& make, const MotionInTime& path,
   });
   if (!report.passed()) return report;
   check_stepping(report, started, params);
+  [[maybe_unused]] const detail::PartTraits traits = traits_from(started);
   if constexpr (Checkpointing<F>) {
-    report.check("load() is that of a checkpoint once it is loaded", [&] {
-      const Vector expected = stepped().part.load();
-      require_near("load()", reloaded(started, stepped()).part.load(), expected, params.tolerance);
-    });
+    if (traits.checkpointing) {
+      report.check("load() is that of a checkpoint once it is loaded", [&] {
+        const Vector expected = stepped().part.load();
+        require_near("load()", reloaded(started, stepped()).part.load(), expected,
+                     params.tolerance);
+      });
+    }
   }
-  if constexpr (WorkReportingFluid<F>) check_wall_work(report, started, params);
+  if constexpr (WorkReportingFluid<F>) {
+    if (traits.reports_work) check_wall_work(report, started, params);
+  }
   check_solver_rungs(report, started, params);
   if constexpr (FluidWithViews<F> && FluidWithFields<F>) {
-    report.check("view() shows what fields() copies",
-                 [&] { require_views_of_fields(stepped().part, params.tolerance); });
+    if (traits.has_views && traits.has_fields) {
+      report.check("view() shows what fields() copies",
+                   [&] { require_views_of_fields(stepped().part, params.tolerance); });
+    }
   }
   return report;
 }

@@ -55,6 +55,7 @@ void check_works(Conformance& report, const Make& make, const ConformanceParams&
             fine, " with a quarter of the step");
   });
   if constexpr (WorkConjugateStructure<S>) {
+    if (!traits_from(make).rungs.work_conjugate_structure) return;
     report.check("a constant load's work is the load times the change of position", [&] {
       run(make, params, 1, [&](StructureRig<S>& rig, const Step& step) {
         const Vector load = rig.load(step.end);
@@ -71,16 +72,18 @@ void check_works(Conformance& report, const Make& make, const ConformanceParams&
 template <RigMaker Make>
 void check_accuracy(Conformance& report, const Make& make, const ConformanceParams& params) {
   using S = decltype(make().part);
-  if constexpr (requires { S::order; }) {
+  const PartTraits traits = traits_from(make);
+  if (traits.order > 0) {
     report.check("it converges at its order", [&] {
       const History middle = run(make, params, 4);
       const double coarse = middle.distance(run(make, params, 2));
       const double fine = middle.distance(run(make, params, 8));
       const double order = std::log2(coarse / fine);
-      require(fine <= params.tolerance || order >= S::order - 0.5, "it shows order ", order);
+      require(fine <= params.tolerance || order >= traits.order - 0.5, "it shows order ", order);
     });
   }
   if constexpr (StagedStructure<S>) {
+    if (!traits.rungs.staged_structure) return;
     report.check("the trapezoidal rule in stages converges to the result of try_step()", [&] {
       require_same_limit(make, params, [](StructureRig<S>& rig, const Step& step) {
         const Stage stage{step.end, 0.5 * step.size};
@@ -132,13 +135,15 @@ Conformance check_structure(const Make& make, const Wall& wall, const Vector& fo
   if (!report.passed()) return report;
   check_stepping(report, started, params);
   if constexpr (Checkpointing<S>) {
-    report.check("wall_motion() is that of a checkpoint once it is loaded", [&] {
-      History expected;
-      History loaded;
-      stepped().show(expected);
-      reloaded(started, stepped()).show(loaded);
-      require_near("its relative error", loaded.distance(expected), 0.0, params.tolerance);
-    });
+    if (traits_from(started).checkpointing) {
+      report.check("wall_motion() is that of a checkpoint once it is loaded", [&] {
+        History expected;
+        History loaded;
+        stepped().show(expected);
+        reloaded(started, stepped()).show(loaded);
+        require_near("its relative error", loaded.distance(expected), 0.0, params.tolerance);
+      });
+    }
   }
   if constexpr (WorkReportingStructure<S>) check_works(report, started, params);
   check_accuracy(report, started, params);

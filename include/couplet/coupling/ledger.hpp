@@ -6,6 +6,8 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/coupler.hpp"
+#include "couplet/concepts/detail/missing_integrator.hpp"
+#include "couplet/concepts/detail/part_traits.hpp"
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/concepts/record.hpp"
 #include "couplet/concepts/structure.hpp"
@@ -56,13 +58,13 @@ class Ledger {
   }
 
  private:
-  template <Fluid F, Structure S, MeshMover M, Coupler C>
+  template <Fluid F, detail::StructureOrModel S, MeshMover M, Coupler C>
   friend class CoupledSystem;
 
   /// Opens the accounts of the sides that can report.
   template <Fluid F, Structure S>
-  void open(const F& /*fluid*/, const S& structure) {
-    has_fluid_ = WorkReportingFluid<F>;
+  void open(const F& fluid, const S& structure) {
+    has_fluid_ = detail::traits_of(fluid).reports_work;
     has_structure_ = WorkReportingStructure<S>;
     close_step(structure);
   }
@@ -70,8 +72,10 @@ class Ledger {
   /// Books the parts' latest trials, just before they are committed. If the fluid is behind the
   /// structure by the share `lag` of a step, the gap leaves out that share of the step's work.
   template <Fluid F, Structure S>
-  void book(const F& fluid, const S& structure, double lag = 0.0) {
-    if constexpr (WorkReportingFluid<F>) fluid_ += fluid.wall_work();
+  void book(const F& fluid, const S& structure, double lag) {
+    if constexpr (WorkReportingFluid<F>) {
+      if (has_fluid_) fluid_ += fluid.wall_work();
+    }
     if constexpr (WorkReportingStructure<S>) {
       const StructureWork work = structure.work();
       structure_.fluid += work.fluid;

@@ -63,4 +63,11 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
 };
 
 }  // namespace COUPLET_ABI
+
+#ifdef COUPLET_COMPILED
+extern template class detail::FlowCore<detail::UsualScheme<IdealGas<1>>>;
+extern template class detail::FlowCore<detail::UsualScheme<IdealGas<2>>>;
+extern template class detail::FlowCore<detail::UsualScheme<IdealGas<3>>>;
+#endif
+
 }  // namespace couplet

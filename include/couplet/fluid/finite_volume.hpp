@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cmath>
 #include <concepts>
 #include <cstdint>
 #include <functional>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -11,9 +11,7 @@
 #include "couplet/core/detail/boxed.hpp"
 #include "couplet/fluid/detail/chosen_policies.hpp"
 #include "couplet/fluid/detail/march/flow_checkpoint.hpp"
-#include "couplet/fluid/detail/march/flow_output.hpp"
 #include "couplet/fluid/detail/march/flow_stages.hpp"
-#include "couplet/fluid/detail/march/steady_flow.hpp"
 
 namespace couplet::detail {
 struct FlowAccess;
@@ -33,63 +31,34 @@ struct FlowState {
 
 namespace couplet::detail::inline COUPLET_ABI {
 
-/// The finite-volume solver on a moving grid, which `Euler` and `Incompressible` construct. It has
-/// every rung of `concepts/fluid.hpp` that its time stepper allows.
-template <Equations E, FlowPolicy<E>... Policies>
-class FiniteVolume {
-  using Chosen = ChosenPolicies<E, Policies...>;
-
+/// The members of a finite-volume fluid that depend only on its discretisation in space. Fluids
+/// that differ in their stepper, their preconditioner or in transpiration share this code.
+template <Scheme S>
+class FlowCore {
  public:
-  using Stepper = typename Chosen::Stepper;
-  using Spatial = typename Chosen::Spatial;
-  static constexpr int dimension = E::dimension;
-  static constexpr int order = Stepper::order;
-  static constexpr int spatial_order = Spatial::Slopes::spatial_order;
-  static constexpr bool work_conjugate = Stepper::work_conjugate;
-  /// A CFL-sized step that fails under this CFL number is tried again, shorter.
-  static constexpr double courant_limit =
-      std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::courant_limit : 0.0;
+  using Spatial = S;
+  static constexpr int dimension = S::dimension;
+  static constexpr int spatial_order = S::Slopes::spatial_order;
   using InitialFlow = std::function<FlowState<dimension>(const Point<dimension>&)>;
 
-  static_assert(
-      E::compressible || !std::same_as<Stepper, ExplicitRungeKutta>,
-      "incompressible flow has no equation that steps its pressure: use an implicit stepper");
+  FlowCore(const FlowCore& other);
+  FlowCore(FlowCore&& other) noexcept;
+  FlowCore& operator=(const FlowCore& other);
+  FlowCore& operator=(FlowCore&& other) noexcept;
+  ~FlowCore();
 
   /// Starts from `flow(position)` instead of the steady flow.
-  void set_initial_flow(InitialFlow flow) {
-    std::swap(initial_flow_, flow);
-    try {
-      start(Motion{});
-    } catch (...) {
-      std::swap(initial_flow_, flow);
-      throw;
-    }
-  }
+  void set_initial_flow(InitialFlow flow);
 
   /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
   /// this grid or on a passage that it repeats. A good guess saves most of that search.
-  void guess_steady_flow(const std::vector<Field>& fields) {
-    march_->domain.ranks().together([&] { guess_ = states_from_fields(march_->domain, fields); });
-  }
+  void guess_steady_flow(const std::vector<Field>& fields);
 
   /// With a far field or an inlet, finds the steady flow. Without, compresses the fluid at rest
   /// without loss.
-  void start(const Motion& motion) {
-    march_->start(motion, [&](FlowLevel& level) {
-      if (initial_flow_) return march_->domain.ranks().together([&] { sample(level); });
-      if (!march_->domain.open()) return compress(level);
-      SteadyReport report =
-          march_->solver.settle(march_->domain, march_->current.state, guess_, level);
-      report_ends(march_->domain, report);
-      steady_ = report;
-      guess_.resize(0);
-    });
-    reset_caches();
-  }
-
-  void try_step(const Step& step, const Motion& motion) { advance(step, motion, false); }
-  bool improve_step(const Step& step, const Motion& motion) { return advance(step, motion, true); }
-  void commit() { march_->commit(); }
+  void start(const Motion& motion);
+  void commit();
+  void reset_caches();
 
   const Vector& load() const { return march_->latest().load; }
   const Vector& mean_load() const { return march_->latest().mean_load; }
@@ -97,68 +66,87 @@ class FiniteVolume {
 
   const Wall& wall() const { return march_->domain.wall; }
   const Grid<dimension>& grid() const { return march_->domain.grid(); }
-  Vector positions() const { return march_->domain.positions(march_->current.displacement); }
-  std::vector<Field> fields() const { return flow_fields(march_->domain, march_->current); }
-  FieldView view(std::string_view name) const {
-    return flow_view(march_->domain, march_->current, name);
-  }
-  FluidTotals totals() const { return flow_totals(march_->domain, march_->current); }
-  double courant_step() const { return march_->courant_step(march_->current.fastest_node); }
+  Vector positions() const;
+  std::vector<Field> fields() const;
+  FieldView view(std::string_view name) const;
+  FluidTotals totals() const;
+  double courant_step() const;
   std::int64_t evaluations() const { return march_->domain.equations.evaluations(); }
   int threads() const { return march_->domain.layout->team.size(); }
   const SteadyReport& steady() const { return steady_; }
-
   void report(Record& record) const
-    requires(dimension == 1)
-  {
-    const auto& domain = march_->domain;
-    const Share& wall = domain.layout->run(BoundaryKind::wall).share;
-    if (wall.total() == 0) return;
-    const double first =
-        wall.size() > 0 && wall.number(0) == 0 ? march_->current.pressures[0] : 0.0;
-    record.add("wall_pressure", domain.conditions.reference.pressure +
-                                    domain.conditions.gauge(domain.ranks().sum(first)));
-  }
+    requires(S::dimension == 1);
 
-  void begin_stages(const Motion& motion, Vector& y, Vector& rate) {
-    march_->begin_stages(motion, y, rate);
-  }
-  bool improve_stage(const Stage& stage, const Vector& known, const Motion& motion, Vector& y) {
-    return march_->improve_stage(stage, known, motion, y);
-  }
-  void end_stages(const Step& step, const Vector& y, const Vector& /*rate*/) {
-    march_->end_stages(step, y);
-  }
-  double stage_error(const Vector& difference) const { return march_->stage_error(difference); }
+  void begin_stages(const Motion& motion, Vector& y, Vector& rate);
+  bool improve_stage(const Stage& stage, const Vector& known, const Motion& motion, Vector& y);
+  void end_stages(const Step& step, const Vector& y, const Vector& rate);
+  double stage_error(const Vector& difference) const;
+
+  const Vector& unknowns() const { return march_->trial.state; }
+  bool step_residual(const Vector& x, Vector& residual);
+  void prepare_preconditioner(const Vector& x);
+  void precondition(const Vector& residual, Vector& change);
+  void pseudo_time_change(const Vector& x, const Vector& residual, Vector& change) const;
+  void accept_step(const Vector& x);
+
+ protected:
+  using Conditions = FlowConditions<typename S::Physics>;
+
+  /// With `Boundaries::airfoil()`, for which the code of inlets, outlets and seams is not compiled.
+  FlowCore(const Grid<dimension>& grid, const Conditions& conditions, const FlowOptions& options,
+           const FlowSolverParams& solver);
+  FlowCore(const Grid<dimension>& grid, const Conditions& conditions, const FlowOptions& options,
+           const FlowSolverParams& solver, const Boundaries& boundaries);
+
+  void pose(const MultistepParams& weights, const Step& step, const Motion& motion);
+  bool improve(bool partly);
+  void predict_and_correct(const Step& step, const Motion& motion);
+  void step_explicitly(const Step& step, const Motion& motion)
+    requires S::Physics::compressible;
+  void checkpoint_levels(Archive& archive);
+
+ private:
+  friend struct detail::FlowAccess;
+
+  static Conditions with_open_code(Conditions conditions);
+  void sample(FlowLevel& level) const;
+  void compress(FlowLevel& level) const;
+
+  Boxed<FlowStages<S>> march_;
+  InitialFlow initial_flow_;
+  Vector guess_;
+  SteadyReport steady_;
+  LevelArchiver archiver_;
+  Correction narrow_, solved_;
+};
+
+/// The finite-volume solver on a moving grid, which `Euler` and `Incompressible` construct. It has
+/// every rung of `concepts/fluid.hpp` that its time stepper allows.
+template <Equations E, FlowPolicy<E>... Policies>
+class FiniteVolume : public FlowCore<typename ChosenPolicies<E, Policies...>::Spatial> {
+  using Chosen = ChosenPolicies<E, Policies...>;
+  using Core = FlowCore<typename Chosen::Spatial>;
+
+ public:
+  using Stepper = typename Chosen::Stepper;
+  using Spatial = typename Chosen::Spatial;
+  static constexpr int order = Stepper::order;
+  static constexpr bool work_conjugate = Stepper::work_conjugate;
+  /// A CFL-sized step that fails under this CFL number is tried again, shorter.
+  static constexpr double courant_limit =
+      std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::courant_limit : 0.0;
+
+  static_assert(
+      E::compressible || !std::same_as<Stepper, ExplicitRungeKutta>,
+      "incompressible flow has no equation that steps its pressure: use an implicit stepper");
+
+  void try_step(const Step& step, const Motion& motion) { advance(step, motion, false); }
+  bool improve_step(const Step& step, const Motion& motion) { return advance(step, motion, true); }
 
   void pose_step(const Step& step, const Motion& motion)
     requires MultistepStepper<Stepper>
   {
-    march_->pose(stepper_.weights(), step, motion);
-  }
-  const Vector& unknowns() const { return march_->trial.state; }
-  bool step_residual(const Vector& x, Vector& residual) {
-    residual.resize(x.size());
-    if (!march_->domain.equations.residual(x, residual)) return false;
-    march_->read_load();
-    return true;
-  }
-  void prepare_preconditioner(const Vector& x) {
-    if (march_->domain.equations.prepare(x, 0.0)) return;
-    throw SolverError("the flow's Jacobian is singular: shorten the step");
-  }
-  void precondition(const Vector& residual, Vector& change) {
-    narrow_ = residual.cast<float>();
-    solved_.setZero(residual.size());
-    march_->domain.equations.precondition(narrow_, solved_);
-    change = solved_.cast<double>();
-  }
-  void pseudo_time_change(const Vector& x, const Vector& residual, Vector& change) const {
-    march_->domain.equations.pseudo_time_change(x, residual, change);
-  }
-  void accept_step(const Vector& x) {
-    march_->trial.state = x;
-    march_->accept();
+    this->pose(stepper_.weights(), step, motion);
   }
 
   void checkpoint(Archive& archive) {
@@ -168,84 +156,35 @@ class FiniteVolume {
     archive.expect("volumes", Spatial::Volumes::name);
     archive.expect("stepper", Stepper::name);
     if constexpr (MultistepStepper<Stepper>) archive.parameters(stepper_.weights());
-    if (archive.loading()) march_->discard();
-    archiver_.checkpoint(archive, march_->domain, march_->current, march_->previous);
-  }
-  void reset_caches() {
-    march_->discard();
-    march_->solver.reset_caches();
+    this->checkpoint_levels(archive);
   }
 
  protected:
-  /// With `Boundaries::airfoil()`, for which the code of inlets, outlets and seams is not compiled.
-  FiniteVolume(const Grid<dimension>& grid, const FlowConditions<E>& conditions,
+  FiniteVolume(const Grid<E::dimension>& grid, const FlowConditions<E>& conditions,
                const FlowSolverParams& solver)
-      : march_(std::in_place, grid, conditions, Boundaries::airfoil(), Chosen::options, solver) {}
+      : Core(grid, conditions, Chosen::options, solver) {}
 
-  FiniteVolume(const Grid<dimension>& grid, const FlowConditions<E>& conditions,
+  FiniteVolume(const Grid<E::dimension>& grid, const FlowConditions<E>& conditions,
                const FlowSolverParams& solver, const Boundaries& boundaries, Stepper stepper)
-      : march_(std::in_place, grid, with_open_code(conditions), boundaries, Chosen::options,
-               solver),
-        stepper_(std::move(stepper)) {}
+      : Core(grid, conditions, Chosen::options, solver, boundaries), stepper_(std::move(stepper)) {}
 
  private:
-  friend struct detail::FlowAccess;
-
-  static FlowConditions<E> with_open_code(FlowConditions<E> conditions) {
-    conditions.open_code = OpenBoundaries<E>::code();
-    return conditions;
-  }
-
   bool advance(const Step& step, const Motion& motion, bool partly) {
     require_forward(step);
     if constexpr (MultistepStepper<Stepper>) {
-      march_->pose(stepper_.weights(), step, motion);
-      return march_->improve(partly);
+      pose_step(step, motion);
+      return this->improve(partly);
     } else if constexpr (std::same_as<Stepper, PredictorCorrector>) {
-      march_->predict_and_correct(step, motion);
-    } else {
-      march_->step_explicitly(step, motion);
+      this->predict_and_correct(step, motion);
+    } else if constexpr (E::compressible) {
+      this->step_explicitly(step, motion);
     }
     return true;
   }
 
-  void sample(FlowLevel& level) const {
-    const auto& domain = march_->domain;
-    const std::vector centres =
-        Spatial::Volumes::centres(grid(), domain.positions(level.displacement));
-    for (int i = 0; i < domain.layout->size(); ++i) {
-      const FlowState<dimension> flow = initial_flow_(centres[domain.layout->origins[i]]);
-      const auto state = domain.conditions.state_of(flow.density, flow.velocity, flow.pressure);
-      if (!E::physical(state) || !std::isfinite(dot(state, state))) {
-        throw InputError(
-            text("the initial flow must be finite, with positive density and "
-                 "pressure, but is not near ",
-                 domain.locate(i, level.displacement)));
-      }
-      set_item(level.state, i, state);
-    }
-  }
-
-  void compress(FlowLevel& level) const {
-    if constexpr (E::compressible) {
-      const Communicator& ranks = march_->domain.ranks();
-      const double ratio =
-          ranks.sum(march_->current.volumes.sum()) / ranks.sum(level.volumes.sum());
-      const double gamma = march_->domain.conditions.physics.gamma;
-      for (int i = 0; i < march_->domain.layout->size(); ++i) {
-        level.state[Index{E::variables} * i] *= ratio;
-        level.state[Index{E::variables} * i + dimension + 1] *= std::pow(ratio, gamma);
-      }
-    }
-  }
-
-  Boxed<FlowStages<Spatial>> march_;
   Stepper stepper_{};
-  InitialFlow initial_flow_;
-  Vector guess_;
-  SteadyReport steady_;
-  LevelArchiver archiver_;
-  Correction narrow_, solved_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI
+
+#include "couplet/fluid/detail/flow_core.hpp"

@@ -54,4 +54,10 @@ class Incompressible : public detail::FiniteVolume<ConstantDensity<Dim>, Policie
 };
 
 }  // namespace COUPLET_ABI
+
+#ifdef COUPLET_COMPILED
+extern template class detail::FlowCore<detail::UsualScheme<ConstantDensity<2>>>;
+extern template class detail::FlowCore<detail::UsualScheme<ConstantDensity<3>>>;
+#endif
+
 }  // namespace couplet

@@ -1,14 +1,8 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
-#include <numbers>
-#include <vector>
-
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil.hpp"
-#include "couplet/grid/detail/circle_map.hpp"
-#include "couplet/grid/detail/structured.hpp"
+#include "couplet/grid/grid.hpp"
 #include "couplet/grid/naca.hpp"
 
 namespace couplet {
@@ -28,99 +22,13 @@ struct AirfoilGridParams {
      "outward growth of that ratio; 0 keeps it"))
 };
 
-namespace detail {
-
-/// The angle on the circle of each grid line that leaves the wall, and the same on the near-circle.
-/// They are `s + crowding sin s` for equal steps of `s`, but for shifts that put a node on each
-/// corner of a blunt edge.
-class Spokes {
- public:
-  Spokes(const NearCircle& shape, const CircleMap& map, int count, double crowding)
-      : crowding_(crowding), step_(2.0 * std::numbers::pi / count), shifts_(count, 0.0) {
-    std::vector<std::pair<int, double>> corners;
-    for (const bool upper : {true, false}) {
-      const double target = shape.corner_angle(upper);
-      const double angle = bisect(0.0, 2.0 * std::numbers::pi,
-                                  [&](double trial) { return map.angle(crowded(trial)) < target; });
-      const double steps = (upper ? angle : 2.0 * std::numbers::pi - angle) / step_;
-      // A base much narrower than a cell is left to one node, and the cells cut its corners.
-      if (steps < 0.35) continue;
-      const int corner = std::max(1, static_cast<int>(std::lround(steps)));
-      const int reach = std::min(corner + 4, count / 2);
-      for (int k = 1; k < reach; ++k) {
-        const double share = k <= corner ? 1.0 * k / corner : 1.0 * (reach - k) / (reach - corner);
-        shifts_[upper ? k : count - k] = (upper ? share : -share) * (steps - corner) * step_;
-      }
-      corners.emplace_back(upper ? corner : count - corner, target);
-    }
-    for (int i = 0; i < count; ++i) wall_angles_.push_back(i == 0 ? 0.0 : map.angle(angle(i, 0.0)));
-    for (const auto& [i, target] : corners) wall_angles_[i] = target;
-  }
-
-  /// The shifts fade over some ten cells.
-  double angle(int i, double log_radius) const {
-    return crowded(i * step_ + shifts_[i] * exp(-0.1 * log_radius / step_));
-  }
-  double wall_angle(int i) const { return wall_angles_[i]; }
-
- private:
-  double crowded(double s) const { return s + crowding_ * sin(s); }
-
-  double crowding_;
-  double step_;
-  std::vector<double> shifts_;
-  std::vector<double> wall_angles_;
-};
-
-}  // namespace detail
-
 /// A structured O-grid round `airfoil`, in its unit and frame, with the markers "airfoil" and
 /// "farfield". It is the conformal image of a polar grid, so it is orthogonal, with cells
 /// that crowd towards both edges. A symmetric section gets a symmetric grid.
-inline Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridParams& params = {}) {
-  checked("airfoil_grid", params);
-  const detail::NearCircle shape(airfoil);
-  const detail::CircleMap map(shape, airfoil.name());
-
-  // Rings lie at the log radius `wall_aspect t + stretching t^2`, for equal steps of `t` from 0 to
-  // `end`. The layers at `refine = 1` are rounded first, so that doubling it exactly doubles both
-  // counts.
-  constexpr double base_count = 128.0;
-  const double last =
-      log(params.farfield_radius * shape.chord() / (shape.far_scale() * map.far_scale()));
-  const double end =
-      2.0 * last /
-      (params.wall_aspect + sqrt(square(params.wall_aspect) + 4.0 * params.stretching * last));
-  const double base_layers = 4.0 * std::round(end * base_count / (8.0 * std::numbers::pi));
-  const double around = 2.0 * std::round(0.5 * base_count * params.refine);
-  const double layers = max(2.0, std::round(base_layers * params.refine));
-  detail::check_node_count("airfoil_grid", around * (layers + 1.0));
-  const StructuredBlock block{static_cast<int>(around), static_cast<int>(layers) + 1, true};
-
-  const detail::Spokes spokes(shape, map, block.ni, params.nose_crowding);
-  Vector points(Index{2} * block.ni * block.nj);
-  for (int j = 0; j < block.nj; ++j) {
-    const double t = end * j / layers;
-    const double log_radius = params.wall_aspect * t + params.stretching * t * t;
-    for (int i = 0; i < block.ni; ++i) {
-      const Complex z = j == 0 ? shape.wall_point(spokes.wall_angle(i))
-                               : shape.to_airfoil(map({log_radius, spokes.angle(i, log_radius)}));
-      set_item(points, block.node(i, j), Point<2>{z.real(), z.imag()});
-    }
-  }
-  const auto ring = [&](const char* name, int j) {
-    return detail::line_marker(name, block.ni, [&](int i) { return block.node(i, j); });
-  };
-  try {
-    return {std::move(points),
-            detail::block_cells(block, params.triangles, block.ni / 2),
-            {ring("airfoil", 0), ring("farfield", block.nj - 1)},
-            block};
-  } catch (const detail::ElementError& error) {
-    throw InputError(detail::text("the grid round the section \"", airfoil.name(),
-                                  "\" folds; smooth its points, ",
-                                  "change refine, or mesh it with Gmsh (", error.what(), ")"));
-  }
-}
+Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridParams& params = {});
 
 }  // namespace couplet
+
+#ifndef COUPLET_COMPILED
+#include "couplet/grid/detail/airfoil_mesher.hpp"
+#endif

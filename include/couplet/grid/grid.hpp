@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "couplet/core/detail/compiled.hpp"
 #include "couplet/core/vector.hpp"
 #include "couplet/grid/detail/halo.hpp"
 #include "couplet/grid/detail/validation.hpp"
@@ -60,18 +61,7 @@ class Grid {
   /// `points` has `Dim` numbers for each node. Cells and faces may have either orientation. Unused
   /// nodes, and markers with no face on the boundary, are dropped; the rest keep their order.
   Grid(Vector points, Elements cells, std::vector<Marker> markers,
-       std::optional<StructuredBlock> block = std::nullopt) {
-    Data data{std::move(points), std::move(cells), std::move(markers), block};
-    check(data);
-    detail::orient_cells<Dim>(data.points, data.cells);
-    detail::match_faces<Dim>(data.points, data.cells, data.markers);
-    drop_unused_nodes(data);
-    check_block(data);
-    identify(data);
-    data.node_share = Share(static_cast<int>(data.source_nodes.size()));
-    data.cell_share = Share(data.cells.size());
-    data_ = std::make_shared<const Data>(std::move(data));
-  }
+       std::optional<StructuredBlock> block = std::nullopt);
 
   /// Copies a host program's own array of coordinates.
   static Grid from_arrays(std::span<const double> points, Elements cells,
@@ -223,6 +213,27 @@ class Grid {
 
   std::shared_ptr<const Data> data_;
 };
+
+template <int Dim>
+Grid<Dim>::Grid(Vector points, Elements cells, std::vector<Marker> markers,
+                std::optional<StructuredBlock> block) {
+  Data data{std::move(points), std::move(cells), std::move(markers), block};
+  check(data);
+  detail::orient_cells<Dim>(data.points, data.cells);
+  detail::match_faces<Dim>(data.points, data.cells, data.markers);
+  drop_unused_nodes(data);
+  check_block(data);
+  identify(data);
+  data.node_share = Share(static_cast<int>(data.source_nodes.size()));
+  data.cell_share = Share(data.cells.size());
+  data_ = std::make_shared<const Data>(std::move(data));
+}
+
+#ifdef COUPLET_COMPILED
+extern template class Grid<1>;
+extern template class Grid<2>;
+extern template class Grid<3>;
+#endif
 
 struct detail::GridAccess {
   template <int Dim>

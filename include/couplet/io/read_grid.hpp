@@ -3,28 +3,16 @@
 #include <filesystem>
 
 #include "couplet/grid/grid.hpp"
-#include "couplet/io/detail/gmsh_reader.hpp"
-#include "couplet/io/detail/line_reader.hpp"
-#include "couplet/io/detail/su2_reader.hpp"
 
 namespace couplet {
 
 /// Reads an SU2 mesh, or a Gmsh mesh of format 2.2 or 4.1 as text or binary. The contents tell
 /// which, not the name. An `InputError` gives the file, the line and the fix.
 template <int Dim>
-Grid<Dim> read_grid(const std::filesystem::path& path) {
-  detail::LineReader reader(path);
-  while (reader.next_line()) {
-    const std::string word = detail::Su2Reader::keyword(reader);
-    if (word == "$MESHFORMAT") return detail::GmshReader(reader, Dim).read<Dim>();
-    if (word == "NDIME") {
-      reader.rewind();
-      return detail::Su2Reader(reader, Dim).read<Dim>();
-    }
-  }
-  reader.fail_at(0,
-                 "the file has neither SU2's NDIME= nor Gmsh's $MeshFormat; give an uncompressed "
-                 ".su2 or .msh mesh");
-}
+Grid<Dim> read_grid(const std::filesystem::path& path);
 
 }  // namespace couplet
+
+#ifndef COUPLET_COMPILED
+#include "couplet/io/detail/grid_reader.hpp"
+#endif

@@ -3,19 +3,16 @@
 #include <filesystem>
 #include <vector>
 
-#include "couplet/io/detail/frd_reader.hpp"
-#include "couplet/io/detail/mode_table.hpp"
+#include "couplet/structure/modes.hpp"
 
 namespace couplet {
 
 /// Modes from CalculiX's `.frd`, which holds its own masses and stiffnesses, or else from a table.
-inline Modes read_modes(const std::filesystem::path& path, const std::vector<double>& masses = {},
-                        const std::vector<double>& stiffnesses = {}) {
-  if (detail::lower_case(path.extension().string()) != ".frd")
-    return detail::read_mode_table(path, masses, stiffnesses);
-  if (masses.empty() && stiffnesses.empty()) return detail::read_frd(path);
-  throw InputError(detail::text(path.string(), ": a .frd holds its own modal masses and ",
-                                "stiffnesses; give those lists only with a table"));
-}
+Modes read_modes(const std::filesystem::path& path, const std::vector<double>& masses = {},
+                 const std::vector<double>& stiffnesses = {});
 
 }  // namespace couplet
+
+#ifndef COUPLET_COMPILED
+#include "couplet/io/detail/modes_reader.hpp"
+#endif

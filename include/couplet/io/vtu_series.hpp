@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
+#include "couplet/io/detail/escape.hpp"
 #include "couplet/io/observed.hpp"
 #include "couplet/io/vtu.hpp"
 

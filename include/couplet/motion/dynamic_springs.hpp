@@ -6,8 +6,8 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/mesh.hpp"
+#include "couplet/motion/detail/spring_network.hpp"
 #include "couplet/motion/detail/wall_checks.hpp"
-#include "couplet/motion/spring_network.hpp"
 #include "couplet/numerics/sparse_cholesky.hpp"
 
 namespace couplet {

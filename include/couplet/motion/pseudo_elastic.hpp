@@ -1,13 +1,7 @@
 #pragma once
 
-#include <array>
-#include <string_view>
-#include <vector>
-
-#include "couplet/motion/detail/grid_factors.hpp"
-#include "couplet/motion/detail/linear_mover.hpp"
-#include "couplet/motion/detail/sliding_system.hpp"
-#include "couplet/numerics/detail/held_system.hpp"
+#include "couplet/core/parameters.hpp"
+#include "couplet/motion/detail/elastic_extension.hpp"
 
 namespace couplet {
 
@@ -17,174 +11,19 @@ struct PseudoElasticParams {
     (double, poisson_ratio, -1.0, rule::between(-1.0, 0.5), "", "Poisson's ratio; of plane stress in 2D"))
 };
 
-namespace detail {
-
-/// Linear elasticity on linear triangles. A quadrilateral is the mean of its two splittings.
-///
-/// Linear strain takes a finite rotation by `a` for a uniform stretch of `cos a - 1`. At a
-/// Poisson's ratio of -1 a uniform stretch costs no energy, so stiff cells turn through any angle
-/// undistorted.
-template <int Dim>
-class ElasticExtension {
-  static_assert(Dim == 2, "PseudoElastic has two or three dimensions");
-
- public:
-  using Params = PseudoElasticParams;
-  static constexpr std::string_view name = "PseudoElastic";
-
-  ElasticExtension(const Grid<2>& grid, const MovingBoundary<2>& boundary, const Params& params)
-      : system_(held_components(boundary)) {
-    const double lame = 2.0 * params.poisson_ratio / (1.0 - params.poisson_ratio);
-    const double unit_area =
-        grid.communicator().max(cell_volume<2>(grid.points(), grid.cells().nodes(0)));
-    for (int c = 0; c < grid.cells().size(); ++c) {
-      const auto nodes = grid.cells().nodes(c);
-      const double area = cell_volume<2>(grid.points(), nodes);
-      const double modulus = pow(unit_area / area, params.exponent);
-      if (nodes.size() == 3) {
-        add_triangle(grid, {nodes[0], nodes[1], nodes[2]}, modulus / area, lame);
-        continue;
-      }
-      // Weighting by the cell's area, not the triangle's, keeps a flat corner finite.
-      for (int k = 0; k < 4; ++k) {
-        add_triangle(grid, {nodes[k], nodes[(k + 1) % 4], nodes[(k + 2) % 4]}, modulus / area,
-                     lame);
-      }
-    }
-    factor_ = {name, grid, system_.held(), system_.take_matrix()};
-  }
-
-  void extend(const Similarity<2>& /*body*/, Vector& values) {
-    system_.move_held_to_right(values, 1);
-    factor_.solve(values);
-  }
-
- private:
-  static std::vector<bool> held_components(const MovingBoundary<2>& boundary) {
-    std::vector<bool> held;
-    for (const bool on_boundary : boundary.contains()) held.insert(held.end(), 2, on_boundary);
-    return held;
-  }
-
-  /// Adds `weight (lame n_a n_b^T + n_b n_a^T + (n_a . n_b) I)` for each pair of corners, where `n`
-  /// is the normal of the side that faces a corner: twice the area times its shape function's
-  /// gradient.
-  void add_triangle(const Grid<2>& grid, const std::array<int, 3>& nodes, double weight,
-                    double lame) {
-    std::array<Point<2>, 3> normals{};
-    for (int k = 0; k < 3; ++k) {
-      const Point<2> side = grid.point(nodes[(k + 2) % 3]) - grid.point(nodes[(k + 1) % 3]);
-      normals[k] = {-side[1], side[0]};
-    }
-    for (int row = 0; row < 6; ++row) {
-      for (int column = 0; column < 6; ++column) {
-        const Point<2>& a = normals[row / 2];
-        const Point<2>& b = normals[column / 2];
-        const int i = row % 2;
-        const int j = column % 2;
-        system_.add(2 * nodes[row / 2] + i, 2 * nodes[column / 2] + j,
-                    weight * (lame * a[i] * b[j] + a[j] * b[i] + (i == j ? dot(a, b) : 0.0)));
-      }
-    }
-  }
-
-  HeldSystem system_;
-  GridFactors<2> factor_;
-};
-
-/// Linear elasticity on the tetrahedra that the three edges at each corner of a cell span.
-template <int Dim>
-  requires(Dim == 3)
-class ElasticExtension<Dim> {
- public:
-  using Params = PseudoElasticParams;
-  static constexpr std::string_view name = "PseudoElastic";
-
-  ElasticExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
-      : system_(grid, couplings(grid), boundary.contains(), boundary.sliding_nodes()) {
-    if (params.poisson_ratio > 0.49) {
-      throw InputError(text(name, ": in 3D poisson_ratio must be at most 0.49, but is ",
-                            params.poisson_ratio, "; lower it"));
-    }
-    const double lame = 2.0 * params.poisson_ratio / (1.0 - 2.0 * params.poisson_ratio);
-    const double unit_volume =
-        grid.communicator().max(cell_volume<Dim>(grid.points(), grid.cells().nodes(0)));
-    for (int c = 0; c < grid.cells().size(); ++c) {
-      const double volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(c));
-      // With these weights, an undistorted cell has the energy of its volume under a uniform
-      // strain.
-      const Shape shape = grid.cells().shape(c);
-      const double weight = shape == Shape::hexahedron ? 1.0 / 8.0
-                            : shape == Shape::prism    ? 1.0 / 24.0
-                                                       : 1.0 / 36.0;
-      const double modulus = pow(unit_volume / volume, params.exponent);
-      for_each_corner(grid.cells(), c, [&](const Corner& corner) {
-        add_tetrahedron(grid, corner, weight * modulus / volume, lame);
-      });
-    }
-  }
-
-  void extend(const Similarity<Dim>& /*body*/, Vector& values) { system_.relax(name, values); }
-
- private:
-  using Corner = std::array<int, 4>;
-
-  template <std::invocable<const Corner&> Visit>
-  static void for_each_corner(const Elements& cells, int c, const Visit& visit) {
-    const auto nodes = cells.nodes(c);
-    if (nodes.size() == 4) return visit({nodes[0], nodes[1], nodes[2], nodes[3]});
-    const int ring = shape_info(cells.shape(c)).faces[0].count;
-    for (int start = 0; start + ring <= std::ssize(nodes); start += ring) {
-      for (int k = 0; k < ring; ++k) {
-        visit({nodes[start + k], nodes[start + (k + 1) % ring],
-               nodes[start + (k + ring - 1) % ring],
-               nodes.size() == 5 ? nodes[4] : nodes[ring - start + k]});
-      }
-    }
-  }
-
-  static Graph couplings(const Grid<Dim>& grid) {
-    std::vector<Graph::Edge> pairs;
-    for (int c = 0; c < grid.cells().size(); ++c) {
-      for_each_corner(grid.cells(), c, [&](const Corner& corner) {
-        for (int a = 1; a < 4; ++a) {
-          for (int b = 0; b < a; ++b) pairs.push_back({corner[a], corner[b]});
-        }
-      });
-    }
-    return {grid.node_count(), pairs};
-  }
-
-  /// As for a triangle, with the normals of the faces.
-  void add_tetrahedron(const Grid<Dim>& grid, const Corner& nodes, double weight, double lame) {
-    const auto edge = [&](int k) { return grid.point(nodes[1 + k % 3]) - grid.point(nodes[0]); };
-    std::array<Point<3>, 4> normals{};
-    for (int k = 0; k < 3; ++k) normals[0] -= normals[k + 1] = cross(edge(k + 1), edge(k + 2));
-    for (int row = 0; row < 4; ++row) {
-      for (int column = 0; column < 4; ++column) {
-        const Point<3>& a = normals[row];
-        const Point<3>& b = normals[column];
-        system_.add(nodes[row], nodes[column], weight * Point<9>::generate([&](int k) {
-                                                 const int i = k / 3;
-                                                 const int j = k % 3;
-                                                 return lame * a[i] * b[j] + a[j] * b[i] +
-                                                        (i == j ? dot(a, b) : 0.0);
-                                               }));
-      }
-    }
-  }
-
-  SlidingSystem<Dim> system_;
-};
-
-}  // namespace detail
-
 /// Deforms the grid as an elastic body that is stiffer in small cells.
 template <int Dim>
-class PseudoElastic : public detail::LinearMover<Dim, detail::ElasticExtension<Dim>> {
+class PseudoElastic
+    : public detail::LinearMover<Dim, detail::ElasticExtension<Dim, PseudoElasticParams>> {
  public:
   explicit PseudoElastic(const Grid<Dim>& grid, const PseudoElasticParams& params = {})
-      : detail::LinearMover<Dim, detail::ElasticExtension<Dim>>(grid, params) {}
+      : detail::LinearMover<Dim, detail::ElasticExtension<Dim, PseudoElasticParams>>(grid, params) {
+  }
 };
+
+#ifdef COUPLET_COMPILED
+extern template class detail::LinearMover<2, detail::ElasticExtension<2, PseudoElasticParams>>;
+extern template class detail::LinearMover<3, detail::ElasticExtension<3, PseudoElasticParams>>;
+#endif
 
 }  // namespace couplet

@@ -1,41 +1,9 @@
 #pragma once
 
-#include <string_view>
-
-#include "couplet/motion/detail/grid_factors.hpp"
-#include "couplet/motion/detail/linear_mover.hpp"
+#include "couplet/motion/detail/spring_extension.hpp"
 #include "couplet/motion/spring_network.hpp"
 
 namespace couplet {
-namespace detail {
-
-template <int Dim>
-class SpringExtension {
- public:
-  using Params = SpringParams;
-  static constexpr std::string_view name = "SpringAnalogy";
-
-  SpringExtension(const Grid<Dim>& grid, const MovingBoundary<Dim>& boundary, const Params& params)
-      : network_(grid, boundary, params) {
-    if constexpr (Dim < 3)
-      factor_ = {name, grid, network_.system().held(), network_.system().take_matrix()};
-  }
-
-  void extend(const Similarity<Dim>& body, Vector& values) {
-    if constexpr (Dim == 3) {
-      network_.system().relax(name, values);
-    } else {
-      network_.load(body, values);
-      factor_.solve(values);
-    }
-  }
-
- private:
-  SpringNetwork<Dim> network_;
-  GridFactors<Dim> factor_;
-};
-
-}  // namespace detail
 
 /// Puts a spring on every edge, stiffer on short ones, and solves for their equilibrium: directly,
 /// or in 3D by conjugate gradients.
@@ -45,5 +13,10 @@ class SpringAnalogy : public detail::LinearMover<Dim, detail::SpringExtension<Di
   explicit SpringAnalogy(const Grid<Dim>& grid, const SpringParams& params = {})
       : detail::LinearMover<Dim, detail::SpringExtension<Dim>>(grid, params) {}
 };
+
+#ifdef COUPLET_COMPILED
+extern template class detail::LinearMover<2, detail::SpringExtension<2>>;
+extern template class detail::LinearMover<3, detail::SpringExtension<3>>;
+#endif
 
 }  // namespace couplet

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "couplet/concepts/archive.hpp"
+#include "couplet/concepts/detail/part_traits.hpp"
 #include "couplet/conformance/report.hpp"
 
 // The laws of everything that tries steps and commits them.
@@ -118,16 +119,25 @@ void require_same_limit(const Make& make, const ConformanceParams& params, const
           " with a quarter of the step");
 }
 
+/// Those of the parts that `make()` gives. Only a holder of `runtime/` is built to find them.
+template <RigMaker Make>
+PartTraits traits_from([[maybe_unused]] const Make& make) {
+  if constexpr (requires { make().part.held_traits(); }) {
+    return make().part.held_traits();
+  } else {
+    return traits_of_type<decltype(make().part)>();
+  }
+}
+
 template <RigMaker Make>
 void check_trials(Conformance& report, const Make& make, const ConformanceParams& params) {
   report.check("a trial starts from the committed state, and does not change it", [&] {
     const auto hesitate = [](auto& rig, const Step& step) {
       const auto committed = [&] {
         if constexpr (Checkpointing<decltype(rig.part)>) {
-          return state_of(rig.part);
-        } else {
-          return std::string();
+          if (traits_of(rig.part).checkpointing) return state_of(rig.part);
         }
+        return std::string();
       };
       const std::string before = committed();
       rig.attempt(Step::from(step.start, 0.6 * step.size));
@@ -166,6 +176,7 @@ template <RigMaker Make>
 void check_resuming(Conformance& report, const Make& make, const ConformanceParams& params) {
   using Part = decltype(make().part);
   if constexpr (Checkpointing<Part>) {
+    if (!traits_from(make).checkpointing) return;
     report.check("it resumes from a checkpoint bit for bit", [&] {
       const std::vector<Step> steps = steps_of(params);
       const std::size_t half = steps.size() / 2;

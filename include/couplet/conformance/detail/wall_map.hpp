@@ -1,5 +1,6 @@
 #pragma once
 
+#include "couplet/concepts/detail/part_traits.hpp"
 #include "couplet/concepts/structure.hpp"
 #include "couplet/conformance/report.hpp"
 
@@ -41,19 +42,22 @@ void check_wall_map(Conformance& report, S& structure, const Vector& position, d
                  tolerance * force.norm() * velocity.norm());
   });
   if constexpr (WorkConjugateStructure<S>) {
-    report.check("project_secant() gives the load of the same work over any distance", [&] {
-      const Vector from = placed(0.0).displacement;
-      for (const double along : {0.0, 1e-300, 1e-15, 1e-9, 1e-4, 0.1, 1.0, 7.0}) {
-        const Vector end = position + along * rate;
-        const Vector to = placed(along).displacement;
-        Vector load;
-        structure.project_secant(position, end, force, load);
-        gap("the load", load, position);
-        require_near("the work", load.dot(end - position), force.dot(to - from),
-                     tolerance * force.norm() * (from.norm() + to.norm()));
-        if (along <= 1e-9) require_near("a short secant", load, projected(), difference_tolerance);
-      }
-    });
+    if (traits_of(structure).rungs.work_conjugate_structure) {
+      report.check("project_secant() gives the load of the same work over any distance", [&] {
+        const Vector from = placed(0.0).displacement;
+        for (const double along : {0.0, 1e-300, 1e-15, 1e-9, 1e-4, 0.1, 1.0, 7.0}) {
+          const Vector end = position + along * rate;
+          const Vector to = placed(along).displacement;
+          Vector load;
+          structure.project_secant(position, end, force, load);
+          gap("the load", load, position);
+          require_near("the work", load.dot(end - position), force.dot(to - from),
+                       tolerance * force.norm() * (from.norm() + to.norm()));
+          if (along <= 1e-9)
+            require_near("a short secant", load, projected(), difference_tolerance);
+        }
+      });
+    }
   }
   if constexpr (ShapedStructure<S>) {
     if (structure.wall_shapes().cols() == 0) return;

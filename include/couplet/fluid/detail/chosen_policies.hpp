@@ -43,4 +43,8 @@ struct ChosenPolicies {
                                        Pick<PolicyAxis::preconditioner, BlockIlu<>>::factorisation};
 };
 
+/// The discretisation in space of a fluid that is given no policies.
+template <Equations E>
+using UsualScheme = typename ChosenPolicies<E>::Spatial;
+
 }  // namespace couplet::detail::inline COUPLET_ABI

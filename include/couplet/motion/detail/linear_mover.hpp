@@ -47,39 +47,9 @@ class LinearMover {
 
   const Params& params() const { return params_; }
 
-  void attach(const Wall& wall, const Matrix& shapes) {
-    check_wall(name, grid_, wall);
-    if (shapes.cols() > 0 && shapes.rows() != wall.points.size()) {
-      throw InputError(text(name, ": each wall shape needs ", wall.points.size(),
-                            " numbers, but has ", shapes.rows(),
-                            "; give a displacement for every wall point"));
-    }
-    wall_size_ = wall.points.size();
-    boundary_.emplace(grid_, wall);
-    extension_.emplace(grid_, *boundary_, params_);
-    grid_shapes_.clear();
-    Vector shape(shapes.rows());
-    Vector values;
-    for (Index k = 0, kept = 0; k < shapes.cols(); ++k) {
-      std::copy_n(column_of(shapes, k), shapes.rows(), shape.data());
-      extend(shape, values);
-      Index first = 0;
-      Index last = values.size();
-      while (first < last && values[first] == 0.0) ++first;
-      while (first < last && values[last - 1] == 0.0) --last;
-      kept += last - first;
-      if (grid_.communicator().any(kept * shapes.cols() > most_shapes * values.size() * (k + 1)))
-        return grid_shapes_.clear();
-      grid_shapes_.push_back({first, {values.data() + first, values.data() + last}});
-    }
-    if (!grid_shapes_.empty()) extension_.reset();
-  }
+  void attach(const Wall& wall, const Matrix& shapes);
 
-  void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
-    check_wall_motion(name, wall, wall_size_);
-    follow(wall.displacement, wall.coefficients, grid.displacement);
-    follow(wall.velocity, wall.coefficient_rates, grid.velocity);
-  }
+  void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid);
 
   void commit() {}
   void checkpoint(Archive& archive) const { archive.parameters(params_); }
@@ -128,5 +98,42 @@ class LinearMover {
   std::optional<Extension> extension_;
   std::vector<GridShape> grid_shapes_;
 };
+
+template <int Dim, BoundaryExtension<Dim> Extension>
+void LinearMover<Dim, Extension>::attach(const Wall& wall, const Matrix& shapes) {
+  check_wall(name, grid_, wall);
+  if (shapes.cols() > 0 && shapes.rows() != wall.points.size()) {
+    throw InputError(text(name, ": each wall shape needs ", wall.points.size(),
+                          " numbers, but has ", shapes.rows(),
+                          "; give a displacement for every wall point"));
+  }
+  wall_size_ = wall.points.size();
+  boundary_.emplace(grid_, wall);
+  extension_.emplace(grid_, *boundary_, params_);
+  grid_shapes_.clear();
+  Vector shape(shapes.rows());
+  Vector values;
+  for (Index k = 0, kept = 0; k < shapes.cols(); ++k) {
+    std::copy_n(column_of(shapes, k), shapes.rows(), shape.data());
+    extend(shape, values);
+    Index first = 0;
+    Index last = values.size();
+    while (first < last && values[first] == 0.0) ++first;
+    while (first < last && values[last - 1] == 0.0) --last;
+    kept += last - first;
+    if (grid_.communicator().any(kept * shapes.cols() > most_shapes * values.size() * (k + 1)))
+      return grid_shapes_.clear();
+    grid_shapes_.push_back({first, {values.data() + first, values.data() + last}});
+  }
+  if (!grid_shapes_.empty()) extension_.reset();
+}
+
+template <int Dim, BoundaryExtension<Dim> Extension>
+void LinearMover<Dim, Extension>::try_move(const Step& /*step*/, const WallMotion& wall,
+                                           GridMotion& grid) {
+  check_wall_motion(name, wall, wall_size_);
+  follow(wall.displacement, wall.coefficients, grid.displacement);
+  follow(wall.velocity, wall.coefficient_rates, grid.velocity);
+}
 
 }  // namespace couplet::detail

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "couplet/concepts/aerodynamics.hpp"
+#include "couplet/fluid/detail/chosen_policies.hpp"
 #include "couplet/fluid/detail/linear/linear_flow.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
@@ -22,53 +23,11 @@ template <Scheme S>
 class HarmonicFlow {
  public:
   /// The domain's geometry must be that of `steady`.
-  HarmonicFlow(const FlowDomain<S>& domain, const FlowLevel& steady, const LinearisedParams& params)
-      : params_(params),
-        kernels_(domain),
-        gmres_(steady.state.size(), params.krylov_dimension, domain.layout->team) {
-    if constexpr (stored) linear_.emplace(domain).linearise(domain, steady.state, steady.volumes);
-  }
+  HarmonicFlow(const FlowDomain<S>& domain, const FlowLevel& steady,
+               const LinearisedParams& params);
 
   ComplexMatrix loads(FlowDomain<S>& domain, const FlowLevel& steady, double frequency,
-                      std::span<const Motion> shapes, double phase, double tolerance) {
-    const double rate = frequency / domain.conditions.speed_unit;
-    domain.equations.pose(steady.volumes, 1.0, abs(rate));
-    if (!domain.equations.prepare(steady.state, 0.0, phase)) {
-      throw SolverError(text("the linearised flow is singular at ", frequency, " rad/s"));
-    }
-    const Team& team = domain.layout->team;
-    const double scales = std::sqrt(n) * length(team, domain.equations.scales());
-    tuning_ = domain.equations.open.tune(rate, phase);
-
-    ComplexMatrix loads(steady.load.size(), std::ssize(shapes));
-    for (Index j = 0; j < loads.cols(); ++j) {
-      Vector nodes;
-      domain.of_nodes(shapes[j].wall.displacement, shapes[j].grid.displacement, nodes);
-      domain.check_seams(nodes, phase != 0.0);
-      const Vector still = Vector::Zero(nodes.size());
-      const auto displacement = with_slopes(steady.displacement, nodes, still);
-      const auto velocity = with_slopes(still, still, rate * nodes);
-      const auto shape = [&](const VectorOf<Twofold>& places, const VectorOf<Twofold>& rates) {
-        domain.shape(kernels_.geometry,
-                     {.displacement = places, .direction = rates, .rate = 1.0, .time = steady.time},
-                     kernels_.swept);
-      };
-      shape(displacement, velocity);
-      const ComplexVector right = forcing(domain, steady, displacement);
-      // A shape that disturbs nothing, as a steady translation, leaves only round-off to solve for.
-      const double round_off = 1e-13 * scales * domain.largest(nodes);
-      const double size = length(team, right);
-      ComplexVector change = ComplexVector::Zero(right.size());
-      if constexpr (!stored) shape(steady.displacement.cast<Twofold>(), still.cast<Twofold>());
-      if (size > round_off)
-        solve(domain, steady, rate, right, change, size, max(tolerance * size, round_off));
-      if constexpr (!stored) shape(displacement, velocity);
-      kernels_.evaluate(domain, with_slopes(steady.state, change.real(), change.imag()),
-                        displacement);
-      for (Index i = 0; i < loads.rows(); ++i) loads(i, j) = amplitude(kernels_.force[i]);
-    }
-    return loads;
-  }
+                      std::span<const Motion> shapes, double phase, double tolerance);
 
  private:
   static constexpr int n = S::variables;
@@ -201,5 +160,64 @@ class HarmonicFlow {
   typename Open::Tuning tuning_;
   ComplexVector inside_, outside_;
 };
+
+template <Scheme S>
+HarmonicFlow<S>::HarmonicFlow(const FlowDomain<S>& domain, const FlowLevel& steady,
+                              const LinearisedParams& params)
+    : params_(params),
+      kernels_(domain),
+      gmres_(steady.state.size(), params.krylov_dimension, domain.layout->team) {
+  if constexpr (stored) linear_.emplace(domain).linearise(domain, steady.state, steady.volumes);
+}
+
+template <Scheme S>
+ComplexMatrix HarmonicFlow<S>::loads(FlowDomain<S>& domain, const FlowLevel& steady,
+                                     double frequency, std::span<const Motion> shapes, double phase,
+                                     double tolerance) {
+  const double rate = frequency / domain.conditions.speed_unit;
+  domain.equations.pose(steady.volumes, 1.0, abs(rate));
+  if (!domain.equations.prepare(steady.state, 0.0, phase)) {
+    throw SolverError(text("the linearised flow is singular at ", frequency, " rad/s"));
+  }
+  const Team& team = domain.layout->team;
+  const double scales = std::sqrt(n) * length(team, domain.equations.scales());
+  tuning_ = domain.equations.open.tune(rate, phase);
+
+  ComplexMatrix loads(steady.load.size(), std::ssize(shapes));
+  for (Index j = 0; j < loads.cols(); ++j) {
+    Vector nodes;
+    domain.of_nodes(shapes[j].wall.displacement, shapes[j].grid.displacement, nodes);
+    domain.check_seams(nodes, phase != 0.0);
+    const Vector still = Vector::Zero(nodes.size());
+    const auto displacement = with_slopes(steady.displacement, nodes, still);
+    const auto velocity = with_slopes(still, still, rate * nodes);
+    const auto shape = [&](const VectorOf<Twofold>& places, const VectorOf<Twofold>& rates) {
+      domain.shape(kernels_.geometry,
+                   {.displacement = places, .direction = rates, .rate = 1.0, .time = steady.time},
+                   kernels_.swept);
+    };
+    shape(displacement, velocity);
+    const ComplexVector right = forcing(domain, steady, displacement);
+    // A shape that disturbs nothing, as a steady translation, leaves only round-off to solve for.
+    const double round_off = 1e-13 * scales * domain.largest(nodes);
+    const double size = length(team, right);
+    ComplexVector change = ComplexVector::Zero(right.size());
+    if constexpr (!stored) shape(steady.displacement.cast<Twofold>(), still.cast<Twofold>());
+    if (size > round_off)
+      solve(domain, steady, rate, right, change, size, max(tolerance * size, round_off));
+    if constexpr (!stored) shape(displacement, velocity);
+    kernels_.evaluate(domain, with_slopes(steady.state, change.real(), change.imag()),
+                      displacement);
+    for (Index i = 0; i < loads.rows(); ++i) loads(i, j) = amplitude(kernels_.force[i]);
+  }
+  return loads;
+}
+
+#ifdef COUPLET_COMPILED
+extern template class HarmonicFlow<UsualScheme<IdealGas<2>>>;
+extern template class HarmonicFlow<UsualScheme<IdealGas<3>>>;
+extern template class HarmonicFlow<UsualScheme<ConstantDensity<2>>>;
+extern template class HarmonicFlow<UsualScheme<ConstantDensity<3>>>;
+#endif
 
 }  // namespace couplet::detail::inline COUPLET_ABI

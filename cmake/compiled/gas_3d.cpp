@@ -1,0 +1,11 @@
+// Euler<3> with the usual discretisation, marched and linearised.
+
+#include "couplet/fluid/euler.hpp"
+#include "couplet/fluid/linearised.hpp"
+
+namespace couplet::detail {
+
+template class FlowCore<UsualScheme<IdealGas<3>>>;
+template class HarmonicFlow<UsualScheme<IdealGas<3>>>;
+
+}  // namespace couplet::detail

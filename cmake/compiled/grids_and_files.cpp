@@ -1,0 +1,27 @@
+// Grids, their generators, and the readers and writers of files.
+
+#include "couplet/grid/detail/airfoil_mesher.hpp"
+#include "couplet/grid/detail/naca_section.hpp"
+#include "couplet/grid/detail/passage_mesher.hpp"
+#include "couplet/grid/detail/wing_mesher.hpp"
+#include "couplet/io/detail/airfoil_reader.hpp"
+#include "couplet/io/detail/grid_reader.hpp"
+#include "couplet/io/detail/matrix_market_reader.hpp"
+#include "couplet/io/detail/modes_reader.hpp"
+#include "couplet/io/detail/vtu_writer.hpp"
+
+namespace couplet {
+
+template class Grid<1>;
+template class Grid<2>;
+template class Grid<3>;
+
+using Path = std::filesystem::path;
+template Grid<1> read_grid(const Path&);
+template Grid<2> read_grid(const Path&);
+template Grid<3> read_grid(const Path&);
+template Path write_vtu(Path, const Grid<1>&, const Vector&, const std::vector<Field>&);
+template Path write_vtu(Path, const Grid<2>&, const Vector&, const std::vector<Field>&);
+template Path write_vtu(Path, const Grid<3>&, const Vector&, const std::vector<Field>&);
+
+}  // namespace couplet

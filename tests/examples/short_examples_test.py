@@ -1,0 +1,50 @@
+"""The programs to copy are short, need no private header, and agree with the drivers."""
+
+import re
+import unittest
+
+from support.drivers import ROOT, DriverTest
+
+
+class ShortExamples(DriverTest):
+    def test_each_is_short_and_includes_only_installed_headers(self) -> None:
+        sources = sorted((ROOT / "examples").glob("*.cpp"))
+        self.assertTrue(sources)
+        for path in sources:
+            source = path.read_text(encoding="utf-8")
+            with self.subTest(path.name):
+                self.assertIn(source.count("\n"), range(30, 61))
+                self.assertEqual(re.findall(r'#include "(?!couplet/).*', source), [])
+
+    def test_the_airfoil_is_the_drivers_case_with_plain_and_with_held_policies(self) -> None:
+        driver = self.results("airfoil_flutter", "--mover", "springs", "--end", 0.6)
+        plain = self.results("airfoil_on_springs")
+        self.assertAlmostEqual(plain["growth_rate"], driver["growth_rate"], delta=0.02)
+
+        (self.folder / "case.toml").write_text('integrator = "hht"\n[hht]\nalpha = 0\n')
+        held = self.call("chosen_at_run_time", "case.toml").stderr
+        self.assertAlmostEqual(float(held.split(" = ")[1]), plain["growth_rate"], delta=0.02)
+        (self.folder / "case.toml").write_text('scheme = "conserving"\n')
+        self.assertIn("Theta", self.call("chosen_at_run_time", "case.toml", status=1).stderr)
+
+    def test_the_boundary_is_the_drivers(self) -> None:
+        points = self.blocks("mach", "section_boundary")
+        self.assertEqual([point["mach"] for point in points], [0.7, 0.75, 0.8])
+        reduced = self.results("flutter_boundary", "--refine", 0.5)["flutter_speed"]
+        self.assertAlmostEqual(points[-1]["flutter_speed"] / (50 * reduced), 1, delta=1e-3)
+
+    def test_the_wing_flutters_before_it_diverges(self) -> None:
+        results = self.results("mesh_with_modes")
+        self.assertLess(results["flutter_speed"], results["divergence_speed"])
+        refusal = self.call("mesh_with_modes", "none.su2", "none.frd", status=1).stderr
+        self.assertIn("none.su2", refusal)
+
+    def test_the_row_has_each_wave_once_and_the_least_damped_first(self) -> None:
+        waves = self.blocks("phase_deg", "blade_row_waves")
+        self.assertEqual(sorted(round(wave["phase_deg"]) % 360 for wave in waves), [0, 90, 180, 270])
+        rates = [wave["growth_rate"] for wave in waves]
+        self.assertEqual(rates, sorted(rates, reverse=True))
+
+
+if __name__ == "__main__":
+    unittest.main()
