@@ -1,4 +1,4 @@
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 
 #include <gtest/gtest.h>
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <cmath>
 #include <concepts>
 #include <cstdint>
@@ -11,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include "couplet/concepts/detail/entry_stream.hpp"
 #include "couplet/concepts/exchange.hpp"
 #include "couplet/core/error.hpp"
 #include "couplet/core/parameters.hpp"
@@ -35,21 +35,19 @@ concept Caching = requires(Part& part) { part.reset_caches(); };
 
 /// Named values in memory, either being saved or being loaded, in the same order.
 ///
-/// An entry is its name, a letter for its kind, and its data. Name and data each follow their
-/// length in bytes. All numbers are little-endian and 64 bits wide. Loading throws an `InputError`
-/// at the first entry that is not the one asked for, and never allocates more than the data holds.
+/// Loading throws an `InputError` at the first entry that is not the one asked for, and never
+/// allocates more than the data holds.
 class Archive {
-  static_assert(std::endian::native == std::endian::little);
-
  public:
   /// An empty archive, for saving.
   Archive() = default;
   /// For loading from the `bytes()` of another, which may have come from a file.
-  explicit Archive(std::string bytes) : bytes_(std::move(bytes)), loading_(true), foreign_(true) {}
+  explicit Archive(std::string bytes)
+      : entries_(std::move(bytes)), loading_(true), foreign_(true) {}
 
   /// Empties the archive but keeps its memory.
   void begin_saving() {
-    bytes_.clear();
+    entries_.clear();
     foreign_ = false;
     rewind(false);
   }
@@ -63,19 +61,12 @@ class Archive {
   }
 
   bool loading() const { return loading_; }
-  bool exhausted() const { return cursor_ == bytes_.size(); }
-  const std::string& bytes() const { return bytes_; }
+  bool exhausted() const { return entries_.exhausted(); }
+  const std::string& bytes() const { return entries_.bytes(); }
 
   /// Whether the next entry is `name`, as it always is in saving. So a part that gains a field can
   /// still load its older files.
-  bool holds(std::string_view name) {
-    if (!loading_) return true;
-    if (exhausted()) return false;
-    const std::size_t start = cursor_;
-    const bool found = take_block() == name && take(1).front() != '}';
-    cursor_ = start;
-    return found;
-  }
+  bool holds(std::string_view name) { return !loading_ || entries_.next_is(name, '}'); }
 
   void field(std::string_view name, double& value) { fixed(name, 'r', value); }
 
@@ -94,7 +85,7 @@ class Archive {
   /// Saved and present sizes must agree, unless the present one is zero. Only the archive that
   /// saved an empty vector may empty it again.
   void field(std::string_view name, Vector& values) {
-    const auto data = entry(name, 'v', view(values.data(), values.size()));
+    const auto data = entry(name, 'v', detail::bytes_of(values.data(), values.size()));
     if (!loading_) return;
     const auto count = static_cast<Index>(data.size() / sizeof(double));
     if (count != values.size() && (count != 0 || foreign_) && values.size() != 0) {
@@ -106,7 +97,7 @@ class Archive {
 
   /// Takes whatever size was saved.
   void field(std::string_view name, std::vector<double>& values) {
-    const auto data = entry(name, 'v', view(values.data(), std::ssize(values)));
+    const auto data = entry(name, 'v', detail::bytes_of(values.data(), std::ssize(values)));
     if (!loading_) return;
     values.resize(data.size() / sizeof(double));
     if (!values.empty()) std::memcpy(values.data(), data.data(), values.size() * sizeof(double));
@@ -120,7 +111,7 @@ class Archive {
       std::vector<double> all = share.collect(values, width);
       return field(name, all);
     }
-    const auto data = entry(name, 'v', view(values, width * share.size()));
+    const auto data = entry(name, 'v', detail::bytes_of(values, width * share.size()));
     if (!loading_) return;
     const auto count = static_cast<Index>(data.size() / sizeof(double));
     if (const Index wanted = width * (whole ? share.total() : share.size()); count != wanted)
@@ -224,17 +215,11 @@ class Archive {
     for_each_parameter(params, [&](const ParameterInfo& info, const auto& value) {
       if (info.name == name) archive.parameter(name, value);
     });
-    return archive.bytes_;
+    return archive.bytes();
   }
 
   void note_ranks(const Share& share) {
     if (share.communicator().size() > 1) ranks_ = share.communicator();
-  }
-
-  template <class Value>
-    requires std::is_arithmetic_v<Value>
-  static std::string_view view(const Value* data, Index count) {
-    return {reinterpret_cast<const char*>(data), static_cast<std::size_t>(count) * sizeof(Value)};
   }
 
   void on_nodes(std::string_view name, Vector& values) {
@@ -244,7 +229,7 @@ class Archive {
 
   void rewind(bool loading) {
     loading_ = loading;
-    cursor_ = 0;
+    entries_.rewind();
     path_.clear();
   }
 
@@ -266,49 +251,27 @@ class Archive {
   template <class Value>
     requires(sizeof(Value) == 8)
   void fixed(std::string_view name, char kind, Value& value) {
-    const auto data = entry(name, kind, view(&value, 1));
+    const auto data = entry(name, kind, detail::bytes_of(&value, 1));
     if (!loading_) return;
-    if (data.size() != sizeof(Value)) refuse_damaged();
+    if (data.size() != sizeof(Value)) entries_.refuse_damaged();
     std::memcpy(&value, data.data(), sizeof(Value));
   }
 
   /// Appends an entry, or reads the next. Either way it returns the entry's data.
   std::string_view entry(std::string_view name, char kind, std::string_view data) {
     if (!loading_) {
-      append_block(name);
-      bytes_.push_back(kind);
-      append_block(data);
+      entries_.append(name, kind, data);
       return data;
     }
-    const std::string_view saved_name = take_block();
-    if (saved_name != name || take(1).front() != kind) {
+    const std::string_view saved_name = entries_.take_block();
+    if (saved_name != name || entries_.take_kind() != kind) {
       throw InputError(detail::text("it holds ", path_, saved_name.substr(0, 64),
                                     " where this system has ", path_, name,
                                     ", so it comes from other parts or policies"));
     }
-    const std::string_view saved = take_block();
-    if (kind == 'v' && saved.size() % sizeof(double) != 0) refuse_damaged();
+    const std::string_view saved = entries_.take_block();
+    if (kind == 'v' && saved.size() % sizeof(double) != 0) entries_.refuse_damaged();
     return saved;
-  }
-
-  void append_block(std::string_view block) {
-    const std::uint64_t size = block.size();
-    bytes_.append(view(&size, 1)).append(block);
-  }
-
-  std::string_view take_block() {
-    std::uint64_t size = 0;
-    std::memcpy(&size, take(sizeof(size)).data(), sizeof(size));
-    return take(size);
-  }
-
-  std::string_view take(std::uint64_t size) {
-    if (size > bytes_.size() - cursor_) refuse_damaged();
-    return std::string_view(bytes_).substr(std::exchange(cursor_, cursor_ + size), size);
-  }
-
-  [[noreturn]] void refuse_damaged() const {
-    throw InputError(detail::text("its entry at byte ", cursor_, " is incomplete"));
   }
 
   [[noreturn]] void refuse_value(std::string_view name, std::string_view saved,
@@ -317,9 +280,8 @@ class Archive {
                                   ", but this system's is ", present));
   }
 
-  std::string bytes_;
+  detail::EntryStream entries_;
   std::string path_;
-  std::size_t cursor_ = 0;
   bool loading_ = false;
   bool joined_ = false;
   Share nodes_;

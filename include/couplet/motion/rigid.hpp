@@ -4,7 +4,7 @@
 #include <utility>
 
 #include "couplet/concepts/mesh.hpp"
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/grid/grid.hpp"
 #include "couplet/motion/detail/similarity_fit.hpp"
 #include "couplet/motion/detail/wall_checks.hpp"

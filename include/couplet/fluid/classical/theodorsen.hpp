@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-#include "couplet/fluid/classical/thin_airfoil.hpp"
+#include "couplet/fluid/classical/detail/thin_airfoil.hpp"
 
 namespace couplet {
 

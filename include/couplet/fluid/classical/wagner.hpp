@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "couplet/concepts/archive.hpp"
-#include "couplet/fluid/classical/thin_airfoil.hpp"
+#include "couplet/fluid/classical/detail/thin_airfoil.hpp"
 #include "couplet/numerics/detail/multistep.hpp"
 
 namespace couplet {

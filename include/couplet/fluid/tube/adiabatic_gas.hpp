@@ -4,7 +4,7 @@
 #include <string_view>
 #include <utility>
 
-#include "couplet/fluid/tube/tube.hpp"
+#include "couplet/fluid/tube/detail/tube.hpp"
 
 namespace couplet {
 

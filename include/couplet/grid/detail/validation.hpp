@@ -8,7 +8,7 @@
 #include <tuple>
 #include <vector>
 
-#include "couplet/grid/cell_geometry.hpp"
+#include "couplet/grid/detail/inverted_cell.hpp"
 #include "couplet/grid/elements.hpp"
 
 // The checks that make a list of cells and markers a grid.

@@ -9,8 +9,8 @@
 
 #include "couplet/concepts/archive.hpp"
 #include "couplet/concepts/mesh.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/core/parameters.hpp"
-#include "couplet/core/threads.hpp"
 #include "couplet/grid/grid.hpp"
 #include "couplet/motion/detail/moving_boundary.hpp"
 #include "couplet/motion/detail/wall_checks.hpp"

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "couplet/core/detail/prefetch.hpp"
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/numerics/detail/block_products.hpp"
 #include "couplet/numerics/detail/ilu_pattern.hpp"
 

@@ -4,7 +4,7 @@
 #include <concepts>
 #include <string_view>
 
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet::detail {

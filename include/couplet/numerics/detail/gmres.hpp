@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/numerics/detail/scalar.hpp"
 
 namespace couplet::detail {

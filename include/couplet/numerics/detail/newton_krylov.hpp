@@ -5,7 +5,7 @@
 #include <concepts>
 #include <limits>
 
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/core/vector.hpp"
 #include "couplet/numerics/detail/gmres.hpp"
 

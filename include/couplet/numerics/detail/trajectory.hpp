@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/numerics/detail/least_squares.hpp"
 #include "couplet/numerics/detail/scalar.hpp"
 

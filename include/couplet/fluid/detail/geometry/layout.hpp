@@ -8,7 +8,7 @@
 
 #include "couplet/core/detail/gather.hpp"
 #include "couplet/core/detail/prefetch.hpp"
-#include "couplet/core/threads.hpp"
+#include "couplet/core/detail/team.hpp"
 #include "couplet/fluid/boundaries.hpp"
 #include "couplet/fluid/detail/geometry/seams.hpp"
 #include "couplet/grid/detail/control_volumes.hpp"

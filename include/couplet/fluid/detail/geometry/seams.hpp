@@ -45,7 +45,8 @@ struct Seams {
     for (bool leading = true; const PeriodicSides& sides : boundaries.periodic) {
       const auto [first, first_patches] = side(sides.first);
       const auto [second, second_patches] = side(sides.second);
-      const SideMatch<Dim> match = match_sides(sides, first_patches, second_patches);
+      const SideMatch<Dim> match =
+          match_sides({sides.first, sides.second}, first_patches, second_patches);
       if (std::exchange(leading, false)) period = match.translation;
       // Further pairs may continue the first, as when the sides ahead of a blade and behind it
       // have markers of their own.

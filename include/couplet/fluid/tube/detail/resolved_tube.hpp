@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/fluid/tube/tube.hpp"
+#include "couplet/fluid/tube/detail/tube.hpp"
 
 namespace couplet::detail {
 
