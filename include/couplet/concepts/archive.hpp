@@ -199,11 +199,10 @@ class Archive {
   template <std::invocable Body>
   void scope(std::string_view name, const Body& body) {
     entry(name, '{', {});
-    const std::size_t length = path_.size();
-    path_.append(name).push_back('.');
+    entries_.enter(name);
     body();
     entry("end", '}', {});
-    path_.resize(length);
+    entries_.leave(name);
   }
 
  private:
@@ -230,7 +229,6 @@ class Archive {
   void rewind(bool loading) {
     loading_ = loading;
     entries_.rewind();
-    path_.clear();
   }
 
   template <std::copyable Value>
@@ -259,29 +257,18 @@ class Archive {
 
   /// Appends an entry, or reads the next. Either way it returns the entry's data.
   std::string_view entry(std::string_view name, char kind, std::string_view data) {
-    if (!loading_) {
-      entries_.append(name, kind, data);
-      return data;
-    }
-    const std::string_view saved_name = entries_.take_block();
-    if (saved_name != name || entries_.take_kind() != kind) {
-      throw InputError(detail::text("it holds ", path_, saved_name.substr(0, 64),
-                                    " where this system has ", path_, name,
-                                    ", so it comes from other parts or policies"));
-    }
-    const std::string_view saved = entries_.take_block();
-    if (kind == 'v' && saved.size() % sizeof(double) != 0) entries_.refuse_damaged();
-    return saved;
+    if (loading_) return entries_.read(name, kind);
+    entries_.append(name, kind, data);
+    return data;
   }
 
   [[noreturn]] void refuse_value(std::string_view name, std::string_view saved,
                                  std::string_view present) const {
-    throw InputError(detail::text("its ", path_, name, " is ", saved.substr(0, 64),
+    throw InputError(detail::text("its ", entries_.path(), name, " is ", saved.substr(0, 64),
                                   ", but this system's is ", present));
   }
 
   detail::EntryStream entries_;
-  std::string path_;
   bool loading_ = false;
   bool joined_ = false;
   Share nodes_;

@@ -35,7 +35,15 @@ class EntryStream {
 
   /// It keeps its memory.
   void clear() { bytes_.clear(); }
-  void rewind() { cursor_ = 0; }
+  void rewind() {
+    cursor_ = 0;
+    path_.clear();
+  }
+
+  /// The scopes that are open, as `outer.inner.`, for a message.
+  const std::string& path() const { return path_; }
+  void enter(std::string_view scope) { path_.append(scope).push_back('.'); }
+  void leave(std::string_view scope) { path_.resize(path_.size() - scope.size() - 1); }
 
   void append(std::string_view name, char kind, std::string_view data) {
     append_block(name);
@@ -47,18 +55,22 @@ class EntryStream {
   bool next_is(std::string_view name, char excluded) {
     if (exhausted()) return false;
     const std::size_t start = cursor_;
-    const bool found = take_block() == name && take_kind() != excluded;
+    const bool found = take_block() == name && take(1).front() != excluded;
     cursor_ = start;
     return found;
   }
 
-  /// An entry's name, or its data.
-  std::string_view take_block() {
-    std::uint64_t size = 0;
-    std::memcpy(&size, take(sizeof(size)).data(), sizeof(size));
-    return take(size);
+  /// The data of the next entry, which must have this name and kind.
+  std::string_view read(std::string_view name, char kind) {
+    const std::string_view saved_name = take_block();
+    if (saved_name != name || take(1).front() != kind) {
+      throw InputError(text("it holds ", path_, saved_name.substr(0, 64), " where this system has ",
+                            path_, name, ", so it comes from other parts or policies"));
+    }
+    const std::string_view data = take_block();
+    if (kind == 'v' && data.size() % sizeof(double) != 0) refuse_damaged();
+    return data;
   }
-  char take_kind() { return take(1).front(); }
 
   [[noreturn]] void refuse_damaged() const {
     throw InputError(text("its entry at byte ", cursor_, " is incomplete"));
@@ -70,12 +82,19 @@ class EntryStream {
     bytes_.append(bytes_of(&size, 1)).append(block);
   }
 
+  std::string_view take_block() {
+    std::uint64_t size = 0;
+    std::memcpy(&size, take(sizeof(size)).data(), sizeof(size));
+    return take(size);
+  }
+
   std::string_view take(std::uint64_t size) {
     if (size > bytes_.size() - cursor_) refuse_damaged();
     return std::string_view(bytes_).substr(std::exchange(cursor_, cursor_ + size), size);
   }
 
   std::string bytes_;
+  std::string path_;
   std::size_t cursor_ = 0;
 };
 
