@@ -52,18 +52,24 @@ apt_fetch() {
   fi
 }
 
+# install_missing installs the `missing` packages, for a user who can.
+install_missing() {
+  local as_root=()
+  if ((EUID != 0)); then as_root=(sudo); fi
+  echo "Installing: ${missing[*]}" >&2
+  apt_fetch "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get
+}
+
 # install_packages PACKAGE... installs those that are missing.
 install_packages() {
-  local missing as_root=()
+  local missing
   find_missing "$@" || return
   if ((${#missing[@]} == 0)); then return 0; fi
   if ! can_install; then
     ask_root_for "${missing[@]}"
     return 1
   fi
-  if ((EUID != 0)); then as_root=(sudo); fi
-  echo "Installing: ${missing[*]}" >&2
-  apt_fetch "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get
+  install_missing
 }
 
 # unpack_packages FOLDER PACKAGE... downloads them as any user, and unpacks them into FOLDER/usr.
@@ -98,7 +104,7 @@ provide_packages() {
   if ((${#portable[@]} + ${#optional[@]} + ${#needed[@]} == 0)); then return 0; fi
   # Whoever has unpacked before is not asked for a password again.
   if { ((EUID == 0)) || [[ ! -f $folder/unpacked ]]; } && can_install; then
-    install_packages "${missing[@]}"
+    install_missing
     return
   fi
   if ((${#needed[@]} > 0)); then

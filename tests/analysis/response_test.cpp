@@ -15,10 +15,21 @@ namespace response_test {
 using namespace couplet;
 using testing::HasSubstr;
 
+struct MoverParams {
+  COUPLET_PARAMETERS(MoverParams, (double, stiffness, 1.0, rule::positive, "", "stiffness of the grid"))
+};
+
+/// A mover with a parameter.
+struct Mover : LinearStretch {
+  MoverParams given;
+  const MoverParams& params() const { return given; }
+};
+
 struct Piston {
   COUPLET_PARAMETERS(Piston,
       (SpringPistonParams, piston, {}, rule::any, "", "piston"),
       (NewmarkParams, integrator, {}, rule::any, "", "integrator"),
+      (MoverParams, mover, {}, rule::any, "", "mover"),
       (EulerParams, gas, {}, rule::any, "", "gas"),
       (double, length, 1.0, rule::positive, "m", "length of the tube"))
 };
@@ -26,7 +37,8 @@ struct Piston {
 auto make_parts(const Piston& params) {
   const Grid<1> grid = line_grid({.length = params.length, .cells = 20});
   return Parts{Euler<1>{grid, params.gas, {.walls = {"right"}, .fixed_walls = {"left"}}},
-               Newmark{SpringPiston{params.piston}, params.integrator}, LinearStretch{grid}};
+               Newmark{SpringPiston{params.piston}, params.integrator},
+               Mover{LinearStretch{grid}, params.mover}};
 }
 
 const Piston swinging{
@@ -106,6 +118,8 @@ TEST(ResponseInput, IsChecked) {
   EXPECT_THAT(test::refusal([&] { piston.adjoint({"length"}); }), HasSubstr("changes the grid"));
   EXPECT_THAT(test::refusal([&] { piston.forward({"integrator.beta"}); }),
               HasSubstr("hold the integrator fixed"));
+  EXPECT_THAT(test::refusal([&] { piston.adjoint({"mover.stiffness"}); }),
+              HasSubstr("hold the mover fixed"));
   EXPECT_THAT(test::refusal([] { problem({.end = 1.0}); }), HasSubstr("step must be"));
 }
 

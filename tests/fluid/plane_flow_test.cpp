@@ -111,6 +111,10 @@ TEST(PlaneFlowInTime, AnyMemberOfTheFamilyCanBeOfSecondOrder) {
   EXPECT_GT(order_in_time<Lees>(16), 1.8);
 }
 
+TEST(PlaneFlowInTime, TheExplicitStepperIsOfThirdOrderOnAStillGrid) {
+  EXPECT_GT((order_in_time<Euler<2, ExplicitRungeKutta>>(16, false)), 2.8);
+}
+
 TEST(PlaneFlowSolver, PreconditionersGiveOneAnswer) {
   const Vector expected = pressure_of(march_vortex<Euler<2>>(12, false, 3));
   EXPECT_TRUE(

@@ -1,6 +1,8 @@
+#include <fcntl.h>
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 #include <sys/resource.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <sstream>
@@ -75,6 +77,17 @@ TEST(CsvHistory, AResumedRunDropsATornRow) {
   detail::replace_file(folder / "h.csv", "time,x\n0,7\n0.2");
   CsvHistory{folder / "h.csv"}(After{1});
   EXPECT_EQ(folder.read("h.csv"), "time,x\n0,7\n0.25,1\n");
+}
+
+TEST(CsvHistory, AFailureOnClosingIsAnError) {
+  const ScratchFolder folder;
+  // A file gets the lowest free descriptor. Closing that first makes the history's own close fail.
+  const int descriptor = open("/dev/null", O_RDONLY);
+  close(descriptor);
+  CsvHistory history{folder / "h.csv"};
+  history(After{0});
+  ASSERT_EQ(close(descriptor), 0);
+  EXPECT_THAT([&] { history.finish(After{0}); }, ThrowsMessage<OutputError>(HasSubstr("h.csv")));
 }
 
 TEST(OutputFile, AFullDiskIsAnErrorAndLeavesWholeFiles) {

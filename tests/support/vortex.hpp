@@ -44,13 +44,13 @@ inline Motion swaying(const Grid<2>& grid, double time) {
 
 /// The fluid after a unit of time.
 template <class F>
-F march_vortex(int cells, bool triangles, int steps) {
+F march_vortex(int cells, bool triangles, int steps, bool sways = true) {
   const Grid<2> grid = square_grid(cells, triangles);
   F fluid{grid, unit_gas(0.5), open_box};
   fluid.set_initial_flow([](const Point<2>& point) { return vortex(point, 0.0); });
   for (int k = 0; k < steps; ++k) {
     const Step step = Step::from(static_cast<double>(k) / steps, 1.0 / steps);
-    fluid.try_step(step, swaying(grid, step.end));
+    fluid.try_step(step, sways ? swaying(grid, step.end) : Motion{});
     fluid.commit();
   }
   return fluid;
@@ -79,8 +79,10 @@ double order_in_space(int cells, bool triangles) {
 
 /// The order at which the change from halving the step falls, on one grid.
 template <class F>
-double order_in_time(int steps) {
-  const auto pressure = [](int count) { return pressure_of(march_vortex<F>(16, true, count)); };
+double order_in_time(int steps, bool sways = true) {
+  const auto pressure = [&](int count) {
+    return pressure_of(march_vortex<F>(16, true, count, sways));
+  };
   const Vector middle = pressure(2 * steps);
   return std::log2((pressure(steps) - middle).norm() / (middle - pressure(4 * steps)).norm());
 }

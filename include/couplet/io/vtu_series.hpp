@@ -45,13 +45,13 @@ class VtuSeries {
   template <Clocked System>
   void finish(const System& system) {
     if (!frames_.empty() && frames_.back().time == system.time()) return;
-    write(system.fluid(), system.time(), system.steps());
+    add_frame(system.fluid(), system.time(), system.steps());
   }
 
   /// Writes the only frame of a steady flow.
   template <FluidWithFields F>
   void write(const F& fluid) {
-    write(fluid, 0.0, 0);
+    add_frame(fluid, 0.0, 0);
   }
 
   /// Adds a frame outside a run. The `step` names its file.
@@ -60,6 +60,12 @@ class VtuSeries {
     detail::check_parameter("VtuSeries", {"time", rule::any, "s", "time of the frame"}, time);
     detail::check_parameter("VtuSeries", {"step", rule::non_negative, "", "number of the frame"},
                             step);
+    add_frame(fluid, time, step);
+  }
+
+ private:
+  template <FluidWithFields F>
+  void add_frame(const F& fluid, double time, std::int64_t step) {
     std::string number = detail::text(step);
     number.insert(0, digits - std::min(digits, number.size()), '0');
     const std::string name = text(index_.stem().string(), '_', number, ".vtu");
@@ -76,7 +82,6 @@ class VtuSeries {
     });
   }
 
- private:
   struct Frame {
     double time = 0.0;
     std::string entry;

@@ -71,6 +71,7 @@ class ModalModel : public DenseModel {
     for (Index k = 0; k < modes_->count(); ++k) {
       archive.expect("modal_mass", modes_->masses[k], tolerance * modes_->masses[k]);
       archive.expect("modal_stiffness", modes_->stiffnesses[k], tolerance * modes_->stiffnesses[k]);
+      // The whole matrix below has these too, but saved checkpoints hold both entries.
       archive.expect("modal_damping", damping_(k, k), tolerance * abs(damping_(k, k)));
       detail::expect_matrix(archive, "shape", Vector(modes_->shapes.col(k)), tolerance);
     }
