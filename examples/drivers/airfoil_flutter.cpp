@@ -5,18 +5,15 @@
 #include <cmath>
 #include <numbers>
 #include <optional>
-#include <span>
 #include <string>
-#include <utility>
+#include <vector>
 
 #include "airfoil/airfoil.hpp"
-#include "couplet/analysis/growth_rate.hpp"
-#include "couplet/runtime/make_coupler.hpp"
 #include "couplet/structure/backward_difference.hpp"
 #include "couplet/structure/newmark.hpp"
 #include "couplet/structure/typical_section.hpp"
-#include "support/march.hpp"
 #include "support/observers.hpp"
+#include "support/verdict_march.hpp"
 
 namespace {
 
@@ -28,8 +25,8 @@ constexpr double degree = std::numbers::pi / 180.0;
 struct RunOptions {
   COUPLET_PARAMETERS(RunOptions,
     (double, reduced_velocity, 5.477, rule::positive, "", "speed over semichord times pitch frequency"),
-    (std::optional<double>, step, {}, rule::positive, "s", "time step, if not 0.15 / pitch frequency"),
-    (std::optional<double>, end, {}, rule::non_negative, "s", "end of the run, if not 60 / pitch frequency"),
+    (std::optional<double>, step, {}, rule::positive, "s", "time step, if not 0.15 / pitch frequency or the part of it that resolves the modes"),
+    (std::optional<double>, end, {}, rule::non_negative, "s", "end of the run, if not 60 / pitch frequency or the multiple of it that decides"),
     (std::string, scheme, "iterated", rule::any, "", "combination of integrators and coupler"),
     (std::optional<double>, theta, {}, rule::between(0.5, 1.0), "",
      "weight of a theta scheme for the fluid in place of BDF2; conserving takes 0.55"))
@@ -38,43 +35,18 @@ struct RunOptions {
 struct Case {
   RunOptions run;
   TypicalSectionParams section{.initial_pitch = 0.01};
+  examples::VerifyParams check;
+  examples::AcceleratorParams accelerator;
   IterationParams coupling;
   DualTimeParams dual_time;
 };
 
-double largest(std::span<const double> values) {
-  double size = 0.0;
-  for (const double value : values) size = std::max(size, std::abs(value));
-  return size;
-}
-
-/// Half the range of `values` over the last period.
-double last_amplitude(std::span<const double> times, std::span<const double> values,
-                      double frequency) {
-  const double start = times.back() - 2.0 * std::numbers::pi / frequency;
-  const auto first = std::ranges::lower_bound(times, start) - times.begin();
-  const auto [low, high] = std::ranges::minmax(values.subspan(first));
-  return 0.5 * (high - low);
-}
-
-std::string in_words(const Mode& mode, std::span<const double> pitch) {
-  const double time = rounded(std::numbers::ln2 / std::abs(mode.growth_rate));
-  if (mode.frequency == 0.0) {
-    return mode.growth_rate > 0.0
-               ? text("divergence: the pitch doubles every ", time, " s")
-               : "no oscillation: the pitch only settles, or the run is too short";
-  }
-  // Less than 0.2% in a cycle.
-  if (std::abs(mode.growth_rate) < 3e-4 * mode.frequency) {
-    const bool has_grown = mode.amplitude > 2.0 * largest(pitch.first(pitch.size() / 10));
-    return text(has_grown ? "limit cycle" : "neutral", ": the amplitude stays near ",
-                rounded(mode.amplitude / degree), " deg");
-  }
-  if (mode.growth_rate > 0.0) return text("flutter: the amplitude doubles every ", time, " s");
-  // A section that has diverged comes to rest too, but far from where it began.
-  const bool offset = std::abs(pitch.back()) > 5.0 * mode.amplitude + std::abs(pitch.front());
-  return text("stable: the amplitude halves every ", time, " s",
-              offset ? text(", about a pitch of ", rounded(pitch.back() / degree), " deg") : "");
+/// The inertia of the fluid round a flat plate over the section's own, summed over both modes.
+double added_mass(const TypicalSectionParams& section) {
+  const double axis = section.elastic_axis;
+  const double unbalance = section.static_unbalance;
+  return (section.gyration_squared + 2.0 * axis * unbalance + 0.125 + square(axis)) /
+         (section.mass_ratio * (section.gyration_squared - square(unbalance)));
 }
 
 AnySystem<2> make_system(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
@@ -82,8 +54,10 @@ AnySystem<2> make_system(const examples::Driver& driver, const examples::Airfoil
   const std::string& scheme = setup.run.scheme;
   if (scheme == "esdirk4") driver.refuse_changed("theta", "esdirk4 has its own tableau");
   if (scheme != "dual-time") driver.refuse_changed("dual-time-", "the scheme is not dual-time");
-  if (scheme != "iterated" && scheme != "conserving" && scheme != "esdirk4")
-    driver.refuse_changed("coupling-", "this scheme has no coupling iteration");
+  if (scheme != "iterated" && scheme != "conserving" && scheme != "esdirk4") {
+    for (const char* option : {"coupling-", "accelerator"})
+      driver.refuse_changed(option, "this scheme has no coupling iteration");
+  }
 
   std::optional<double> theta = setup.run.theta;
   if (scheme == "conserving" && !theta) theta = ThetaParams{}.theta;
@@ -92,37 +66,100 @@ AnySystem<2> make_system(const examples::Driver& driver, const examples::Airfoil
           scheme == "dual-time" ? AnyStructure{BackwardDifference{section}}
                                 : AnyStructure{Newmark{section}},
           airfoil.mover(),
-          make_coupler<2>(
-              {.scheme = scheme, .iteration = setup.coupling, .dual_time = setup.dual_time})};
+          make_coupler<2>({.scheme = scheme,
+                           .accelerator = setup.accelerator.for_body(added_mass(setup.section)),
+                           .iteration = setup.coupling,
+                           .dual_time = setup.dual_time})};
+}
+
+VerdictMarchParams plan(const examples::AirfoilCase& airfoil, const Case& setup) {
+  // Inside its free play a spring has no stiffness, which says nothing of the step that it needs.
+  TypicalSectionParams engaged = setup.section;
+  engaged.pitch_free_play = engaged.plunge_free_play = 0.0;
+  TypicalSection section{engaged};
+  section.attach(airfoil.wall());
+
+  const EulerParams& stream = airfoil.stream();
+  const Chord& chord = airfoil.chord();
+  const double tail = chord.leading_edge[0] * cos(stream.angle) +
+                      chord.leading_edge[1] * sin(stream.angle) + chord.length;
+  const double gust_path = stream.gust.velocity == 0.0
+                               ? 0.0
+                               : std::max(0.0, tail + stream.gust.length - stream.gust.front);
+  return {.step = setup.run.step,
+          .end = setup.run.end,
+          .first_step = 0.15 / engaged.pitch_frequency,
+          .first_end = 60.0 / engaged.pitch_frequency,
+          .judge = {.natural_frequencies = wind_off_frequencies(section),
+                    .large_deflection = 15.0 * degree,
+                    .free_from = gust_path / stream.speed.value_or(1.0)}};
+}
+
+std::string finding(const Verdict& verdict, const std::vector<double>& pitch) {
+  const double amplitude = verdict.amplitude.value_or(Estimate{}).value;
+  const std::string rate = examples::doubling(verdict.growth_rate.value_or(Estimate{}).value);
+  const double last = rounded(pitch.back() / degree);
+  if (verdict.outcome == Outcome::divergence)
+    return text("the pitch ", rate, " s, and ends at ", last, " deg");
+  if (verdict.outcome == Outcome::limit_cycle)
+    return text("the amplitude stays near ", rounded(amplitude / degree), " deg");
+  const bool settles_away = verdict.outcome == Outcome::stable &&
+                            std::abs(pitch.back()) > 5.0 * amplitude + std::abs(pitch.front());
+  return text("the amplitude ", rate, " s",
+              settles_away ? text(", about a pitch of ", last, " deg") : "");
+}
+
+void report(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
+            const Marched<AnySystem<2>>& marched, double evaluations) {
+  const Verdict& verdict = marched.verdict;
+  const AnySystem<2>& system = marched.system;
+  const std::vector<double> pitch = marched.record.signal(0);
+  const auto [lowest, highest] = std::ranges::minmax(pitch);
+  examples::print_estimate(driver, "growth_rate", verdict.growth_rate);
+  examples::print_estimate(driver, "frequency", verdict.frequency);
+  examples::print_estimate(driver, "final_amplitude_deg", verdict.amplitude, degree);
+  driver.result("largest_pitch_deg", std::max(std::abs(lowest), std::abs(highest)) / degree);
+  driver.result("final_pitch_deg", pitch.back() / degree);
+  if (const auto defect = system.ledger().energy_defect()) driver.result("energy_defect", *defect);
+  driver.result("step", marched.step);
+  driver.result("steps", static_cast<double>(system.steps()));
+  driver.result("evaluations", evaluations);
+  examples::print_verdict(driver, verdict,
+                          {finding(verdict, pitch),
+                           {{Remedy::shorter_step, text("give a --step below ", marched.step)},
+                            {Remedy::longer_run, text("give an --end beyond ", system.time())},
+                            {Remedy::finer_grid, airfoil.finer_grid_advice()},
+                            {Remedy::other_disturbance, "change --initial-pitch-deg"},
+                            {Remedy::other_speed_range, "lower --reduced-velocity"}}});
 }
 
 void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfoil,
               const Case& setup) {
-  const double frequency = setup.section.pitch_frequency;
-  const RunParams steps{.step = setup.run.step.value_or(0.15 / frequency),
-                        .end = setup.run.end.value_or(60.0 / frequency)};
-  AnySystem<2> system = make_system(driver, airfoil, setup);
-  examples::Signal pitch{
-      [](const auto& now) { return now.structure().state().position[TypicalSection::pitch]; }};
+  // The pitch, and the plunge in semichords.
+  const auto signals = [&](const AnySystem<2>& now) {
+    const Vector& position = now.structure().state().position;
+    return Vector{{position[TypicalSection::pitch],
+                   2.0 * position[TypicalSection::plunge] / airfoil.chord().length}};
+  };
+  const auto march = [&](const examples::AirfoilCase& on, const VerdictMarchParams& params,
+                         auto runs) {
+    return march_to_verdict([&] { return make_system(driver, on, setup); }, params, signals, runs);
+  };
+  const VerdictMarchParams params = plan(airfoil, setup);
   examples::Evaluations evaluations;
-  examples::march(driver, system, steps, airfoil.columns(), pitch, evaluations);
-  airfoil.write_surface(system.fluid());
-
-  const std::span values{pitch.values()};
-  auto mode = least_damped_mode(pitch.times(), values);
-  if (mode) {
-    if (mode->frequency > 0.0)
-      mode->amplitude = last_amplitude(pitch.times(), values, mode->frequency);
-    driver.result("growth_rate", mode->growth_rate);
-    driver.result("frequency", mode->frequency);
-    driver.result("final_amplitude_deg", mode->amplitude / degree);
+  auto marched =
+      march(airfoil, params, examples::recorded_runs(driver, airfoil.columns(), evaluations));
+  airfoil.write_surface(marched.system.fluid());
+  if (setup.check.verify) {
+    const auto runs = examples::verifying_runs(driver);
+    verify_march(
+        marched, params, [&](const auto& again) { return march(airfoil, again, runs).verdict; },
+        [&](const auto& again) { return march(airfoil.finer(), again, runs).verdict; },
+        airfoil.refinement());
+  } else {
+    marched.doubt_grid(airfoil.grid_doubt());
   }
-  driver.result("largest_pitch_deg", largest(values) / degree);
-  if (const auto defect = system.ledger().energy_defect()) driver.result("energy_defect", *defect);
-  driver.result("steps", static_cast<double>(system.steps()));
-  driver.result("evaluations", evaluations.count());
-  driver.verdict(mode ? in_words(*mode, values)
-                      : "no verdict: the run is too short, or nothing set the section moving");
+  report(driver, airfoil, marched, evaluations.count());
 }
 
 }  // namespace
@@ -132,11 +169,13 @@ int main(int argc, char** argv) {
                           "An airfoil on a plunge and a pitch spring in a stream"};
   Case setup;
   driver.offer(setup.run);
+  driver.offer(setup.check);
   driver.offer(setup.section, {.group = "Section", .without = {"reference_chord"}});
   driver.restrict("scheme", {"prediction1", "prediction2", "corrected", "iterated", "conserving",
                              "esdirk4", "dual-time"});
   examples::AirfoilCase airfoil{driver, {.mach = 0.8}, {"speed", "pressure"}};
   airfoil.offer_motion();
+  setup.accelerator.offer_to(driver, "Coupling");
   driver.offer(setup.coupling, {.group = "Coupling", .prefix = "coupling"});
   driver.offer(setup.dual_time, {.group = "Coupling", .prefix = "dual-time"});
 

@@ -16,6 +16,7 @@
 #include "couplet/structure/travelling_wave.hpp"
 #include "support/march.hpp"
 #include "support/observers.hpp"
+#include "support/verdict.hpp"
 
 namespace {
 
@@ -44,10 +45,18 @@ struct MarchingOptions {
 struct Loads {
   std::complex<double> moment;
   std::optional<double> hysteresis_work{};  ///< in a period, per radian squared
+  double unsettled = 0.0;  ///< the moment's relative change in the last quarter of a march
 };
 
+struct Case {
+  WaveOptions wave;
+  MarchingOptions marching;
+  examples::VerifyParams check;
+};
+
+/// A march that only verifies another one writes and prints nothing.
 Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade,
-            const MarchingOptions& options, double frequency, double phase) {
+            const MarchingOptions& options, double frequency, double phase, bool verifies) {
   const std::optional<int> fitting = passages_for(phase, 5);
   const bool lagged = options.phase_lag || (!options.passages && !fitting);
   const int passages = options.passages.value_or(lagged ? 1 : fitting.value_or(1));
@@ -87,51 +96,122 @@ Loads march(const examples::Driver& driver, const examples::CascadeCase& cascade
     record.add("moment",
                now.structure_load()[0] / (cascade.dynamic_pressure() * square(cascade.chord())));
   };
-  examples::march(driver, system,
-                  {.step = period / options.steps_per_period, .end = periods * period}, columns,
-                  pitch, moment, evaluations, unsettled);
+  const RunParams run{.step = period / options.steps_per_period, .end = periods * period};
+  if (verifies) {
+    system.run(run, pitch, moment, unsettled, Progress{});
+  } else {
+    examples::march(driver, system, run, columns, pitch, moment, evaluations, unsettled);
+  }
   if (!options.periods && change() > options.settling_tolerance) {
     throw SolverError(text("the moment at ", phase / degree, " deg still changes by ", change(),
                            " after ", periods,
                            " periods; it is near an acoustic resonance, so use --method linear"));
   }
-  driver.result("passages", passages);
-  driver.result("periods", system.time() / period);
-  driver.result("evaluations", evaluations.count());
-  return {work(0).response, work(0).hysteresis / square(work(0).amplitude)};
+  if (!verifies) {
+    driver.result("passages", passages);
+    driver.result("periods", system.time() / period);
+    driver.result("evaluations", evaluations.count());
+  }
+  return {work(0).response, work(0).hysteresis / square(work(0).amplitude), change()};
 }
 
-void sweep(const examples::Driver& driver, examples::CascadeCase& cascade, const WaveOptions& wave,
-           const MarchingOptions& marching) {
-  const double frequency = wave.reduced_frequency * cascade.speed() / cascade.chord();
-  const double unit = cascade.dynamic_pressure() * square(cascade.chord());
-  // The paper's coefficient, but positive where the flow damps the wave.
-  const auto damping_of = [&](double work) {
-    return -work / (std::numbers::pi * cascade.impact_pressure() * square(cascade.chord()));
+/// The paper's coefficient for the `work` of a period, but positive where the flow damps the wave.
+double damping_of(const examples::CascadeCase& cascade, double work) {
+  return -work / (std::numbers::pi * cascade.impact_pressure() * square(cascade.chord()));
+}
+
+Loads loads_of(const examples::Driver& driver, examples::CascadeCase& cascade, const Case& setup,
+               double phase, bool verifies = false) {
+  const double frequency = setup.wave.reduced_frequency * cascade.speed() / cascade.chord();
+  return setup.wave.method == "linear"
+             ? Loads{cascade.moment(frequency, phase)}
+             : march(driver, cascade, setup.marching, frequency, phase, verifies);
+}
+
+/// The damping of one wave, with its error if there is a `finer` case, and what leaves its sign
+/// open.
+struct Damping {
+  Estimate value;
+  std::optional<Doubt> doubt{};
+};
+
+Damping judge(const examples::Driver& driver, examples::CascadeCase& cascade,
+              examples::CascadeCase* finer, const Case& setup, double phase, const Loads& loads) {
+  const auto damping_on = [&](const examples::CascadeCase& on, const Loads& found) {
+    return damping_of(on, std::numbers::pi * found.moment.imag());
   };
+  const double size = std::abs(damping_of(cascade, std::numbers::pi * abs(loads.moment)));
+  Damping damping{{damping_on(cascade, loads)}};
+  const auto allow_for = [&](double error, std::string_view cause, Remedy remedy) {
+    if (damping.doubt || std::abs(damping.value.value) > error) return;
+    damping.doubt = {text("the damping at ", examples::rounded(phase / degree), " deg is ",
+                          examples::rounded(damping.value.value), ", and ", cause,
+                          " may change it by ", examples::rounded(error)),
+                     remedy};
+  };
+  const bool marches = setup.wave.method != "linear";
+  const double unsettled = loads.unsettled * size;
+  if (marches) allow_for(unsettled, "a longer run", Remedy::longer_run);
+  if (finer == nullptr) {
+    // A second-order scheme errs in the unsteady part of the load by about this share.
+    const double share = square(2.0 * std::numbers::pi / setup.marching.steps_per_period) / 3.0;
+    if (marches) allow_for(unsettled + share * size, "the step", Remedy::shorter_step);
+    return damping;
+  }
+  damping.value.error = unsettled;
+  if (marches) {
+    Case halved = setup;
+    halved.marching.steps_per_period *= 2;
+    add_discretisation_error(damping.value,
+                             damping_on(cascade, loads_of(driver, cascade, halved, phase, true)),
+                             finer_step);
+    allow_for(*damping.value.error, "the step", Remedy::shorter_step);
+  }
+  add_discretisation_error(damping.value,
+                           damping_on(*finer, loads_of(driver, *finer, setup, phase, true)),
+                           cascade.refinement());
+  allow_for(*damping.value.error, "the grid", Remedy::finer_grid);
+  return damping;
+}
+
+/// `finer` is null unless the damping is to be verified.
+void sweep(const examples::Driver& driver, examples::CascadeCase& cascade,
+           examples::CascadeCase* finer, const Case& setup) {
+  const double unit = cascade.dynamic_pressure() * square(cascade.chord());
   std::string table = "phase_deg,moment_real,moment_imag,damping\n";
   std::string unstable;
-  for (const double phase : wave.phase) {
+  Verdict verdict;
+  for (const double phase : setup.wave.phase) {
     const double phase_deg = std::round(1e9 * phase / degree) / 1e9;
     driver.result("phase_deg", phase_deg);
-    const Loads loads = wave.method == "linear"
-                            ? Loads{cascade.moment(frequency, phase)}
-                            : march(driver, cascade, marching, frequency, phase);
-    const double damping = damping_of(std::numbers::pi * loads.moment.imag());
+    const Loads loads = loads_of(driver, cascade, setup, phase);
+    const auto [damping, doubt] = judge(driver, cascade, finer, setup, phase, loads);
     driver.result("moment_real", loads.moment.real() / unit);
     driver.result("moment_imag", loads.moment.imag() / unit);
-    driver.result("damping", damping);
+    examples::print_estimate(driver, "damping", damping);
     if (loads.hysteresis_work)
-      driver.result("damping_hysteresis", damping_of(*loads.hysteresis_work));
+      driver.result("damping_hysteresis", damping_of(cascade, *loads.hysteresis_work));
     table += examples::csv_row(
-        {phase_deg, loads.moment.real() / unit, loads.moment.imag() / unit, damping});
+        {phase_deg, loads.moment.real() / unit, loads.moment.imag() / unit, damping.value});
     driver.write("damping.csv", table);
-    if (damping < 0.0) unstable += text(unstable.empty() ? "" : ", ", phase_deg);
+    if (doubt) verdict.doubts.push_back(*doubt);
+    if (!doubt && damping.value < 0.0) unstable += text(unstable.empty() ? "" : ", ", phase_deg);
   }
-  if (wave.method == "linear") cascade.write_steady_fields();
-  driver.verdict(unstable.empty()
-                     ? "stable: the flow damps every wave that was tried"
-                     : text("flutter: the flow feeds the waves at ", unstable, " deg"));
+  if (setup.wave.method == "linear") cascade.write_steady_fields();
+
+  // One wave that is fed for certain decides it, whatever is open about the others.
+  verdict.outcome = !unstable.empty()        ? Outcome::flutter
+                    : verdict.doubts.empty() ? Outcome::stable
+                                             : Outcome::undecided;
+  if (const auto doubt = cascade.grid_doubt(); doubt && finer == nullptr)
+    verdict.doubts.push_back(*doubt);
+  examples::print_verdict(
+      driver, verdict,
+      {unstable.empty() ? "the flow damps every wave that was tried"
+                        : text("the flow feeds the waves at ", unstable, " deg"),
+       {{Remedy::shorter_step, "raise --steps-per-period"},
+        {Remedy::longer_run, "raise --periods"},
+        {Remedy::finer_grid, cascade.finer_grid_advice()}}});
 }
 
 }  // namespace
@@ -139,9 +219,11 @@ void sweep(const examples::Driver& driver, examples::CascadeCase& cascade, const
 int main(int argc, char** argv) {
   examples::Driver driver{"cascade_damping",
                           "The aerodynamic damping of a cascade in forced vibration"};
-  WaveOptions wave;
-  MarchingOptions marching;
+  Case setup;
+  WaveOptions& wave = setup.wave;
+  MarchingOptions& marching = setup.marching;
   driver.offer(wave);
+  driver.offer(setup.check);
   driver.restrict("method", {"marching", "linear"});
   examples::CascadeCase cascade{driver};
   driver.offer(marching, {.group = "Marching"});
@@ -159,6 +241,8 @@ int main(int argc, char** argv) {
       }
     }
     cascade.load();
-    sweep(driver, cascade, wave, marching);
+    if (!setup.check.verify) return sweep(driver, cascade, nullptr, setup);
+    examples::CascadeCase finer = cascade.finer();
+    sweep(driver, cascade, &finer, setup);
   });
 }

@@ -8,6 +8,7 @@
 #include "couplet/analysis/flutter_by_marching.hpp"
 #include "couplet/analysis/growth_rate.hpp"
 #include "couplet/analysis/harmonics.hpp"
+#include "couplet/analysis/march_watch.hpp"
 #include "couplet/analysis/passage_loads.hpp"
 #include "couplet/analysis/response.hpp"
 #include "couplet/analysis/travelling_waves.hpp"
@@ -151,13 +152,14 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
       FlappedSectionParams, FlatWallParams, FlowSolverParams, FlutterParams, GustLoadParams,
       GustParams, HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams,
-      IqnIlsParams, IterationParams, LineGridParams, LinearisedParams, MarchingSearchParams,
-      ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams, NewmarkParams,
-      PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams, PistonTheoryParams,
-      PseudoElasticParams, RadialBasisParams, RefineGridParams, Refinement, ResponseParams,
-      RunParams, SparseModelParams, SplineTransferParams, SpringParams, SpringPistonParams,
-      SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams,
-      TubeParams, TypicalSectionParams, VtuSeriesParams, WagnerLagParams, WingGridParams>();
+      IqnIlsParams, IterationParams, JudgeParams, LineGridParams, LinearisedParams,
+      MarchingSearchParams, ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams,
+      NewmarkParams, PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams,
+      PistonTheoryParams, PseudoElasticParams, RadialBasisParams, RefineGridParams, Refinement,
+      ResponseParams, RunParams, SparseModelParams, SplineTransferParams, SpringParams,
+      SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
+      TravellingWaveParams, TubeParams, TypicalSectionParams, VerdictMarchParams, VtuSeriesParams,
+      WagnerLagParams, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

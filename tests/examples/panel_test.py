@@ -15,6 +15,7 @@ class PanelFlutter(DriverTest):
 
     def test_verdicts(self) -> None:
         for verdict, options in (("stable", ("--lambda", 200)),
+                                 ("stable", ("--lambda", 340)),  # its two modes beat
                                  ("flutter", ("--lambda", 370, "--end", 1.5)),
                                  ("limit cycle", ("--lambda", 800, "--edges", "clamped")),
                                  ("buckled", ("--lambda", 10, "--tension", -20, "--end", 6)),

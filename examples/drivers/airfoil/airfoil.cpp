@@ -3,8 +3,10 @@
 #include <filesystem>
 #include <utility>
 
+#include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/distribute.hpp"
+#include "couplet/grid/refine_grid.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
@@ -40,9 +42,30 @@ void AirfoilCase::offer_motion() {
 
 void AirfoilCase::load() {
   grid_ = distribute(make_grid(), driver_.communicator());
-  Wall wall = make_wall(*grid_, file_.wall);
+  chord_ = measure_chord(wall(), file_.reference_chord);
+}
+
+AirfoilCase::AirfoilCase(const AirfoilCase& coarse, const Refinement& by) : AirfoilCase(coarse) {
+  generator_.refine *= by.ratio;
+  std::vector<std::string> walls = file_.wall;
+  walls.insert(walls.end(), file_.fixed_wall.begin(), file_.fixed_wall.end());
+  grid_ = distribute(file_.mesh.empty() ? make_grid() : refine_grid(make_grid(), walls),
+                     driver_.communicator());
+}
+
+Refinement AirfoilCase::refinement() const {
+  return {.ratio = file_.mesh.empty() ? finer_grid.ratio : 2.0, .order = finer_grid.order};
+}
+
+std::optional<Doubt> AirfoilCase::grid_doubt() const {
+  return coarse_grid_doubt(grid_.value(), wall());
+}
+
+Wall AirfoilCase::wall() const {
+  Wall wall = make_wall(grid_.value(), file_.wall);
+  wall.reference.density = stream_.density;
   wall.reference.direction = Vector{{cos(stream_.angle), sin(stream_.angle)}};
-  chord_ = measure_chord(wall, file_.reference_chord);
+  return wall;
 }
 
 Grid<2> AirfoilCase::make_grid() const {

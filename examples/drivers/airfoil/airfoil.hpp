@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 
+#include "couplet/analysis/verification.hpp"
 #include "couplet/concepts/chord.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
@@ -45,7 +46,6 @@ class AirfoilCase {
   /// Offers the grid and the free stream, with `stream` as its defaults, less the fields `without`.
   AirfoilCase(Driver& driver, const couplet::EulerParams& stream,
               std::vector<std::string_view> without = {});
-  AirfoilCase(const AirfoilCase&) = delete;
   AirfoilCase& operator=(const AirfoilCase&) = delete;
 
   /// Offers the movers and transpiration.
@@ -56,6 +56,19 @@ class AirfoilCase {
   /// Reads or generates the grid, and measures the section. Call it once the options are parsed.
   void load();
 
+  /// The loaded case on a finer grid, for `--verify`: a generated one with a larger `--refine`, or
+  /// the user's with its cells split. `refinement()` says by how much.
+  AirfoilCase finer() const { return {*this, refinement()}; }
+  couplet::Refinement refinement() const;
+  /// What to tell a user whose grid is in doubt.
+  std::string finer_grid_advice() const {
+    return file_.mesh.empty() ? "raise --refine" : "give a finer --mesh";
+  }
+  /// There is one if the grid is plainly coarse.
+  std::optional<couplet::Doubt> grid_doubt() const;
+
+  /// The section's wall, with the density and the direction of the stream.
+  couplet::Wall wall() const;
   const couplet::Chord& chord() const { return chord_; }
   std::optional<double> reference_chord() const { return file_.reference_chord; }
   const couplet::EulerParams& stream() const { return stream_; }
@@ -88,6 +101,10 @@ class AirfoilCase {
   void write_surface(const couplet::AnyFluid<2>& fluid) const;
 
  private:
+  // The driver's options point into a case, so only `finer` copies one.
+  AirfoilCase(const AirfoilCase&) = default;
+  AirfoilCase(const AirfoilCase& coarse, const couplet::Refinement& by);
+
   couplet::Grid<2> make_grid() const;
   couplet::Boundaries boundaries() const;
 

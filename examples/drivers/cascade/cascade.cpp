@@ -3,12 +3,14 @@
 #include <filesystem>
 #include <utility>
 
+#include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/analysis/passage_loads.hpp"
 #include "couplet/fluid/linearised.hpp"
 #include "couplet/fluid/match_inlet_mach.hpp"
 #include "couplet/grid/distribute.hpp"
 #include "couplet/grid/naca.hpp"
 #include "couplet/grid/passage_row.hpp"
+#include "couplet/grid/refine_grid.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/vtu_series.hpp"
@@ -48,7 +50,26 @@ CascadeCase::CascadeCase(Driver& driver) : driver_(driver) {
   driver.offer(linear_, {.group = "Flow solver", .prefix = "linear"});
 }
 
+CascadeCase::CascadeCase(const CascadeCase& coarse, const Refinement& by)
+    : driver_(coarse.driver_),
+      params_(coarse.params_),
+      shape_(coarse.shape_),
+      file_(coarse.file_),
+      stream_(coarse.stream_),
+      linear_(coarse.linear_) {
+  shape_.refine *= by.ratio;
+  find_steady_flow(file_.mesh.empty() ? make_grid() : refine_grid(make_grid(), {file_.wall}));
+}
+
 CascadeCase::~CascadeCase() = default;
+
+Refinement CascadeCase::refinement() const {
+  return {.ratio = file_.mesh.empty() ? finer_grid.ratio : 2.0, .order = finer_grid.order};
+}
+
+std::optional<Doubt> CascadeCase::grid_doubt() const {
+  return coarse_grid_doubt(passage_->fluid().grid(), passage_->fluid().wall());
+}
 
 Grid<2> CascadeCase::make_grid() const {
   if (!file_.mesh.empty()) {
@@ -70,8 +91,7 @@ Boundaries CascadeCase::boundaries(std::vector<std::string> blades) const {
           .duct = duct_};
 }
 
-void CascadeCase::load() {
-  const Grid<2> grid = make_grid();
+void CascadeCase::find_steady_flow(const Grid<2>& grid) {
   stream_.mach = params_.mach;
   stream_.angle = params_.inflow.value_or(params_.blade == "flat" ? shape_.stagger : 48.3 * degree);
   stream_.pressure = params_.total_pressure / total_over_static(stream_.mach, stream_.gamma);
@@ -91,7 +111,11 @@ void CascadeCase::load() {
   passage_ = std::make_unique<Passage>(Passage{{Linearised{std::move(fluid), linear_},
                                                 springs_on(grid),
                                                 {.pitch_axis = params_.pitch_axis}}});
+}
 
+void CascadeCase::load() {
+  const Grid<2> grid = make_grid();
+  find_steady_flow(grid);
   const SteadyReport& steady = passage_->fluid().steady();
   driver_.result("passage_nodes", grid.node_count());
   driver_.result("contraction", duct_.contraction);

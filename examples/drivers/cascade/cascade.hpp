@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "couplet/analysis/verification.hpp"
 #include "couplet/fluid/euler.hpp"
 #include "couplet/grid/passage_grid.hpp"
 #include "couplet/runtime/any_mover.hpp"
@@ -55,6 +56,18 @@ class CascadeCase {
   /// Makes the grid, finds its steady flow and prints that. Call it once the options are parsed.
   void load();
 
+  /// The case on a finer grid, with its steady flow, for `--verify`: a generated one with a larger
+  /// `--refine`, or the user's with its cells split. `refinement()` says by how much.
+  CascadeCase finer() const { return {*this, refinement()}; }
+  couplet::Refinement refinement() const;
+  /// What to tell a user whose grid is in doubt.
+  std::string finer_grid_advice() const {
+    return file_.mesh.empty() ? "raise --refine" : "give a finer --mesh";
+  }
+  /// There is one if the grid is plainly coarse.
+  std::optional<couplet::Doubt> grid_doubt() const;
+
+  double density() const { return stream_.density; }
   double pitch_axis() const { return params_.pitch_axis; }
   double chord() const;
   /// Of the flow at the inlet.
@@ -81,7 +94,10 @@ class CascadeCase {
  private:
   struct Passage;
 
+  CascadeCase(const CascadeCase& coarse, const couplet::Refinement& by);
+
   couplet::Grid<2> make_grid() const;
+  void find_steady_flow(const couplet::Grid<2>& grid);
   couplet::Boundaries boundaries(std::vector<std::string> blades) const;
 
   Driver& driver_;

@@ -3,12 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <optional>
 #include <span>
-#include <string>
-
-#include "couplet/core/error.hpp"
-#include "support/driver.hpp"
 
 // What the history of a panel's deflection says. A unit of time holds about five cycles.
 
@@ -60,30 +55,6 @@ inline bool has_settled(std::span<const double> times, std::span<const double> v
   const double now = amplitude(0.0);
   return now <= 1e-4 * std::abs(values.front()) ||
          std::max(std::abs(amplitude(1.0) - now), std::abs(amplitude(2.0) - now)) < 1e-4 * now;
-}
-
-/// `rate` is that of the least damped mode in the later half of the history.
-inline std::string in_words(std::span<const double> times, std::span<const double> values,
-                            std::optional<double> rate) {
-  using couplet::text;
-  const Swing now = swing_before(times, values, times.back());
-  const double start = std::abs(values.front());
-  if (times.back() < 1.0 || start == 0.0)
-    return "no verdict: the run is too short, or nothing set the panel moving";
-  if (std::abs(now.middle) > 10.0 * (now.amplitude + start))
-    return text("buckled: the panel stays near ", rounded(now.middle), " thicknesses");
-  if (has_settled(times, values) && now.amplitude > 1e-4 * start)
-    return text("limit cycle: the amplitude stays near ", rounded(now.amplitude), " thicknesses");
-  if (rate && *rate > 0.01)
-    return text("flutter: the amplitude doubles every ", rounded(std::numbers::ln2 / *rate),
-                " units of time");
-  // Just below the onset, two modes beat to many times the start.
-  if (swing_before(times, values, times.back(), 0.5 * times.back()).amplitude > 100.0 * start)
-    return "flutter: the motion has grown, and has not settled";
-  if (rate && *rate < -0.01)
-    return text("stable: the amplitude halves every ", rounded(-std::numbers::ln2 / *rate),
-                " units of time");
-  return "neutral: the motion neither grows nor decays";
 }
 
 }  // namespace examples

@@ -10,6 +10,7 @@
 #include "couplet/core/mpi.hpp"
 #include "couplet/core/threads.hpp"
 #include "couplet/io/output_file.hpp"
+#include "support/advice.hpp"
 
 namespace examples {
 namespace {
@@ -49,6 +50,8 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
     return done;
   } catch (const couplet::InputError& error) {
     return report(error.what(), bad_input);
+  } catch (const couplet::SolverError& error) {
+    return report(with_own_advice(error.what(), *this), failed);
   } catch (const std::bad_alloc&) {
     return report("out of memory; use a smaller case", failed);
   } catch (const std::exception& error) {

@@ -76,6 +76,9 @@ class Driver : public Options {
   /// Throws an `InputError` if that history does not lead there.
   void resume_output(double time) const;
 
+  /// Says that the run starts again, so that what it has written is replaced.
+  void restart_output() const { continues_ = has_begun_ = false; }
+
   const MarchParams& marching() const { return marching_; }
 
  private:

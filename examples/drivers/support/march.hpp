@@ -120,19 +120,24 @@ class Outputs {
 
 }  // namespace detail
 
-/// Runs `system` as the driver's options say: from `--resume`, with progress, a history of
-/// `columns`, fields and checkpoints. An observer that has `checkpoint(Archive&)` is saved with the
-/// system; after a resume it sees the saved state a second time. Ctrl-C ends the run after the
-/// current step, with an `Error`.
+/// Loads `system` and those of its `observers` that have `checkpoint(Archive&)`, if the driver has
+/// a
+/// `--resume`. They then see the saved state a second time.
+template <couplet::Clocked System, std::destructible... Observers>
+void resume(const Driver& driver, System& system, Observers&... observers) {
+  if (driver.marching().resume.empty()) return;
+  detail::Saved<System, Observers...> saved{system, {observers...}};
+  couplet::load_checkpoint(driver.marching().resume, saved);
+  driver.resume_output(system.time());
+}
+
+/// Runs `system` on as the driver's options say: with progress, a history of `columns`, fields and
+/// checkpoints. Ctrl-C ends the run after the current step, with an `Error`.
 template <couplet::Clocked System, std::move_constructible Columns, std::destructible... Observers>
-void march(const Driver& driver, System& system, const couplet::RunParams& run, Columns columns,
-           Observers&&... observers) {
+void march_on(const Driver& driver, System& system, const couplet::RunParams& run, Columns columns,
+              Observers&... observers) {
   const MarchParams& options = driver.marching();
-  detail::Saved<System, std::remove_reference_t<Observers>...> saved{system, {observers...}};
-  if (!options.resume.empty()) {
-    couplet::load_checkpoint(options.resume, saved);
-    driver.resume_output(system.time());
-  }
+  detail::Saved<System, Observers...> saved{system, {observers...}};
 
   // These are observers, so that a run which `system.run` refuses writes nothing.
   detail::CheckpointFile checkpoint{driver, saved};
@@ -160,6 +165,14 @@ void march(const Driver& driver, System& system, const couplet::RunParams& run, 
                                            : "continue with --resume ",
                                        options.checkpoint));
   }
+}
+
+/// The whole of a march whose step and end are known.
+template <couplet::Clocked System, std::move_constructible Columns, std::destructible... Observers>
+void march(const Driver& driver, System& system, const couplet::RunParams& run, Columns columns,
+           Observers&&... observers) {
+  resume(driver, system, observers...);
+  march_on(driver, system, run, std::move(columns), observers...);
 }
 
 }  // namespace examples

@@ -42,6 +42,8 @@ class Options {
   /// they do not give. Returns the text of `--help` if that was asked for. Throws `InputError`.
   std::optional<std::string> parse(std::span<const char* const> arguments);
 
+  bool offers(std::string_view name) const { return set_.find(name) != nullptr; }
+
   /// Whether the user set the option `name`, written as on the command line but without dashes.
   bool given(std::string_view name) const;
 

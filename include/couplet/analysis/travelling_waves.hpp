@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "couplet/analysis/growth_rate.hpp"
+#include "couplet/analysis/judge_march.hpp"
 #include "couplet/concepts/aerodynamics.hpp"
 
 namespace couplet {
@@ -69,6 +70,65 @@ inline std::optional<Wave> dominant_wave(std::span<const Wave> waves, double lea
     if (same && wave.amplitude > best.amplitude) best = wave;
   }
   return best;
+}
+
+/// The travelling waves in a record of the blades.
+inline std::vector<Wave> travelling_waves(const MarchRecord& blades,
+                                          const ModeFitParams& params = {}) {
+  const Eigen::Map<const Matrix> history(blades.values.data(), blades.signal_count(),
+                                         std::ssize(blades.times));
+  return travelling_waves(blades.times, history, params);
+}
+
+/// The verdict on a row whose least damped mode is `mode`.
+inline Verdict verdict_of(const Wave& mode) {
+  const bool swings = mode.frequency > 0.1 * abs(mode.growth_rate);
+  return {.outcome = mode.growth_rate <= 0.0 ? Outcome::stable
+                     : swings                ? Outcome::flutter
+                                             : Outcome::divergence,
+          .growth_rate = Estimate{mode.growth_rate},
+          .frequency = Estimate{mode.frequency}};
+}
+
+/// The one of `waves` that the figures of `verdict` belong to. Of a mistuned mode it is the
+/// largest.
+inline std::optional<Wave> wave_of(const Verdict& verdict, std::span<const Wave> waves) {
+  if (!verdict.growth_rate || !verdict.frequency || waves.empty()) return dominant_wave(waves);
+  const Complex exponent(verdict.growth_rate->value, verdict.frequency->value);
+  const auto distance = [&](const Wave& wave) {
+    return abs(Complex(wave.growth_rate, wave.frequency) - exponent);
+  };
+  Wave best = std::ranges::min(waves, {}, distance);
+  const double reach = distance(best) + 1e-3 * abs(exponent);
+  for (const Wave& wave : waves) {
+    if (distance(wave) < reach && wave.amplitude > best.amplitude) best = wave;
+  }
+  return best;
+}
+
+/// Judges the march of a row from a record of its blades, as `judge_march` does. A blade's history
+/// holds as many modes as there are blades, all near one frequency, so the row is judged by its
+/// waves instead. `params` must give a natural frequency.
+inline Judgement judge_row(const MarchRecord& blades, const JudgeParams& params) {
+  if (params.natural_frequencies.empty() || !(params.natural_frequencies.front() > 0.0)) {
+    throw InputError(
+        "judge_row: the waves are parted at the blades' natural frequency, but there "
+        "is none above 0; give natural_frequencies");
+  }
+  const Index count = blades.signal_count();
+  const auto at = [&](Index i) {
+    return Eigen::Map<const Vector>(&blades.values[i * count], count);
+  };
+  MarchRecord waves{.energy_defect = blades.energy_defect, .failure = blades.failure};
+  for (Index i = 1; i + 1 < std::ssize(blades.times); ++i) {
+    // Of the two waves in a component, `c - i c' / frequency` keeps the one that turns forwards.
+    const double turn =
+        params.natural_frequencies.front() * (blades.times[i + 1] - blades.times[i - 1]);
+    const Vector change = (at(i + 1) - at(i - 1)) / turn;
+    waves.add(blades.times[i],
+              detail::wave_components(at(i)).real() + detail::wave_components(change).imag());
+  }
+  return judge_march(waves, params);
 }
 
 }  // namespace couplet

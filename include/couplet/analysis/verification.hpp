@@ -59,6 +59,8 @@ inline void confirm(Verdict& verdict, const Verdict& refined, const Refinement& 
     add_discretisation_error(*verdict.growth_rate, refined.growth_rate->value, refinement);
   if (verdict.frequency && refined.frequency)
     add_discretisation_error(*verdict.frequency, refined.frequency->value, refinement);
+  if (verdict.outcome == Outcome::limit_cycle && verdict.amplitude && refined.amplitude)
+    add_discretisation_error(*verdict.amplitude, refined.amplitude->value, refinement);
   if (!verdict.decided()) return;
   const auto withdraw = [&](std::string reason, Remedy next) {
     verdict.outcome = Outcome::undecided;

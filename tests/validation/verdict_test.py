@@ -1,0 +1,83 @@
+"""The verdicts of airfoil_flutter on seeded sections, and on sections that are hard to judge.
+
+COUPLET_SEED, COUPLET_SECTIONS and COUPLET_REFINE choose another sweep.
+"""
+
+import os
+import statistics
+import unittest
+
+from support.sections import sections
+from support.verdicts import Options, VerdictTest, section
+
+SEED = int(os.environ.get("COUPLET_SEED", 2))
+COUNT = int(os.environ.get("COUPLET_SECTIONS", 200))
+REFINE = float(os.environ.get("COUPLET_REFINE", 0.5))
+
+
+class HardCases(VerdictTest):
+    def test_the_upper_mode_of_a_supersonic_section_flutters(self) -> None:
+        # At 9 steps in its period this mode seems to decay.
+        case = ("--airfoil", "0010", "--refine", 0.7, "--mach", 0.9, "--initial-pitch-deg", 0.05,
+                "--reduced-velocity", 21)
+        found = self.attempt("airfoil_flutter", *case)
+        fine = self.attempt("airfoil_flutter", *case, "--step", 1e-4, "--end", 0.1)
+        self.assertEqual((found["unstable"], fine["unstable"]), (1, 1))
+        self.assertAlmostEqual(found["frequency"] / fine["frequency"], 1, delta=0.03)
+
+    def test_a_long_step_or_a_short_run_does_not_clear_the_default_section(self) -> None:
+        for given in (("--step", 0.01), ("--end", 0.04)):
+            self.assertEqual(self.attempt("airfoil_flutter", *given).get("unstable", 1), 1)
+
+    def test_growth_to_a_failure_is_flutter(self) -> None:
+        found = self.attempt("airfoil_flutter", *section("0012", 0.8, 20, -0.2, 0.1, 0.24, 0.4, 3))
+        self.assertEqual(found["unstable"], 1)
+        self.assertGreater(found["growth_rate"], 0)
+
+    def test_a_very_light_section_converges(self) -> None:
+        found = self.attempt("airfoil_flutter", "--refine", 0.5,
+                             *section("0012", 0, 0.1, -0.4, 0.2, 0.25, 0.5, 0.2))
+        self.assertEqual(found["unstable"], 0)
+
+
+class Sweep(VerdictTest):
+    def test_no_verdict_is_contradicted_and_few_are_undecided(self) -> None:
+        tally = self.check_sections([(*drawn, "--refine", REFINE)
+                                     for drawn in sections(SEED, COUNT)])
+        self.assertGreaterEqual(tally.decided, 0.95 * tally.runs)
+        self.assertGreaterEqual(tally.confirmed, 0.9 * tally.decided)
+        self.assertTrue(0.25 < tally.unstable / tally.decided < 0.75)
+
+    def converged_rate(self, case: Options, first: dict[str, float]) -> float | None:
+        """The first growth rate, with what a quarter of the step and a grid three times as fine
+        each change in it. Both are extrapolated at second order."""
+        step, end = first["step"], first["step"] * first["steps"]
+        rate = first["growth_rate"]
+        for ratio, options in ((4, ("--step", step / 4, "--refine", REFINE)),
+                               (3, ("--step", step, "--refine", 3 * REFINE))):
+            finer = self.attempt("airfoil_flutter", *case, "--end", end, *options)
+            if "growth_rate" not in finer:
+                return None
+            rate += (finer["growth_rate"] - first["growth_rate"]) / (1 - ratio**-2)
+        return rate
+
+    def test_error_bars_cover_the_error_and_little_more(self) -> None:
+        ratios = []
+        for number, drawn in enumerate(sections(SEED, min(COUNT, 30))):
+            speeds = self.speeds((*drawn, "--refine", REFINE))
+            case = (*drawn, "--reduced-velocity", speeds[number % len(speeds)])
+            found = self.attempt("airfoil_flutter", *case, "--refine", REFINE, "--verify")
+            converged = self.converged_rate(case, found) if "growth_rate_error" in found else None
+            if converged is not None:
+                ratios.append(found["growth_rate_error"] / abs(found["growth_rate"] - converged))
+                print(*case, f"gives {found['growth_rate']:.4g} +- {found['growth_rate_error']:.2g}"
+                      f" for {converged:.4g}, decided {found['decided']:g}", flush=True)
+        covered = sum(ratio >= 1 for ratio in ratios)
+        print(f"{covered} of {len(ratios)} covered; median ratio {statistics.median(ratios):.2f}")
+        self.assertGreaterEqual(len(ratios), 0.9 * min(COUNT, 30))
+        self.assertGreaterEqual(covered, 0.9 * len(ratios))
+        self.assertLess(statistics.median(ratios), 3)
+
+
+if __name__ == "__main__":
+    unittest.main()
