@@ -10,13 +10,10 @@
 #include <vector>
 
 #include "couplet/analysis/detail/march_evidence.hpp"
-#include "couplet/analysis/detail/samples.hpp"
 #include "couplet/analysis/detail/step_errors.hpp"
-#include "couplet/analysis/judge_march.hpp"
-#include "couplet/core/detail/compiled.hpp"
+#include "couplet/analysis/judgement.hpp"
 
-namespace couplet {
-namespace detail {
+namespace couplet::detail {
 
 /// Draws the verdict from a record of enough samples, in which something moves.
 class MarchJudge {
@@ -73,8 +70,8 @@ class MarchJudge {
     const bool saturates = !growing || growing->spread() > 0.1 * growing->mode.growth_rate;
     if (onset && saturates && !is_linear()) return unstable(*onset);
     if (growing) return unstable(*growing);
-    if (has_grown() || has_broken_away()) {
-      const bool swings = traces_.largest({}).turns({}) >= 2;
+    if (has_grown() || has_broken_away() || stays_large()) {
+      const bool swings = max(traces_.first().turns({}), traces_.largest({}).turns({})) >= 2;
       return sustained(swings ? Outcome::flutter : Outcome::divergence, mean_growth(swings));
     }
     if (is_irregular_cycle()) return sustained(Outcome::limit_cycle, latest());
@@ -106,6 +103,9 @@ class MarchJudge {
         // A slow beat starts as `t`, whose rate is `1 / t` and differs by 30% between the windows.
         if (!grows || seen.spread() > (change > 1.5 ? 0.5 : 0.15) * mode.growth_rate) continue;
         // Harmonics grow faster than the mode that makes them, but are smaller.
+        const bool stands_out =
+            mode.amplitude > 0.3 * swings_[3] || mode.size > 3.0 * signal.unexplained();
+        if (!stands_out || is_harmonic(mode, signal)) continue;
         if (!best || mode.amplitude > 3.0 * best->mode.amplitude) best = seen;
       }
     }
@@ -126,10 +126,23 @@ class MarchJudge {
     return swings_[3] > 5.0 * opening && swings_[3] > 0.8 * size_ && !is_linear();
   }
 
-  /// Whether the run failed at a large deflection, which the flow drove it to, and not its start.
+  /// Whether the flow has set the structure moving, and not its start.
+  bool is_driven() const {
+    return !is_large(5.0 * traces_.first().values[0]) && traces_.speeding_up() > 5.0;
+  }
+
+  /// Whether the run failed at a large deflection, which it took enough steps to reach.
   bool has_broken_away() const {
-    return !record_.failure.empty() && small_until() < 1.0 &&
-           !is_large(traces_.first().values[0]) && traces_.speeding_up() > 5.0;
+    return !record_.failure.empty() && small_until() < 1.0 && is_driven() &&
+           traces_.samples() >= 3 * fewest_samples;
+  }
+
+  /// Whether it goes on swinging through large deflections, and further than at first.
+  bool stays_large() const {
+    const Trace& trace = traces_.first();
+    return is_large(2.0 * trace.swing(quarter(3))) && trace.turns({0.5, 1.0}) >= 4 && is_driven() &&
+           trace.swing({0.5, 1.0}) > 1.05 * trace.swing(quarter(0)) && swings_[3] > 0.8 * size_ &&
+           !is_linear();
   }
 
   /// Whether dozens of swings that no modes explain have gone by, and they do not shrink.
@@ -159,7 +172,7 @@ class MarchJudge {
       if (!swings_twice(other.mode) || other.mode.amplitude <= mode.amplitude) return false;
       const double multiple = std::round(mode.frequency / other.mode.frequency);
       return multiple >= 2.0 &&
-             abs(mode.frequency - multiple * other.mode.frequency) * traces_.duration() < 0.5;
+             abs(mode.frequency - multiple * other.mode.frequency) * traces_.duration() < multiple;
     });
   }
 
@@ -204,7 +217,7 @@ class MarchJudge {
     const double change = mode.growth_rate * traces_.duration();
     const double slowing = max(0.0, seen.later_rate - seen.earlier_rate);
     const double error = max(seen.spread(), slowing / std::expm1(0.25 * abs(change)));
-    if (change < -least_change && -mode.growth_rate > error)
+    if (change < (swings ? -least_change : -0.5) && -mode.growth_rate > error)
       return steps_.doubt_of_sign(mode, error);
     if (!swings && mode.amplitude < 10.0 * sizeable * size_ && change < 0.0) return std::nullopt;
     return StepDoubt{{text("the run does not show whether the motion at ",
@@ -316,35 +329,4 @@ class MarchJudge {
   double size_ = 0.0;                ///< the largest of those
 };
 
-}  // namespace detail
-
-COUPLET_INLINE Judgement judge_march(const MarchRecord& record, const JudgeParams& params) {
-  checked("judge_march", params);
-  const Index count = record.signal_count();
-  if (count * std::ssize(record.times) != std::ssize(record.values)) {
-    throw InputError(detail::text("judge_march: each time needs the same signals, but there are ",
-                                  record.values.size(), " values for ", record.times.size(),
-                                  " times; record them together"));
-  }
-  for (Index k = 0; k < count; ++k)
-    detail::check_history("judge_march", record.times, record.signal(k));
-  const auto undecided = [&](std::string reason, Remedy remedy) {
-    const double step = record.times.size() < 2 ? 0.0 : record.times[1] - record.times[0];
-    return Judgement{.verdict = {.doubts = {{std::move(reason), remedy}}},
-                     .wanted_step = 0.25 * step};
-  };
-  const detail::Traces traces(record, params.free_from, 1);
-  if (traces.samples() >= detail::MarchJudge::fewest_samples) {
-    if (traces.reach() > 0.0) return detail::MarchJudge(record, params).judge();
-    return undecided("nothing set the structure moving", Remedy::other_disturbance);
-  }
-  if (!record.failure.empty())
-    return undecided("the run failed before it showed any growth", Remedy::shorter_step);
-  const bool long_enough = traces.samples() > 1 && !params.natural_frequencies.empty() &&
-                           detail::StepErrors(record, params, 0.0).slowest_periods() >= 1.5;
-  return undecided(detail::text("the run is too short to judge, with ",
-                                std::max<Index>(0, traces.samples() - 1), " steps of free motion"),
-                   long_enough ? Remedy::shorter_step : Remedy::longer_run);
-}
-
-}  // namespace couplet
+}  // namespace couplet::detail

@@ -8,7 +8,8 @@
 #include <vector>
 
 #include "couplet/analysis/growth_rate.hpp"
-#include "couplet/analysis/judge_march.hpp"
+#include "couplet/analysis/judgement.hpp"
+#include "couplet/analysis/march_record.hpp"
 
 namespace couplet::detail {
 
