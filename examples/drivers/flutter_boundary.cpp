@@ -2,8 +2,6 @@
 // its parameters moves that speed. Nothing marches: the flow is linearised about its steady state.
 
 #include <algorithm>
-#include <functional>
-#include <initializer_list>
 #include <numbers>
 #include <optional>
 #include <string>
@@ -13,14 +11,16 @@
 #include "airfoil/airfoil.hpp"
 #include "couplet/analysis/flutter.hpp"
 #include "couplet/analysis/flutter_sensitivity.hpp"
+#include "couplet/analysis/verify_flutter.hpp"
 #include "couplet/fluid/classical/theodorsen.hpp"
-#include "couplet/io/output_file.hpp"
 #include "couplet/structure/typical_section.hpp"
+#include "support/search_report.hpp"
 
 namespace {
 
 using namespace couplet;
-using examples::rounded;
+using examples::AirfoilCase;
+using Problem = AeroelasticProblem<AnyAerodynamics, TypicalSection, AnyMover>;
 
 struct SearchOptions {
   COUPLET_PARAMETERS(SearchOptions,
@@ -35,70 +35,59 @@ const std::vector<std::string_view> unused{
     "initial_pitch",   "initial_plunge",   "initial_pitch_rate", "initial_plunge_rate",
     "pitch_free_play", "plunge_free_play", "reference_chord"};
 
+struct Case {
+  SearchOptions options;
+  examples::VerifyParams check;
+  TypicalSectionParams section;
+  FlutterParams search;
+  LinearisedParams linear;
+};
+
 /// Prints each point in the section's own units, and keeps the tables of `--out` up to date.
 class Report {
  public:
-  Report(const examples::Driver& driver, const TypicalSectionParams& section, double semichord)
-      : driver_(driver), section_(section), semichord_(semichord) {}
+  Report(const examples::Driver& driver, const Case& setup, double semichord)
+      : driver_(driver),
+        section_(setup.section),
+        all_crossings_(setup.search.all_crossings),
+        semichord_(semichord),
+        units_{semichord * section_.pitch_frequency, section_.pitch_frequency, true},
+        tables_(units_) {}
 
-  double speed_unit() const { return semichord_ * section_.pitch_frequency; }
+  double speed_unit() const { return units_.speed; }
   int failures() const { return failures_; }
 
-  template <Aerodynamics A, MeshMover M>
-  void operator()(AeroelasticProblem<A, TypicalSection, M>& problem, const BoundaryPoint& point) {
+  void add(Problem& problem, const BoundaryPoint& point, const AirfoilCase& airfoil) {
     const FlutterResult& result = point.result;
     driver_.result("mach", point.mach);
-    std::string words = text("Mach ", point.mach, ": ", in_words(result));
+    std::string words = text("at Mach ", point.mach, ", ", onset_in_words(result, units_));
     if (result.flutter) {
       print_flutter(result);
       try {
         print_derivatives(problem, result);
       } catch (const SolverError& error) {
-        words += text("; ", error.what());
+        words += text("; there are no derivatives, since ", error.what());
         ++failures_;
       }
     }
-    if (const auto speed = divergence(result)) driver_.result("divergence_speed", *speed);
+    if (const auto speed = examples::divergence_in_range(result))
+      driver_.result("divergence_speed", *speed / speed_unit());
     driver_.result("linear_solves", static_cast<double>(problem.solves()));
-    for (const ModeCrossing& crossing : result.crossings) {
-      words += text("; modes ", crossing.first + 1, " and ", crossing.second + 1,
-                    " cross in frequency near ", rounded(crossing.speed / speed_unit()));
+    if (!result.crossings.empty()) {
+      words += text("; the modes cross in frequency near ",
+                    examples::rounded(result.crossings.front().speed / speed_unit()));
     }
     if (point.mode_changed)
       words += "; another mode than before, so the boundary has a corner or a jump";
-    driver_.verdict(words);
-    if (result.onset == Onset::not_converged || result.onset == Onset::modes_cross) ++failures_;
-    tabulate(point);
+    print_search(driver_, result, units_, all_crossings_,
+                 {words,
+                  {{Remedy::finer_grid, airfoil.finer_grid_advice()},
+                   {Remedy::marching, "march there with airfoil_flutter"}}});
+    if (examples::found_nothing(result)) ++failures_;
+    tables_.add(driver_, point.mach, result);
   }
 
  private:
-  /// Beyond the range searched it says nothing about the real flow.
-  std::optional<double> divergence(const FlutterResult& result) const {
-    if (!result.divergence_speed || *result.divergence_speed > result.highest_speed)
-      return std::nullopt;
-    return *result.divergence_speed / speed_unit();
-  }
-
-  std::string in_words(const FlutterResult& result) const {
-    const auto speed = [&](double value) { return rounded(value / speed_unit()); };
-    switch (result.onset) {
-      case Onset::flutter:
-        return text("mode ", result.flutter->mode + 1, " flutters above the reduced velocity ",
-                    speed(result.flutter->speed));
-      case Onset::divergence:
-        return text("the section diverges at the reduced velocity ",
-                    speed(*result.divergence_speed), ", before any flutter");
-      case Onset::none:
-        return text("no flutter from the reduced velocity ", speed(result.lowest_speed), " to ",
-                    speed(result.highest_speed));
-      case Onset::already_unstable:
-        return text("unstable already at the reduced velocity ", speed(result.lowest_speed),
-                    ", where the search starts");
-      default:
-        return text("no result: ", result.reason);
-    }
-  }
-
   void print_flutter(const FlutterResult& result) const {
     const FlutterPoint& point = *result.flutter;
     driver_.result("flutter_speed", point.speed / speed_unit());
@@ -114,9 +103,7 @@ class Report {
     driver_.result("static_pitch_deg", result.equilibrium[TypicalSection::pitch] / degree);
   }
 
-  template <Aerodynamics A, MeshMover M>
-  void print_derivatives(AeroelasticProblem<A, TypicalSection, M>& problem,
-                         const FlutterResult& result) {
+  void print_derivatives(Problem& problem, const FlutterResult& result) {
     FlutterSensitivity sensitivity{problem, result};
     for (const auto& field : real_fields(section_)) {
       if (std::ranges::count(unused, field.name) > 0) continue;
@@ -128,47 +115,18 @@ class Report {
     }
   }
 
-  static void add_row(std::string& table, std::initializer_list<std::optional<double>> cells) {
-    for (const auto& cell : cells) table += (cell ? exact_text(*cell) : "") + ",";
-    table.back() = '\n';
-  }
-
-  void tabulate(const BoundaryPoint& point) {
-    const double frequency = section_.pitch_frequency;
-    if (const auto& flutter = point.result.flutter) {
-      add_row(boundary_, {point.mach, flutter->speed / speed_unit(), flutter->frequency / frequency,
-                          flutter->mode + 1.0, divergence(point.result)});
-    } else {
-      add_row(boundary_, {point.mach, {}, {}, {}, divergence(point.result)});
-    }
-    for (const SweepPoint& at : point.result.sweep) {
-      for (double mode = 1.0; const Complex value : at.eigenvalues) {
-        add_row(sweep_, {point.mach, at.speed / speed_unit(), mode++, value.real() / frequency,
-                         value.imag() / frequency});
-      }
-    }
-    driver_.write("boundary.csv", boundary_);
-    driver_.write("sweep.csv", sweep_);
-  }
-
   static constexpr double degree = std::numbers::pi / 180.0;
 
   const examples::Driver& driver_;
   TypicalSectionParams section_;
+  bool all_crossings_;
   double semichord_;
-  std::string boundary_ = "mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n";
-  std::string sweep_ = "mach,speed,mode,growth_rate,frequency\n";
+  examples::SearchUnits units_;
+  examples::SearchTables tables_;
   int failures_ = 0;
 };
 
-struct Case {
-  SearchOptions options;
-  TypicalSectionParams section;
-  FlutterParams search;
-  LinearisedParams linear;
-};
-
-void search(const examples::Driver& driver, examples::AirfoilCase& airfoil, Case setup) {
+void search(const examples::Driver& driver, AirfoilCase& airfoil, Case setup) {
   const bool classical = setup.options.aerodynamics == "theodorsen";
   std::vector<double>& machs = setup.options.mach;
   if (machs.empty()) machs = {classical ? 0.0 : 0.8};
@@ -179,7 +137,7 @@ void search(const examples::Driver& driver, examples::AirfoilCase& airfoil, Case
           "Theodorsen's flow is incompressible, so --mach must be 0; leave it out, or use "
           "--aerodynamics euler");
     }
-    for (const char* group : {"Mesh", "Generated grid", "Grid motion", "Flow solver"}) {
+    for (const char* group : {"Mesh", "Generated grid", "Grid motion", "Flow solver", "verify"}) {
       driver.refuse_changed(group, "--aerodynamics theodorsen has no grid");
     }
   } else {
@@ -191,21 +149,34 @@ void search(const examples::Driver& driver, examples::AirfoilCase& airfoil, Case
                           setup.options.highest_speed));
   }
   setup.section.reference_chord = airfoil.reference_chord();
-  Report report{driver, setup.section,
+  Report report{driver, setup,
                 0.5 * (classical ? ThinAirfoilParams{}.chord : airfoil.chord().length)};
   setup.search.highest_speed = setup.options.highest_speed * report.speed_unit();
   if (lowest) setup.search.lowest_speed = *lowest * report.speed_unit();
 
   const TypicalSection section{setup.section};
   const EulerParams& stream = airfoil.stream();
-  const auto problem_at = [&](double mach) {
-    if (!classical) {
-      return AeroelasticProblem{airfoil.aerodynamics(mach, setup.linear), section, airfoil.mover()};
-    }
-    const Theodorsen plate{{.density = stream.density, .angle = stream.angle}};
-    return AeroelasticProblem{AnyAerodynamics{plate}, section, AnyMover{}};
+  const auto on_grid = [&](const AirfoilCase& shape, double mach) {
+    return Problem{shape.aerodynamics(mach, setup.linear), section, shape.mover()};
   };
-  flutter_boundary(machs, problem_at, setup.search, std::ref(report));
+  const auto problem_at = [&](double mach) {
+    if (!classical) return on_grid(airfoil, mach);
+    const Theodorsen plate{{.density = stream.density, .angle = stream.angle}};
+    return Problem{AnyAerodynamics{plate}, section, AnyMover{}};
+  };
+  const std::optional<Doubt> grid_doubt = classical ? std::nullopt : airfoil.grid_doubt();
+  FlutterParams first_only = setup.search;
+  first_only.all_crossings = false;
+  flutter_boundary(machs, problem_at, setup.search, [&](Problem& problem, BoundaryPoint point) {
+    if (setup.check.verify && !examples::found_nothing(point.result)) {
+      const AirfoilCase refined = airfoil.finer();
+      Problem finer = on_grid(refined, point.mach);
+      verify_flutter(point.result, find_flutter(finer, first_only), airfoil.refinement());
+    } else if (grid_doubt) {
+      point.result.verdict.doubts.push_back(*grid_doubt);
+    }
+    report.add(problem, point, airfoil);
+  });
   if (report.failures() > 0) {
     throw SolverError(text("the results of ", report.failures(), " of ", machs.size(),
                            " Mach numbers are not complete"));
@@ -221,8 +192,9 @@ int main(int argc, char** argv) {
   driver.offer(setup.options);
   driver.restrict("aerodynamics", {"euler", "theodorsen"});
   driver.offer(setup.search, {.without = {"lowest_speed", "highest_speed"}});
+  driver.offer(setup.check);
   driver.offer(setup.section, {.group = "Section", .without = unused});
-  examples::AirfoilCase airfoil{driver, {}, {"mach", "speed", "pressure", "gust"}};
+  AirfoilCase airfoil{driver, {}, {"mach", "speed", "pressure", "gust"}};
   airfoil.offer_movers();
   driver.offer(setup.linear, {.group = "Flow solver", .prefix = "linear"});
   return driver.main(argc, argv, [&] { search(driver, airfoil, setup); });

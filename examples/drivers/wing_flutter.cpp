@@ -5,11 +5,15 @@
 #include <numbers>
 #include <optional>
 #include <string>
+#include <tuple>
 #include <utility>
 #include <vector>
 
+#include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/analysis/flutter.hpp"
+#include "couplet/analysis/verify_flutter.hpp"
 #include "couplet/grid/distribute.hpp"
+#include "couplet/grid/refine_grid.hpp"
 #include "couplet/grid/split_cells.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "couplet/io/read_airfoil.hpp"
@@ -21,12 +25,12 @@
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/modal_model.hpp"
 #include "support/airfoil_name.hpp"
-#include "support/driver.hpp"
+#include "support/search_report.hpp"
 
 namespace {
 
 using namespace couplet;
-using examples::rounded;
+using Problem = AeroelasticProblem<AnyAerodynamics, ModalModel, AnyMover>;
 
 struct ModeOptions {
   COUPLET_PARAMETERS(ModeOptions,
@@ -74,6 +78,7 @@ struct Case {
   WingGridParams wing;
   IndexOptions index;
   FlutterParams search;
+  examples::VerifyParams check;
   LinearisedParams linear{.tolerance = 1e-4};
 };
 
@@ -120,29 +125,68 @@ Modes make_modes(const examples::Driver& driver, const Case& setup) {
                                  .modes = options.mode_count.value_or(4)});
 }
 
-/// The tables of flutter_boundary, in the units of the index.
-void write_tables(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
-  const auto speed = [&](double value) {
-    return exact_text(value / (setup.index.semichord * setup.index.frequency));
-  };
-  const auto rate = [&](double value) { return exact_text(value / setup.index.frequency); };
-  const std::string mach = exact_text(setup.stream.mach);
-  std::string sweep = "mach,speed,mode,growth_rate,frequency\n";
-  for (const SweepPoint& at : result.sweep) {
-    for (int mode = 1; const Complex value : at.eigenvalues) {
-      sweep += text(mach, ',', speed(at.speed), ',', mode++, ',', rate(value.real()), ',',
-                    rate(value.imag()), '\n');
-    }
+Problem make_problem(const Case& setup, const Grid<3>& grid, const Modes& modes) {
+  const MeshOptions& mesh = setup.mesh;
+  Boundaries boundaries{
+      .walls = mesh.wall, .fixed_walls = mesh.fixed_wall, .far_fields = mesh.farfield};
+  if (mesh.symmetry != MeshOptions{}.symmetry ||
+      std::ranges::count(grid.markers(), mesh.symmetry[0], &Marker::name) > 0) {
+    boundaries.symmetry_planes = mesh.symmetry;
   }
-  const auto& point = result.flutter;
-  driver.write("sweep.csv", sweep);
-  driver.write(
-      "boundary.csv",
-      text("mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n", mach, ',',
-           point ? text(speed(point->speed), ',', rate(point->frequency), ',', point->mode + 1)
-                 : ",,",
-           ',', result.onset == Onset::divergence ? speed(result.divergence_speed.value()) : "",
-           '\n'));
+  EulerParams stream = setup.stream;
+  if (stream.mach == 0.0) stream.pressure = 0.0;  // A liquid's field is the gauge pressure.
+  return Problem{make_aerodynamics(grid, stream, boundaries, {.transpiration = mesh.transpiration},
+                                   setup.linear),
+                 ModalModel{modes, setup.model},
+                 make_mover(grid, {.mover = mesh.transpiration ? "none" : mesh.mover})};
+}
+
+/// Repeats the search with a larger `--refine`, or with the cells of the user's mesh split.
+void verify(const examples::Driver& driver, Case setup, const Modes& modes, FlutterResult& result) {
+  const bool generated = setup.mesh.mesh.empty();
+  std::vector<std::string> walls = setup.mesh.wall;
+  walls.insert(walls.end(), setup.mesh.fixed_wall.begin(), setup.mesh.fixed_wall.end());
+  setup.wing.refine *= finer_grid.ratio;
+  setup.search.all_crossings = false;
+  const Grid<3> grid = distribute(
+      generated ? make_grid(driver, setup) : refine_grid(make_grid(driver, setup), walls),
+      driver.communicator());
+  driver.verdict(text("searching again on ", grid.node_share().total(), " nodes"));
+  Problem finer = make_problem(setup, grid, modes);
+  verify_flutter(result, find_flutter(finer, setup.search),
+                 {.ratio = generated ? finer_grid.ratio : 2.0, .order = finer_grid.order});
+}
+
+/// The tables are in the units of the index if the user gave those, or if they are the wing's own:
+/// it has the AGARD wing's planform, and its plate or modes with its frequency in torsion.
+examples::SearchUnits table_units(const Case& setup, const Modes& modes) {
+  const auto planform = [](const WingGridParams& wing) {
+    return std::tuple(wing.semispan, wing.root_chord, wing.tip_chord, wing.sweep);
+  };
+  const auto constants = [](const IndexOptions& index) {
+    return std::tuple(index.semichord, index.frequency, index.mass, index.volume);
+  };
+  const IndexOptions& index = setup.index;
+  const bool agard_modes =
+      setup.modes.modes.empty() ||
+      (modes.count() > 1 && abs(modes.frequencies()[1] / index.frequency - 1.0) < 0.02);
+  const bool agard = agard_modes && planform(setup.wing) == planform({});
+  if (!agard && constants(index) == constants({})) return {};
+  return {index.semichord * index.frequency, index.frequency, true};
+}
+
+void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const Problem& problem) {
+  std::vector<Field> fields = problem.aerodynamics().fields();
+  const Wall& wall = problem.wall();
+  const Matrix& shapes = problem.model().wall_shapes();
+  for (Index k = 0; k < shapes.cols(); ++k) {
+    Field shape{
+        .name = text("mode", k + 1), .components = 3, .values = Vector::Zero(grid.points().size())};
+    for (Index p = 0; p < wall.point_count(); ++p)
+      shape.values.segment<3>(Index{3} * wall.nodes[p]) = shapes.block<3, 1>(3 * p, k);
+    fields.push_back(std::move(shape));
+  }
+  write_vtu(path, grid, problem.aerodynamics().positions(), fields);
 }
 
 void report(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
@@ -154,66 +198,39 @@ void report(const examples::Driver& driver, const Case& setup, const FlutterResu
                                                    sqrt(mass / (setup.stream.density * volume))));
     driver.result("flutter_mode", static_cast<double>(point->mode + 1));
   }
-  switch (result.onset) {
-    case Onset::flutter:
-      return driver.verdict(text("mode ", result.flutter.value().mode + 1, " flutters above ",
-                                 rounded(result.flutter.value().speed), " m/s"));
-    case Onset::divergence:
-      driver.result("divergence_speed", result.divergence_speed.value());
-      return driver.verdict(text("the wing diverges at ", rounded(result.divergence_speed.value()),
-                                 " m/s, before any flutter"));
-    case Onset::none:
-      return driver.verdict(text("no flutter from ", rounded(result.lowest_speed), " to ",
-                                 rounded(result.highest_speed), " m/s"));
-    case Onset::already_unstable:
-      return driver.verdict(text("unstable already at ", rounded(result.lowest_speed),
-                                 " m/s, where the search starts"));
-    default:
-      throw SolverError(result.reason);
-  }
+  if (result.onset == Onset::divergence)
+    driver.result("divergence_speed", result.divergence_speed.value());
+  const examples::SearchUnits si;
+  print_search(
+      driver, result, si, setup.search.all_crossings,
+      {onset_in_words(result, si),
+       {{Remedy::finer_grid, setup.mesh.mesh.empty() ? "raise --refine" : "give a finer --mesh"}}});
+  if (examples::found_nothing(result)) throw SolverError("the search has no result");
 }
 
 void search(const examples::Driver& driver, const Case& setup) {
-  const MeshOptions& mesh = setup.mesh;
-  if (mesh.transpiration) driver.refuse_changed("mover", "--transpiration keeps the grid still");
+  if (setup.mesh.transpiration)
+    driver.refuse_changed("mover", "--transpiration keeps the grid still");
   if (setup.stream.mach == 0.0) driver.refuse_changed("gamma", "Mach 0 is incompressible");
   const Modes modes = make_modes(driver, setup);
   const Grid<3> grid = distribute(make_grid(driver, setup), driver.communicator());
-  Boundaries boundaries{
-      .walls = mesh.wall, .fixed_walls = mesh.fixed_wall, .far_fields = mesh.farfield};
-  if (mesh.symmetry != MeshOptions{}.symmetry ||
-      std::ranges::count(grid.markers(), mesh.symmetry[0], &Marker::name) > 0) {
-    boundaries.symmetry_planes = mesh.symmetry;
-  }
-  EulerParams stream = setup.stream;
-  if (stream.mach == 0.0) stream.pressure = 0.0;  // A liquid's field is the gauge pressure.
-  AeroelasticProblem problem{make_aerodynamics(grid, stream, boundaries,
-                                               {.transpiration = mesh.transpiration}, setup.linear),
-                             ModalModel{modes, setup.model},
-                             make_mover(grid, {.mover = mesh.transpiration ? "none" : mesh.mover})};
+  Problem problem = make_problem(setup, grid, modes);
   driver.result("nodes", grid.node_share().total());
   for (Index k = 0; k < modes.count(); ++k)
     driver.result(text("mode", k + 1, "_frequency"), modes.frequencies()[k]);
   driver.verdict(
       text("searching with ", modes.count(), " modes on ", grid.node_share().total(), " nodes"));
 
-  const FlutterResult result = find_flutter(problem, setup.search);
+  FlutterResult result = find_flutter(problem, setup.search);
   driver.result("linear_solves", static_cast<double>(problem.solves()));
+  if (setup.check.verify && !examples::found_nothing(result)) {
+    verify(driver, setup, modes, result);
+  } else if (const std::optional<Doubt> doubt = coarse_grid_doubt(grid, problem.wall())) {
+    result.verdict.doubts.push_back(*doubt);
+  }
   if (const auto path = driver.output("fields.vtu")) {
-    write_tables(driver, setup, result);
-    std::vector<Field> fields = problem.aerodynamics().fields();
-    const Wall& wall = problem.wall();
-    for (Index k = 0; k < modes.count(); ++k) {
-      Field shape{.name = text("mode", k + 1),
-                  .components = 3,
-                  .values = Vector::Zero(grid.points().size())};
-      for (Index p = 0; p < wall.point_count(); ++p) {
-        shape.values.segment<3>(Index{3} * wall.nodes[p]) =
-            problem.model().wall_shapes().block<3, 1>(3 * p, k);
-      }
-      fields.push_back(std::move(shape));
-    }
-    write_vtu(*path, grid, problem.aerodynamics().positions(), fields);
+    examples::SearchTables(table_units(setup, modes)).add(driver, setup.stream.mach, result);
+    write_fields(*path, grid, problem);
   }
   report(driver, setup, result);
 }
@@ -237,6 +254,7 @@ int main(int argc, char** argv) {
   driver.offer(setup.shape, {.group = "Generated grid"});
   driver.offer(setup.index, {.group = "Flutter index", .prefix = "index"});
   driver.offer(setup.search, {.group = "Search"});
+  driver.offer(setup.check, {.group = "Search"});
   driver.offer(setup.stream.solver, {.group = "Flow solver", .prefix = "solver"});
   driver.offer(setup.linear, {.group = "Flow solver", .prefix = "linear"});
   return driver.main(argc, argv, [&] { search(driver, setup); });

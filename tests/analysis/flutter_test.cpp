@@ -3,21 +3,24 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <functional>
-
 #include "couplet/analysis/flutter_by_marching.hpp"
 #include "couplet/analysis/flutter_sensitivity.hpp"
 #include "couplet/coupling/iterated.hpp"
 #include "couplet/fluid/classical/theodorsen.hpp"
 #include "couplet/fluid/classical/wagner.hpp"
 #include "couplet/structure/flapped_section.hpp"
-#include "couplet/structure/linear_model.hpp"
 #include "couplet/structure/newmark.hpp"
+#include "support/given_forces.hpp"
 #include "support/refusal.hpp"
 
 namespace flutter_test {
 
 using namespace couplet;
+using test::damper;
+using test::driver;
+using test::GivenForces;
+using test::two_masses;
+using test::uncoupled;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
@@ -132,35 +135,6 @@ TEST(FlutterDerivative, ServesAParameterThatGivesTheWallANewShape) {
                                      1e-3);
 }
 
-/// A mover that doubles the wall's motion.
-struct Doubling : NoMesh {
-  static void try_move(const Step& /*step*/, const WallMotion& wall, GridMotion& grid) {
-    grid = {2.0 * wall.displacement, 2.0 * wall.velocity};
-  }
-};
-
-/// Forces `U^2 forces(k) x` on two points 2 m apart. It reads `x` from the grid.
-struct GivenForces {
-  std::function<Eigen::Matrix2cd(Complex ik)> forces;
-  Wall line{.points = Vector{{0.0, 2.0}}, .reference = {.speed = 1.0}};
-  Vector steady = Vector::Zero(2);
-
-  const Wall& wall() const { return line; }
-  const Vector& load() const { return steady; }
-  void start(const Motion& /*motion*/) const {
-    if (!forces) throw SolverError("the steady flow has not converged");
-  }
-  ComplexMatrix harmonic_loads(double frequency, std::span<const Motion> shapes) const {
-    const Eigen::Matrix2cd matrix = forces({0.0, frequency});
-    ComplexMatrix loads(2, std::ssize(shapes));
-    for (Index j = 0; j < loads.cols(); ++j) {
-      const Vector x = 0.5 * shapes[j].grid.displacement;
-      for (Index i = 0; i < 2; ++i) loads(i, j) = matrix(i, 0) * x[0] + matrix(i, 1) * x[1];
-    }
-    return loads;
-  }
-};
-
 /// Its estimates lead in phase by their tolerance times `error`.
 struct RoughForces : GivenForces {
   double error = 0.0;
@@ -173,23 +147,6 @@ struct RoughForces : GivenForces {
     return Complex(1.0, error * allowed) * harmonic_loads(frequency, shapes);
   }
 };
-
-/// Two unit masses with the frequencies 1 and `second`.
-template <class Flow = GivenForces>
-auto two_masses(Flow flow, double second = 2.0, double damping = 0.0) {
-  const LinearModel model({.mass = Matrix::Identity(2, 2),
-                           .damping = damping * Matrix::Identity(2, 2),
-                           .stiffness = Matrix{{1.0, 0.0}, {0.0, square(second)}}});
-  return AeroelasticProblem{std::move(flow), model, Doubling{}};
-}
-
-GivenForces uncoupled(const std::function<Complex(Complex)>& first,
-                      const std::function<Complex(Complex)>& second) {
-  return {[=](Complex s) { return Eigen::Matrix2cd{{first(s), 0.0}, {0.0, second(s)}}; }};
-}
-
-Complex damper(Complex s) { return -0.01 * s; }
-Complex driver(Complex s) { return 0.01 * s; }
 
 TEST(FlutterSearch, FindsTheCoalescenceOfUndampedModes) {
   // The frequencies meet where the coupling is half the difference of the stiffnesses.
@@ -273,13 +230,26 @@ TEST(FlutterSearch, NamesEachOutcomeThatIsNotFlutter) {
   EXPECT_THAT(failed.reason, HasSubstr("steady flow"));
 }
 
-TEST(FlutterSearch, ReportsAModeThatItLoses) {
-  // In a fluid nearly as heavy as the section, a root of the wake takes over from a mode.
-  AeroelasticProblem problem{Theodorsen{}, TypicalSection{{1.174, 0.412, 0.098, 0.656, 0.056}}};
-  const FlutterResult result = find_flutter(problem, {.highest_speed = 50.0});
-  EXPECT_EQ(result.onset, Onset::modes_cross);
-  EXPECT_FALSE(result.flutter);
-  EXPECT_THAT(result.reason, HasSubstr("cannot be followed"));
+// In a fluid about as heavy as the section, roots of the wake take over from the modes. The
+// expected speeds are the lowest roots of the flutter determinant, and of sqrt(mu r^2 / (1 + 2 a)).
+TEST(FlutterSearch, LosesNoModeOfALightSection) {
+  struct Case {
+    TypicalSectionParams section;
+    Onset onset;
+    double speed;
+  };
+  for (const auto& [section, onset, speed] :
+       {Case{{1.174, 0.412, 0.098, 0.656, 0.056}, Onset::flutter, 0.5078289},
+        Case{{5.642, 0.447, 0.287, 0.638, 0.473}, Onset::flutter, 0.92745},
+        Case{{0.491, 0.26, 0.0, 0.14, 1.2}, Onset::divergence, sqrt(0.491 * 0.14 / 1.52)},
+        Case{{2.096, -0.505, 0.14, 0.466, 0.928}, Onset::none, 10.0}}) {
+    AeroelasticProblem problem{Theodorsen{}, TypicalSection{section}};
+    const FlutterResult result = find_flutter(problem, {.highest_speed = 500.0});
+    EXPECT_EQ(result.onset, onset) << speed;
+    EXPECT_EQ(result.reason, "");
+    EXPECT_NEAR(result.stable_up_to / 50.0, speed, 1e-5);
+    EXPECT_LE(problem.solves(), 40);
+  }
 }
 
 TEST(FlutterBoundary, FlagsAChangeOfModeAndCarriesOnPastAFailure) {

@@ -1,5 +1,6 @@
 """wing_flutter on the coarsest grids. Its accuracy is in validation/wing_test.py."""
 
+import csv
 import math
 import shutil
 import unittest
@@ -13,6 +14,10 @@ COARSE = ("--refine", 0.3, "--threads", 1)
 
 
 class WingFlutter(DriverTest):
+    def boundary(self) -> dict[str, str]:
+        with (self.folder / "run" / "boundary.csv").open() as file:
+            return next(csv.DictReader(file))
+
     def test_runs_on_its_own_modes_and_writes_its_results(self) -> None:
         found = self.results("wing_flutter", *COARSE, "--mode-count", 2, "--out", "run")
         self.assertLess(found["mode1_frequency"], found["flutter_frequency"])
@@ -20,6 +25,8 @@ class WingFlutter(DriverTest):
         # Yates gives a mass ratio of 68.753 at this density.
         index = found["flutter_speed"] / (0.27935 * 239.3 * math.sqrt(68.753))
         self.assertAlmostEqual(found["flutter_index"] / index, 1, delta=2e-3)
+        self.assertAlmostEqual(float(self.boundary()["flutter_speed"]) * 0.27935 * 239.3,
+                               found["stable_up_to"])
         fields = meshio.read(self.folder / "run" / "fields.vtu")
         self.assertEqual({block.type for block in fields.cells}, {"hexahedron", "wedge"})
         self.assertLessEqual({"pressure", "mode2"}, set(fields.point_data))
@@ -33,7 +40,12 @@ class WingFlutter(DriverTest):
     @unittest.skipUnless(shutil.which("ccx"), "install calculix-ccx")
     def test_runs_on_a_plate_from_calculix(self) -> None:
         frd, frequencies = solve(self.folder, Plate(), modes=3)
-        found = self.results("wing_flutter", *COARSE, "--modes", frd, "--density", 1.225)
+        found = self.results("wing_flutter", *COARSE, "--modes", frd, "--density", 1.225,
+                             "--out", "run")
+        # It is not the AGARD wing, so its tables are in m/s and Hz.
+        self.assertEqual(float(self.boundary()["flutter_speed"]), found["flutter_speed"])
+        self.assertAlmostEqual(2 * math.pi * float(self.boundary()["flutter_frequency"]),
+                               found["flutter_frequency"])
         for k, frequency in enumerate(frequencies):
             self.assertAlmostEqual(found[f"mode{k + 1}_frequency"] / frequency, 1, delta=1e-5)
         self.assertLess(frequencies[0], found["flutter_frequency"])

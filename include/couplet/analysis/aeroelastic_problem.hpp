@@ -1,52 +1,16 @@
 #pragma once
 
-#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <utility>
 
-#include "couplet/analysis/detail/flutter_equation.hpp"
 #include "couplet/analysis/detail/linearised_flow.hpp"
-#include "couplet/analysis/detail/linearised_model.hpp"
+#include "couplet/analysis/detail/static_balance.hpp"
 #include "couplet/core/parameters.hpp"
 
 namespace couplet {
 
 namespace detail {
-
-/// What a `SteadyState` holds. Aerodynamic terms are over the speed squared.
-struct HeldModel {
-  LinearisedModel model;
-  Vector displacement;  ///< of the wall
-  Matrix shapes;        ///< the wall's displacement for a unit of each coordinate
-  Vector force;         ///< on the wall's points
-  Vector load;          ///< on the coordinates
-  Matrix follower;      ///< the change of `load` as the shapes turn under a fixed `force`
-  Matrix load_slope;    ///< its whole change with the position
-
-  Matrix net_stiffness(double speed) const { return model.stiffness - square(speed) * load_slope; }
-
-  /// Newton's step towards the equilibrium at `speed`, unless the net stiffness is singular.
-  std::optional<Matrix> correction(double speed) const {
-    return left_divide(net_stiffness(speed), square(speed) * load - model.internal_force);
-  }
-
-  /// The lowest speed at which the net stiffness is singular, if there is one.
-  std::optional<double> divergence_speed() const {
-    std::optional<Matrix> ratio = left_divide(model.stiffness, load_slope);
-    if (!ratio) return 0.0;
-    const Vector root = model.stiffness.diagonal().cwiseAbs().cwiseSqrt();
-    if (root.minCoeff() > 0.0)
-      *ratio = root.asDiagonal() * *ratio * root.cwiseInverse().asDiagonal();
-    double largest = 0.0;
-    for (const Complex value : eigenvalues(ratio->cast<Complex>())) {
-      if (abs(value.imag()) <= 1e-6 * value.real()) largest = max(largest, value.real());
-    }
-    // Below this it is the flow's tolerance, as in the response to a steady plunge.
-    if (largest <= 1e-5 * ratio->norm()) return std::nullopt;
-    return 1.0 / sqrt(largest);
-  }
-};
 
 struct ProblemAccess;
 
@@ -119,22 +83,16 @@ class AeroelasticProblem {
   /// The static equilibrium at `speed` (m/s). It is unstable if its divergence speed is lower.
   SteadyState equilibrium(double speed) { return equilibrium(speed, steady_state(rest())); }
 
-  /// By Newton's method from `state`, until the wall is within `tolerance` semichords of it.
+  /// By iteration from `state`, until the wall is within `tolerance` semichords of it.
   SteadyState equilibrium(double speed, SteadyState state, double tolerance = 1e-8) {
     require_speed(speed);
     detail::check_parameter(
         "equilibrium",
         {"tolerance", rule::positive, "semichords", "error allowed in the wall's place"},
         tolerance);
-    constexpr int most_iterations = 30;
-    constexpr double longest_move = 0.2;
-    for (int iteration = 0; iteration < most_iterations; ++iteration) {
-      const double move = imbalance(speed, state.held_);
-      if (move <= tolerance) return state;
-      if (!std::isfinite(move)) break;
-      state = steady_state(state.position() +
-                           min(1.0, longest_move / move) * *state.held_.correction(speed));
-    }
+    if (const auto solved =
+            detail::balance(view(), {std::move(state.held_), speed}, {tolerance, 60}))
+      return steady_state(solved->state.model.position);
     throw SolverError(detail::text("there is no static equilibrium within reach at ", speed,
                                    " m/s; lower the speed or the angle of attack"));
   }
@@ -164,12 +122,6 @@ class AeroelasticProblem {
     return state;
   }
 
-  /// How far the wall of `state` is from the equilibrium at `speed`, in semichords.
-  double imbalance(double speed, const detail::HeldModel& state) const {
-    const auto change = state.correction(speed);
-    return change ? flow_.reach(state.shapes.lazyProduct(*change)) : Rule::unbounded;
-  }
-
   /// The generalised forces over the speed squared.
   ComplexMatrix reduced_forces(const detail::HeldModel& state, double reduced_frequency,
                                bool rough = false) {
@@ -178,8 +130,17 @@ class AeroelasticProblem {
     return detail::project(state.shapes, loads) + state.follower.cast<Complex>();
   }
 
-  detail::FlutterEquation equation(const Matrix& stiffness) const {
-    return {Matrix(model_.mass()), Matrix(model_.damping()), stiffness, flow_.length()};
+  /// It refers to this problem.
+  detail::ProblemView view() {
+    return {.mass = Matrix(model_.mass()),
+            .damping = Matrix(model_.damping()),
+            .length = flow_.length(),
+            .dimension = wall().dimension,
+            .tolerance = flow_.tolerance(),
+            .rough_tolerance = flow_.rough_tolerance(),
+            .hold = [this](const Vector& position) { return hold(position); },
+            .forces = [this](const detail::HeldModel& state, double k,
+                             bool rough) { return reduced_forces(state, k, rough); }};
   }
 
   static void require_speed(double speed) {
@@ -209,21 +170,8 @@ struct detail::ProblemAccess {
   }
 
   template <Aerodynamics A, StructuralModel Model, MeshMover M>
-  static double imbalance(const AeroelasticProblem<A, Model, M>& problem, double speed,
-                          const SteadyState& state) {
-    return problem.imbalance(speed, state.held_);
-  }
-
-  template <Aerodynamics A, StructuralModel Model, MeshMover M>
-  static ComplexMatrix reduced_forces(AeroelasticProblem<A, Model, M>& problem,
-                                      const HeldModel& state, double k, bool rough = false) {
-    return problem.reduced_forces(state, k, rough);
-  }
-
-  template <Aerodynamics A, StructuralModel Model, MeshMover M>
-  static FlutterEquation equation(const AeroelasticProblem<A, Model, M>& problem,
-                                  const HeldModel& state) {
-    return problem.equation(state.model.stiffness);
+  static ProblemView view(AeroelasticProblem<A, Model, M>& problem) {
+    return problem.view();
   }
 };
 

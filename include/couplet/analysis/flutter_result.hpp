@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "couplet/analysis/verdict.hpp"
 #include "couplet/concepts/aerodynamics.hpp"
 
 namespace couplet {
@@ -15,7 +16,7 @@ enum class Onset {
   none,              ///< stable at every speed that was searched
   already_unstable,  ///< at the lowest speed
   modes_cross,       ///< a mode was lost where it met another
-  not_converged      ///< a steady flow, an equilibrium or a run failed
+  not_converged      ///< a steady flow or a run failed, or the equilibrium was not followed further
 };
 
 namespace detail {
@@ -37,6 +38,7 @@ struct FlutterPoint {
   ComplexVector shape{};
   bool repeated = false;  ///< whether another mode has the same eigenvalue
   detail::ReducedForces forces{};
+  std::optional<double> speed_error{};  ///< m/s, once `verify_flutter` has estimated it
 };
 
 /// Each mode's growth rate (1/s) plus `i` times its frequency (rad/s).
@@ -52,17 +54,32 @@ struct ModeCrossing {
   Index second = 0;
 };
 
+/// A root crosses the imaginary axis. The frequency of a divergence is zero.
+struct NeutralPoint {
+  double speed = 0.0;      ///< m/s
+  double frequency = 0.0;  ///< rad/s
+  Index mode = 0;
+  int direction = 1;  ///< 1 if the mode grows above this speed, and -1 if below
+};
+
 struct FlutterResult {
   Onset onset = Onset::none;
-  std::string reason{};  ///< for `modes_cross` and `not_converged`
+  std::string reason{};  ///< why the search ended early, as for `modes_cross` and `not_converged`
   /// The lowest speed at which an oscillation grows. It may be above the divergence speed.
   std::optional<FlutterPoint> flutter{};
-  std::optional<double> divergence_speed{};  ///< it may be outside the range searched
+  /// Outside the range searched it is an estimate, from the loads about the last equilibrium.
+  std::optional<double> divergence_speed{};
   double lowest_speed = 0.0;
   double highest_speed = 0.0;
-  Vector equilibrium{};  ///< the coordinates about which all this holds
-  std::vector<SweepPoint> sweep{};
+  Vector equilibrium{};  ///< the coordinates at the flutter speed, or else at the last one searched
+  std::vector<SweepPoint> sweep{};  ///< each about the equilibrium at its own speed
   std::vector<ModeCrossing> crossings{};
+  /// It is stable from `lowest_speed` to here, whatever the onset. Zero if no speed was found
+  /// stable.
+  double stable_up_to = 0.0;
+  /// By rising speed: up to the first flutter, or with `all_crossings` to the last of `sweep`.
+  std::vector<NeutralPoint> neutral_points{};
+  Verdict verdict{};
 };
 
 }  // namespace couplet

@@ -30,7 +30,7 @@ class FlutterSensitivity {
       : problem_(&problem),
         point_(simple_point(result)),
         state_(Access::held(problem.steady_state(result.equilibrium))) {
-    const detail::FlutterEquation equation = Access::equation(problem, state_);
+    const detail::FlutterEquation equation = Access::view(problem).equation(state_.model.stiffness);
     k_ = equation.reduced_frequency({0.0, point_.frequency}, point_.speed);
     left_ = equation.null_vector(equation.matrix(point_).transpose());
     left_ *= -1.0 / shift(equation.by_eigenvalue(point_));
@@ -153,7 +153,7 @@ class FlutterSensitivity {
       const detail::HeldModel state =
           Access::hold(*problem_, state_.model.position + step * motion, step * offset);
       return ComplexMatrix(state.model.stiffness.cast<Complex>() -
-                           square(point_.speed) * Access::reduced_forces(*problem_, state, k_));
+                           square(point_.speed) * Access::view(*problem_).forces(state, k_, false));
     };
     const double step = 1e-3 / reach;
     return (matrix_at(step) - matrix_at(-step)) * (0.5 / step);

@@ -41,6 +41,7 @@ enum class Remedy : std::uint8_t {
   other_disturbance,
   tighter_coupling,
   other_speed_range,
+  larger_deflection,
   marching
 };
 

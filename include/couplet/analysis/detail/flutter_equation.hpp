@@ -4,9 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "couplet/analysis/detail/matched_root.hpp"
 #include "couplet/analysis/flutter_result.hpp"
-#include "couplet/numerics/detail/dense_factors.hpp"
-#include "couplet/numerics/detail/eigenvalues.hpp"
 
 namespace couplet::detail {
 
@@ -22,8 +21,9 @@ class FlutterEquation {
       : mass_(std::move(mass)),
         damping_(std::move(damping)),
         stiffness_(std::move(stiffness)),
-        root_mass_(mass_.diagonal().cwiseSqrt()),
-        inverse_mass_(left_divide(mass_, Matrix::Identity(size(), size())).value()),
+        quadratic_(
+            mass_,
+            sqrt(stiffness_.diagonal().cwiseQuotient(mass_.diagonal()).cwiseAbs().maxCoeff())),
         length_(length) {}
 
   Index size() const { return mass_.rows(); }
@@ -34,7 +34,7 @@ class FlutterEquation {
 
   /// One eigenvalue for each mode with no fluid, the slowest first.
   std::vector<Complex> wind_off() const {
-    std::vector<Complex> all = roots(damping_.cast<Complex>(), stiffness_.cast<Complex>());
+    std::vector<Complex> all = quadratic_(damping_.cast<Complex>(), stiffness_.cast<Complex>());
     for (Complex& s : all) {
       if (abs(s.imag()) < 1e-7 * abs(s)) s.imag(0.0);
     }
@@ -49,7 +49,7 @@ class FlutterEquation {
   /// that `k` is an eigenvalue of the system.
   std::vector<Complex> roots(double speed, double share, double k,
                              const ReducedForces& forces) const {
-    return roots(
+    return quadratic_(
         damping_.cast<Complex>() + Complex(0.0, share * speed * length_) * forces.slope,
         stiffness_.cast<Complex>() - (share * square(speed)) * (forces.value - k * forces.slope));
   }
@@ -69,51 +69,14 @@ class FlutterEquation {
     return (at.frequency * length_) * at.forces.slope - (2.0 * at.speed) * at.forces.value;
   }
 
-  /// The null vector of a nearly singular matrix, by inverse iteration. Its entry with most kinetic
-  /// energy is 1.
-  ComplexVector null_vector(ComplexMatrix matrix) const {
-    for (Index i = 0; i < size(); ++i) matrix(i, i) += 1e-13 * stiffness_(i, i);
-    DenseFactors<Complex> factors;
-    if (!factors.compute(matrix)) throw SolverError("the shape of the flutter mode is not finite");
-    ComplexVector x(size());
-    for (Index i = 0; i < size(); ++i) x[i] = std::polar(1.0 / root_mass_[i], 1.0 * i);
-    for (int pass = 0; pass < 3; ++pass) {
-      for (Index i = 0; i < size(); ++i) x[i] *= mass_(i, i);
-      factors.solve(x);
-      Index largest = 0;
-      for (Index i = 1; i < size(); ++i) {
-        if (abs(x[i]) * root_mass_[i] > abs(x[largest]) * root_mass_[largest]) largest = i;
-      }
-      x *= 1.0 / Complex(x[largest]);
-      x[largest] = 1.0;
-    }
-    return x;
-  }
+  /// The null vector of a nearly singular matrix. Its entry with most kinetic energy is 1.
+  ComplexVector null_vector(const ComplexMatrix& matrix) const { return quadratic_.shape(matrix); }
 
  private:
-  /// The companion matrix is balanced by the masses and by the highest frequency.
-  std::vector<Complex> roots(const ComplexMatrix& damping, const ComplexMatrix& stiffness) const {
-    const Index n = size();
-    const double rate = sqrt(stiffness_.diagonal().cwiseQuotient(mass_.diagonal()).maxCoeff());
-    ComplexMatrix companion = ComplexMatrix::Zero(2 * n, 2 * n);
-    for (Index i = 0; i < n; ++i) {
-      companion(i, n + i) = rate;
-      for (Index j = 0; j < n; ++j) {
-        const double balance = root_mass_[i] / root_mass_[j];
-        for (Index m = 0; m < n; ++m) {
-          companion(n + i, j) -= balance / rate * inverse_mass_(i, m) * stiffness(m, j);
-          companion(n + i, n + j) -= balance * inverse_mass_(i, m) * damping(m, j);
-        }
-      }
-    }
-    return eigenvalues(companion);
-  }
-
   Matrix mass_;
   Matrix damping_;
   Matrix stiffness_;
-  Vector root_mass_;
-  Matrix inverse_mass_;
+  QuadraticRoots quadratic_;
   double length_;
 };
 

@@ -1,0 +1,86 @@
+"""flutter_boundary on lifting and random sections, against marching and finer grids."""
+
+import math
+import statistics
+import unittest
+
+from support.drivers import DriverTest
+from support.meshes import public
+from support.sections import sections
+
+CAMBERED = ("--refine", 0.5, "--airfoil", 2412, "--mach", 0.59, "--angle-deg", 1,
+            "--mass-ratio", 12.9, "--elastic-axis", -0.45, "--static-unbalance", -0.05,
+            "--gyration-squared", 0.29, "--frequency-ratio", 0.96)
+HEAVY = ("--airfoil", 2412, "--mach", 0.41, "--mass-ratio", 312, "--elastic-axis", -0.49,
+         "--static-unbalance", -0.03, "--gyration-squared", 0.16, "--frequency-ratio", 0.64)
+
+
+class Search(DriverTest):
+    def marched_growth(self, speed: float, *arguments: object) -> float:
+        rate = self.results("airfoil_flutter", *arguments,
+                            "--reduced-velocity", speed)["growth_rate"]
+        print("marching at", speed, "grows at", rate, flush=True)
+        return rate
+
+    def test_a_cambered_section_flutters_about_its_deflection_as_it_does_in_a_march(self) -> None:
+        found = self.results("flutter_boundary", *CAMBERED)
+        self.assertEqual(found["stable_up_to"], found["flutter_speed"])
+        self.assertLess(found["static_pitch_deg"], -5)
+        self.assertLess(found["flutter_speed"], 3.53)
+        run = (*CAMBERED, "--step", 1e-3, "--end", 2)
+        self.assertLess(self.marched_growth(0.95 * found["flutter_speed"], *run), 0)
+        self.assertEqual(self.results("airfoil_flutter", *run,
+                                      "--reduced-velocity", 3.53)["unstable"], 1)
+
+    def test_a_heavy_cambered_section_has_a_stable_range(self) -> None:
+        done = self.call("flutter_boundary", *HEAVY)
+        self.assertIn("decided = 1", done.stdout)
+        self.assertRegex(done.stdout, r"stable_up_to = [1-9]")
+        self.assertNotIn("m/s", done.stderr)
+
+    def test_isogais_boundary_is_an_s_and_marching_confirms_each_branch(self) -> None:
+        case = ("--airfoil", public("airfoils/naca64a010.dat"), "--refine", 0.6)
+        blocks = self.blocks("mach", "flutter_boundary", *case, "--all-crossings", "--out", "run",
+                             "--mach", "0.84,0.85,0.86,0.87,0.875,0.88,0.89,0.9")
+        self.call("plot.py", "run")
+        self.assertEqual(blocks[-1]["crossing1_mode"], 2)
+        self.assertGreater(blocks[-1]["stable_up_to"], 3 * blocks[0]["stable_up_to"])
+        fold = blocks[4]
+        self.assertEqual(fold["crossings"], 3)
+        for number, mode, direction in ((1, 1, 1), (2, 1, -1), (3, 2, 1)):
+            name = f"crossing{number}_"
+            self.assertEqual((fold[name + "mode"], fold[name + "direction"]), (mode, direction))
+            for side in (-1, 1):
+                rate = self.marched_growth(
+                    (1 + 0.1 * side) * fold[name + "speed"], *case, "--mach", 0.875,
+                    "--initial-pitch-deg", 0.005, "--step", 2e-4, "--end", 0.4)
+                self.assertEqual(math.copysign(1, rate), side * direction, name)
+
+    def test_no_random_section_is_lost(self) -> None:
+        decided = 0
+        for section in sections(seed=1, count=200):
+            with self.subTest(section):
+                found = self.results("flutter_boundary", "--refine", 0.5, *section)
+                print(*section, "is stable up to", found["stable_up_to"], flush=True)
+                self.assertTrue(found["stable_up_to"] > 0 or found["unstable"] == 1)
+                decided += int(found["decided"])
+        print(decided, "of 200 are decided")
+
+    def test_error_bars_cover_the_distance_from_a_much_finer_grid(self) -> None:
+        ratios: list[float] = []
+        for section in sections(seed=1, count=200):
+            found = self.results("flutter_boundary", "--refine", 0.5, "--verify", *section)
+            if "flutter_speed_error" not in found:
+                continue
+            fine = self.results("flutter_boundary", "--refine", 2, *section)
+            error = abs(found["flutter_speed"] - fine.get("flutter_speed", math.inf))
+            ratios.append(found["flutter_speed_error"] / error)
+            print(*section, "has the error", error, "and", ratios[-1], "times that", flush=True)
+            if len(ratios) == 30:
+                break
+        self.assertGreaterEqual(sum(ratio >= 1 for ratio in ratios), 27)
+        self.assertLess(statistics.median(ratios), 3)
+
+
+if __name__ == "__main__":
+    unittest.main()
