@@ -70,14 +70,15 @@ class Layout {
 
   Layout(const Grid<Dim>& on, ControlVolumes<Dim> volumes, const Boundaries& boundaries,
          bool on_nodes, const Point<Dim>& stream)
-      : grid(on), share(on_nodes ? on.node_share() : on.cell_share()) {
-    const std::vector<BoundaryKind> kinds = boundary_kinds(grid, boundaries);
+      : grid(on),
+        share(on_nodes ? on.node_share() : on.cell_share()),
+        roles(boundary_kinds(on, boundaries)) {
     number_volumes(volumes, stream);
     team = Team::for_items(size(), ranks());
-    for (int marker = 0; marker < std::ssize(kinds); ++marker) {
+    for (int marker = 0; marker < std::ssize(roles); ++marker) {
       for (BoundaryPiece<Dim>& piece : volumes.boundaries[marker]) {
         piece.marker = marker;
-        runs[static_cast<int>(kinds[marker])].pieces.push_back(piece);
+        runs[static_cast<int>(roles[marker])].pieces.push_back(piece);
       }
     }
     for (BoundaryRun<Dim>& run : runs) run.put_in_order(grid);
@@ -171,7 +172,8 @@ class Layout {
   }
 
   Grid<Dim> grid;
-  Share share;  ///< of the nodes or cells that the volumes stand for
+  Share share;                      ///< of the nodes or cells that the volumes stand for
+  std::vector<BoundaryKind> roles;  ///< of the grid's markers
   Halo halo;
   Team team;
   std::vector<Portion> portions;

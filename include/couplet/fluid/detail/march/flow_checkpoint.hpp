@@ -21,9 +21,9 @@ class LevelArchiver {
     const auto& conditions = domain.conditions;
     expect_grid(archive, domain.grid());
     archive.scope("markers", [&] {
-      for (std::size_t m = 0; m < domain.roles.size(); ++m)
+      for (std::size_t m = 0; m < domain.layout->roles.size(); ++m)
         archive.expect(domain.grid().markers()[m].name,
-                       boundary_kind_names[static_cast<int>(domain.roles[m])]);
+                       boundary_kind_names[static_cast<int>(domain.layout->roles[m])]);
     });
     // The order of the walls is that of the loads.
     for (const WallPatch& patch : domain.wall.patches) archive.expect("next_wall", patch.name);

@@ -37,16 +37,7 @@ class FactoredJacobian {
       }
       diagonal_.resize(layout_->size());
     }
-    for (int pack = 0; pack < layout_->interior_packs && factors_.size() == 1; ++pack) {
-      const auto& face = layout_->faces[pack];
-      auto& entries = entries_.emplace_back();
-      for (int lane = 0; lane < lanes; ++lane) {
-        entries[0][lane] =
-            entry(face.left[lane], face.right[lane], lane < layout_->filled_lanes(pack));
-        entries[1][lane] =
-            entry(face.right[lane], face.left[lane], lane < layout_->filled_lanes(pack));
-      }
-    }
+    for (std::size_t k = 0; k < factors_.size(); ++k) find_entries(factors_[k], entries_[k]);
   }
 
   struct Terms {
@@ -87,24 +78,21 @@ class FactoredJacobian {
       factors.solve(from, to, layout_->extended_size(),
                     [&](V* values) { layout_->halo.fill(values, n); });
     };
-    if (factors_.size() == 1) return solve_with(factors_[0], in, out);
-    V* const between = between_.of<V>(Index{n} * layout_->size());
-    solve_with(factors_[0], in, between);
-    layout_->team.for_each(layout_->size(), [&](int row) {
-      BlockSum<n, float, V> sum;
-      sum.add(diagonal_[row], between + Index{n} * row);
-      item_at<n>(between, row) = sum.value();
-    });
-    solve_with(factors_[1], between, out);
+    solve_in_turn(factors_.front(), factors_.back(), in, out, solve_with,
+                  [&](const Block& diagonal, V* values, int row) {
+                    BlockSum<n, float, V> sum;
+                    sum.add(diagonal, values + Index{n} * row);
+                    item_at<n>(values, row) = sum.value();
+                  });
   }
 
   void solve_transposed(const float* in, float* out) {
-    if (factors_.size() == 1) return factors_[0].solve_transposed(in, out);
-    auto* const between = between_.of<float>(Index{n} * layout_->size());
-    factors_[1].solve_transposed(in, between);
-    for (int row = 0; row < layout_->size(); ++row)
-      item_at<n>(between, row) = diagonal_[row].transpose() * item_at<n>(between, row);
-    factors_[0].solve_transposed(between, out);
+    solve_in_turn(
+        factors_.back(), factors_.front(), in, out,
+        [](Factors& factors, const float* from, float* to) { factors.solve_transposed(from, to); },
+        [](const Block& diagonal, float* values, int row) {
+          item_at<n>(values, row) = diagonal.transpose() * item_at<n>(values, row);
+        });
   }
 
  private:
@@ -120,12 +108,40 @@ class FactoredJacobian {
     float factor(int row) const { return static_cast<float>(terms.weight * terms.scales[row]); }
   };
 
-  /// Where a block is kept: -1 for nowhere, and from -2 downwards in the border.
-  int entry(int row, int column, bool used) {
-    if (!used || row >= layout_->size()) return -1;
-    if (column < layout_->size()) return factors_[0].finest().find(row, column);
-    factors_[0].border.push_back({row, column});
-    return -1 - static_cast<int>(factors_[0].border.size());
+  /// Where some factors keep each face's (left, right) and (right, left) blocks: -1 for nowhere,
+  /// and from -2 downwards in the border.
+  using Entries = std::vector<std::array<LaneIndices<Pack>, 2>>;
+
+  void find_entries(Factors& factors, Entries& entries) const {
+    const auto entry = [&](int row, int column, bool used) {
+      if (!used || row >= layout_->size()) return -1;
+      if (column < layout_->size()) return factors.finest().find(row, column);
+      factors.border.push_back({row, column});
+      return -1 - static_cast<int>(factors.border.size());
+    };
+    entries.resize(layout_->interior_packs);
+    for (int pack = 0; pack < layout_->interior_packs; ++pack) {
+      const auto& face = layout_->faces[pack];
+      for (int lane = 0; lane < lanes; ++lane) {
+        const bool used = lane < layout_->filled_lanes(pack);
+        entries[pack][0][lane] = entry(face.left[lane], face.right[lane], used);
+        entries[pack][1][lane] = entry(face.right[lane], face.left[lane], used);
+      }
+    }
+  }
+
+  /// Solves with the only factors, or with Beam and Warming's two, and multiplies by the diagonal
+  /// in between.
+  template <LinearScalar V, std::invocable<Factors&, const V*, V*> Solve,
+            std::invocable<const Block&, V*, int> Multiply>
+  void solve_in_turn(Factors& first, Factors& last, const V* in, V* out, const Solve& solve_with,
+                     const Multiply& multiply) {
+    if (factors_.size() == 1) return solve_with(first, in, out);
+    V* const between = between_.of<V>(Index{n} * layout_->size());
+    solve_with(first, in, between);
+    layout_->team.for_each(layout_->size(),
+                           [&](int row) { multiply(diagonal_[row], between, row); });
+    solve_with(last, between, out);
   }
 
   static Variables seeded(const Vec<Pack, n>& state, double seed) {
@@ -171,26 +187,27 @@ class FactoredJacobian {
       if (held(own)) add(own, own, sign * rows.factor(own) * blocks[lane]);
       if (!interior || !held(other)) continue;
       const Block block = -sign * rows.factor(other) * blocks[lane];
-      if (entries_.empty()) {
-        add(other, own, block);
-      } else if (const int place = entries_[pack][by_left ? 1 : 0][lane]; place < -1) {
-        factors_[0].border[-2 - place].block = block;
-      } else {
-        factors_[0].finest().add(place, block);
+      for (std::size_t k = 0; k < factors_.size(); ++k) {
+        if (const int place = entries_[k][pack][by_left ? 1 : 0][lane]; place < -1) {
+          factors_[k].border[-2 - place].block = block;
+        } else {
+          factors_[k].finest().add(place, block);
+        }
       }
     }
   }
 
   void look_ahead(const Geometry<dim, Pack>& geometry, const Vector& states, int pack) {
+    const Entries& entries = entries_[0];
     prefetch(layout_->faces.data(), pack + layout_->lead);
-    prefetch(entries_.data(), pack + layout_->lead);
+    prefetch(entries.data(), pack + layout_->lead);
     geometry.prefetch_face(pack + layout_->lead);
     const int next = pack + layout_->lead / 8;
-    for (int lane = 0; lane < lanes && next < std::ssize(entries_); ++lane) {
+    for (int lane = 0; lane < lanes && next < std::ssize(entries); ++lane) {
       const int far = std::max(layout_->faces[next].left[lane], layout_->faces[next].right[lane]);
       prefetch(states.data(), Index{n} * far);
-      factors_[0].finest().prefetch_entry(entries_[next][0][lane]);
-      factors_[0].finest().prefetch_entry(entries_[next][1][lane]);
+      factors_[0].finest().prefetch_entry(entries[next][0][lane]);
+      factors_[0].finest().prefetch_entry(entries[next][1][lane]);
       if (far < layout_->size())
         factors_[0].finest().prefetch_entry(factors_[0].finest().find(far, far));
     }
@@ -239,9 +256,8 @@ class FactoredJacobian {
 
   std::shared_ptr<const Layout<dim, Pack>> layout_;
   std::vector<Factors> factors_;
-  /// Where a single factorisation keeps each face's (left, right) and (right, left) blocks.
-  std::vector<std::array<LaneIndices<Pack>, 2>> entries_;
-  std::vector<Block> diagonal_;  ///< between two factors
+  std::array<Entries, 2> entries_;  ///< of each of the factors
+  std::vector<Block> diagonal_;     ///< between two factors
   Scratch between_;
   Vector extended_;
 };

@@ -53,7 +53,6 @@ class FlowDomain {
         layout(std::make_shared<const Layout<dim, Pack>>(grid, S::Volumes::build(grid), boundaries,
                                                          S::Volumes::on_nodes,
                                                          item<dim>(given.reference.direction, 0))),
-        roles(boundary_kinds(grid, boundaries)),
         wall(make_wall(grid, boundaries.walls)),
         loads(*layout, wall, S::Volumes::on_nodes),
         equations(layout, given, boundaries, chosen.transpiring, chosen.factorisation) {
@@ -67,7 +66,6 @@ class FlowDomain {
   FlowConditions<Physics> conditions;
   FlowOptions options;
   std::shared_ptr<const Layout<dim, Pack>> layout;
-  std::vector<BoundaryKind> roles;  ///< of the grid's markers
   Wall wall;
   WallLoads<dim> loads;
   FlowEquations<S> equations;
