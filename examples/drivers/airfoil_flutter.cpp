@@ -95,14 +95,18 @@ VerdictMarchParams plan(const examples::AirfoilCase& airfoil, const Case& setup)
                     .free_from = gust_path / stream.speed.value_or(1.0)}};
 }
 
-std::string finding(const Verdict& verdict, const std::vector<double>& pitch) {
+std::string finding(const Judgement& judgement, const std::vector<double>& pitch) {
+  const Verdict& verdict = judgement.verdict;
   const double amplitude = verdict.amplitude.value_or(Estimate{}).value;
   const std::string rate = examples::doubling(verdict.growth_rate.value_or(Estimate{}).value);
   const double last = rounded(pitch.back() / degree);
   if (verdict.outcome == Outcome::divergence)
     return text("the pitch ", rate, " s, and ends at ", last, " deg");
-  if (verdict.outcome == Outcome::limit_cycle)
-    return text("the amplitude stays near ", rounded(amplitude / degree), " deg");
+  if (verdict.outcome == Outcome::limit_cycle) {
+    const auto& onset = judgement.onset_rate;
+    return text("the amplitude stays near ", rounded(amplitude / degree), " deg",
+                onset ? text(", after flutter that ", examples::doubling(*onset), " s") : "");
+  }
   const bool settles_away = verdict.outcome == Outcome::stable &&
                             std::abs(pitch.back()) > 5.0 * amplitude + std::abs(pitch.front());
   return text("the amplitude ", rate, " s",
@@ -116,6 +120,7 @@ void report(const examples::Driver& driver, const examples::AirfoilCase& airfoil
   const std::vector<double> pitch = marched.record.signal(0);
   const auto [lowest, highest] = std::ranges::minmax(pitch);
   examples::print_estimate(driver, "growth_rate", verdict.growth_rate);
+  if (marched.onset_rate) driver.result("onset_growth_rate", *marched.onset_rate);
   examples::print_estimate(driver, "frequency", verdict.frequency);
   examples::print_estimate(driver, "final_amplitude_deg", verdict.amplitude, degree);
   driver.result("largest_pitch_deg", std::max(std::abs(lowest), std::abs(highest)) / degree);
@@ -125,7 +130,7 @@ void report(const examples::Driver& driver, const examples::AirfoilCase& airfoil
   driver.result("steps", static_cast<double>(system.steps()));
   driver.result("evaluations", evaluations);
   examples::print_verdict(driver, verdict,
-                          {finding(verdict, pitch),
+                          {finding(marched, pitch),
                            {{Remedy::shorter_step, text("give a --step below ", marched.step)},
                             {Remedy::longer_run, text("give an --end beyond ", system.time())},
                             {Remedy::finer_grid, airfoil.finer_grid_advice()},

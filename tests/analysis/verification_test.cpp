@@ -31,6 +31,14 @@ TEST(Verification, AddsErrorsUntilTheSignIsInDoubt) {
   EXPECT_FALSE(sign_is_settled(growth));
 }
 
+TEST(Verification, DoesNotTrustTwoGridsThatAgreeOnTheGrowthRateAlone) {
+  Verdict verdict{Outcome::stable, Estimate{-0.1}, Estimate{100.0}};
+  confirm(verdict, {Outcome::stable, Estimate{-0.1}, Estimate{102.0}}, finer_grid,
+          Remedy::finer_grid);
+  ASSERT_FALSE(verdict.decided());
+  EXPECT_EQ(verdict.doubts.front().remedy, Remedy::finer_grid);
+}
+
 TEST(Verification, RefusesWhatGivesNoEstimate) {
   EXPECT_THROW(discretisation_error(1.0, 2.0, {.ratio = 1.0}), InputError);
   EXPECT_THROW(discretisation_error(1.0, std::numeric_limits<double>::quiet_NaN(), finer_step),

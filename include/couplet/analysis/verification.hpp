@@ -55,8 +55,17 @@ inline bool sign_is_settled(const Estimate& estimate) {
 /// cycle has no such sign, and needs the other to be unstable too.
 inline void confirm(Verdict& verdict, const Verdict& refined, const Refinement& refinement,
                     Remedy remedy) {
-  if (verdict.growth_rate && refined.growth_rate)
-    add_discretisation_error(*verdict.growth_rate, refined.growth_rate->value, refinement);
+  if (verdict.growth_rate && refined.growth_rate) {
+    double change = refined.growth_rate->value - verdict.growth_rate->value;
+    // A grid's error in the load moves both parts of the exponent. Two grids may agree on the
+    // growth rate by chance, but seldom on the frequency too, so a share of that change counts.
+    if (remedy == Remedy::finer_grid && verdict.frequency && refined.frequency) {
+      const double detuning = refined.frequency->value - verdict.frequency->value;
+      const bool same_mode = std::abs(detuning) < 0.1 * verdict.frequency->value;
+      if (same_mode) change = std::hypot(change, 0.3 * detuning);
+    }
+    add_discretisation_error(*verdict.growth_rate, verdict.growth_rate->value + change, refinement);
+  }
   if (verdict.frequency && refined.frequency)
     add_discretisation_error(*verdict.frequency, refined.frequency->value, refinement);
   if (verdict.outcome == Outcome::limit_cycle && verdict.amplitude && refined.amplitude)

@@ -64,8 +64,11 @@ class MarchJudge {
     const auto onset = growth_at_onset(traces_, small_until(), steps_.first_swing());
     const auto growing = fastest_growing();
     if (onset && onset->mode.frequency == 0.0) return sustained(Outcome::divergence, *onset);
-    if (is_steady_cycle() && (onset || has_grown() || is_nonlinear()))
-      return sustained(Outcome::limit_cycle, latest());
+    if (is_steady_cycle() && (onset || has_grown() || is_nonlinear())) {
+      Judgement cycle = sustained(Outcome::limit_cycle, latest());
+      if (onset) cycle.onset_rate = onset->mode.growth_rate;
+      return cycle;
+    }
     // The rate at the end is that of a small motion only while the windows agree closely.
     const bool saturates = !growing || growing->spread() > 0.1 * growing->mode.growth_rate;
     if (onset && saturates && !is_linear()) return unstable(*onset);
@@ -190,11 +193,11 @@ class MarchJudge {
                             " steps in ", three_digits(record_.times.back()), " s"),
                        steps_.slowest_periods() < 1.5 ? Remedy::longer_run : Remedy::shorter_step);
     }
-    if (auto doubt = steps_.doubt_of_resolution()) return undecided(*doubt, latest());
+    if (auto doubt = steps_.doubt_of_resolution()) return undecided(*doubt, so_far());
     for (const TraceModes& signal : signals_) {
       for (const SeenMode& seen : signal.seen()) {
         if (is_harmonic(seen.mode, signal)) continue;
-        if (auto doubt = doubt_of_decay(seen)) return undecided(*doubt, latest());
+        if (auto doubt = doubt_of_decay(seen)) return undecided(*doubt, so_far());
       }
     }
     if (swings_[3] == size_ || !std::ranges::all_of(signals_, [&](const TraceModes& signal) {
@@ -232,25 +235,32 @@ class MarchJudge {
            (last < 20.0 * sizeable * size_ && last < 0.7 * rest.swing(quarter(2)));
   }
 
-  /// The least damped oscillation of a stable march, or else the decay of its swings.
+  /// The least damped oscillation of a march that dies away, or else the decay of its swings. One
+  /// that is heavily damped is lost in the wake's tail later on, so it is sought in ever shorter
+  /// parts of the run, until the windows agree on it closely.
   SeenMode decay() const {
     std::optional<SeenMode> best;
-    for (const TraceModes& signal : signals_) {
+    const auto consider = [&](const TraceModes& signal, double duration) {
       for (const SeenMode& seen : signal.seen()) {
         const Mode& mode = seen.mode;
-        const bool counts = &seen == signal.leader() || mode.size > 10.0 * sizeable * swings_[1];
-        if (!counts || mode.growth_rate >= 0.0 || traces_.first().periods(mode) < 1.5) continue;
-        const bool is_other =
-            best && abs(mode.frequency - best->mode.frequency) * traces_.duration() > 2.0;
-        if (!best || (is_other && mode.growth_rate > best->mode.growth_rate)) best = seen;
+        const bool was_sizeable =
+            log(mode.amplitude / size_) - mode.growth_rate * duration > log(0.02);
+        if (!was_sizeable || mode.growth_rate >= 0.0 ||
+            mode.frequency * duration < 3.0 * std::numbers::pi)
+          continue;
+        const bool is_same = best && abs(mode.frequency - best->mode.frequency) * duration < 2.0;
+        if (!best || (is_same ? seen.spread() < 0.5 * best->spread()
+                              : mode.growth_rate > best->mode.growth_rate))
+          best = seen;
       }
+    };
+    for (const TraceModes& signal : signals_) consider(signal, traces_.duration());
+    for (double share = 0.5; share * traces_.samples() >= 2 * fewest_samples; share /= 2.0) {
+      if (best && best->spread() < -0.01 * best->mode.growth_rate) break;
+      const Trace part = traces_.first().within({0.0, share});
+      if (part.swing({}) > 0.0) consider(TraceModes(part), part.duration());
     }
     if (best) return *best;
-    // A heavily damped oscillation is over before the windows begin.
-    for (double share = 0.5; share * traces_.samples() >= 2 * fewest_samples; share /= 2.0) {
-      const TraceModes early(traces_.largest({}).within({0.0, share}));
-      if (early.leader() && early.leader()->mode.growth_rate < 0.0) return *early.leader();
-    }
     const double rate = log(max(swings_[3], 1e-16 * size_) / size_) / (0.75 * traces_.duration());
     return {{.growth_rate = rate, .amplitude = swings_[3]}, rate, 0.5 * rate};
   }
@@ -264,6 +274,9 @@ class MarchJudge {
     }
     return {};
   }
+
+  /// The figures to give with a verdict that is undecided.
+  SeenMode so_far() const { return swings_[3] < 0.5 * size_ ? decay() : latest(); }
 
   /// The rate at which the motion grew from an eighth to half of its reach.
   SeenMode mean_growth(bool swings) const {
@@ -317,7 +330,7 @@ class MarchJudge {
   }
 
   Judgement undecided(std::string reason, Remedy remedy) const {
-    return undecided({{std::move(reason), remedy}, 0.5 * steps_.step()}, latest());
+    return undecided({{std::move(reason), remedy}, 0.5 * steps_.step()}, so_far());
   }
 
   const MarchRecord& record_;
