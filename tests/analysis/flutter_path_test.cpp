@@ -89,6 +89,23 @@ TEST(DeflectedSearch, KeepsTheStableRangeWhenTheFlowFails) {
   EXPECT_EQ(result.verdict.doubts.size(), 1U);
 }
 
+TEST(DeflectedSearch, DoesNotMistakeAStalledFlowForTheOneThatItFollows) {
+  // Beyond x = 0.3 the load collapses, until x is below 0.1 again. The drive of a stalled flow is
+  // void.
+  bool stalled = false;
+  GivenForces flow = pushed([&](double x) { return stalled ? -1.0 : x - 0.25; });
+  flow.steady_load = [&](Dual<> x) {
+    stalled = x.value > (stalled ? 0.1 : 0.3);
+    return Dual<>(stalled ? 0.001 : 0.01);
+  };
+  auto problem = two_masses(flow);
+  const FlutterResult result = find_flutter(problem, {.all_crossings = true});
+  ASSERT_EQ(result.neutral_points.size(), 1U);
+  expect_point(result.neutral_points[0], {5.0, 1.0, 0, 1});
+  EXPECT_LE(result.sweep.back().speed, sqrt(30.0));
+  EXPECT_EQ(result.verdict.doubts.size(), 1U);
+}
+
 TEST(DeflectedSearch, EndsAtTheLargestDeflection) {
   // Less its translation, the deflection is half of x.
   auto problem = two_masses(pushed(damped));

@@ -248,7 +248,7 @@ TEST(FlutterSearch, LosesNoModeOfALightSection) {
     EXPECT_EQ(result.onset, onset) << speed;
     EXPECT_EQ(result.reason, "");
     EXPECT_NEAR(result.stable_up_to / 50.0, speed, 1e-5);
-    EXPECT_LE(problem.solves(), 40);
+    EXPECT_LE(problem.solves(), 3 * 26);  // three times those of the textbook section
   }
 }
 

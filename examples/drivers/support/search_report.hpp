@@ -7,6 +7,7 @@
 
 #include "couplet/analysis/flutter_result.hpp"
 #include "couplet/io/output_file.hpp"
+#include "support/advice.hpp"
 #include "support/verdict.hpp"
 
 // What flutter_boundary and wing_flutter say and write of a search.
@@ -99,7 +100,9 @@ inline void print_search(const Driver& driver, const couplet::FlutterResult& res
   if (!result.verdict.decided()) driver.verdict(words);
   wording.advice[Remedy::other_speed_range] = "lower --lowest-speed";
   wording.advice[Remedy::larger_deflection] = "raise --largest-deflection";
-  print_verdict(driver, result.verdict, wording);
+  couplet::Verdict verdict = result.verdict;
+  for (couplet::Doubt& doubt : verdict.doubts) doubt.reason = with_own_advice(doubt.reason, driver);
+  print_verdict(driver, verdict, wording);
 }
 
 /// The tables of `--out`. Frequencies are in Hz unless the units are reduced.

@@ -46,6 +46,9 @@ class EquilibriumPath {
     add(with_load_slope(*start));
   }
 
+  EquilibriumPath(const EquilibriumPath&) = delete;
+  EquilibriumPath& operator=(const EquilibriumPath&) = delete;
+
   /// The speed of the last station.
   double reached() const { return stations_.rbegin()->first; }
   End end() const { return end_; }
@@ -87,7 +90,8 @@ class EquilibriumPath {
   Vector position(double speed) {
     const Place place = locate(speed);
     if (&place.below != &place.above) return solve_between(place, speed).state.model.position;
-    return problem_.hold(place.below.state.model.position).model.position;
+    return_to(problem_, place.below.state);
+    return place.below.state.model.position;
   }
 
   /// Adds a station at `speed`, unless the wall is nearly that of one. Returns whether it did.
@@ -126,7 +130,7 @@ class EquilibriumPath {
   // Distortions of the wall from one station to the next. A section turns by as many radians.
   static constexpr double first_step = 0.02;
   static constexpr double shortest_step = 0.0125;
-  static constexpr double longest_step = 0.09;
+  static constexpr double longest_step = 0.06;
   static constexpr double closest_split = 0.005;
   /// The relative change of the steady load's slope that a step aims at.
   static constexpr double slope_change = 0.15;
@@ -137,8 +141,9 @@ class EquilibriumPath {
   const Station& last() const { return stations_.rbegin()->second; }
 
   void add(const Balance& solved) {
-    const auto solve = [forces = problem_.forces, state = solved.state](double k, bool rough) {
-      return forces(state, k, rough);
+    const auto solve = [this, state = solved.state](double k, bool rough) {
+      if (has_moved_) return_to(problem_, state);
+      return problem_.forces(state, k, rough);
     };
     stations_.emplace(solved.speed, Station{solved,
                                             {solved.state.load_slope, problem_.tolerance,
@@ -207,6 +212,7 @@ class EquilibriumPath {
     const HeldModel& below = place.below.state;
     const HeldModel& above = place.above.state;
     const double share = place.share;
+    if (retreats_ > 0) return_to(problem_, below);
     HeldModel guess =
         problem_.hold((1.0 - share) * below.model.position + share * above.model.position);
     guess.load_slope = (1.0 - share) * below.load_slope + share * above.load_slope;
@@ -227,6 +233,7 @@ class EquilibriumPath {
 
   /// Tries one step from the last station. If it fails, the next is shorter, or the path ends.
   void extend() {
+    has_moved_ = true;
     const Station& from = last();
     const double singular = from.state.divergence_speed().value_or(Rule::unbounded);
     const double ceiling =
@@ -277,6 +284,7 @@ class EquilibriumPath {
   /// far from it belongs to another branch.
   std::optional<Balance> solve_step(double speed, const Vector& change, bool by_distortion) const {
     const HeldModel& from = last().state;
+    if (retreats_ > 0) return_to(problem_, from);
     HeldModel guess = problem_.hold(from.model.position + change);
     guess.load_slope = from.load_slope;
     BalanceControl control{.tolerance = limits_.tolerance,
@@ -284,7 +292,9 @@ class EquilibriumPath {
                            .farthest = max(0.5 * step_, 2.0 * limits_.tolerance)};
     if (by_distortion) control.normal = problem_.likeness(from, change);
     const std::optional<Balance> solved = balance(problem_, {guess, speed}, control);
-    return solved ? std::optional(with_load_slope(*solved)) : std::nullopt;
+    if (!solved) return std::nullopt;
+    const Balance next = with_load_slope(*solved);
+    return on_one_branch(from, next.state) ? std::optional(next) : std::nullopt;
   }
 
   void accept(const Balance& next) {
@@ -312,6 +322,7 @@ class EquilibriumPath {
   std::map<double, Station> stations_;  ///< by speed
   double step_ = min(first_step, limits_.largest);
   double speed_step_ = Rule::unbounded;  ///< it limits a step that does not distort the wall
+  bool has_moved_ = false;  ///< whether the flow has been anywhere but at the first station
   int failures_ = 0;
   int retreats_ = 0;
   End end_ = End::open;

@@ -24,6 +24,31 @@ struct BalanceControl {
   std::optional<Vector> normal{};
 };
 
+/// Makes the flow steady round `state` again. A flow that has stalled since may stay stalled, so it
+/// is then led there from rest.
+inline void return_to(const ProblemView& problem, const HeldModel& state) {
+  const auto arrive = [&] {
+    const Vector force = problem.hold(state.model.position).force;
+    return (force - state.force).norm() <= 1e-3 * state.force.norm();
+  };
+  if (arrive()) return;
+  const double steps = std::ceil(problem.distortion(state.displacement) / 0.03);
+  for (int step = 0; step < steps; ++step) problem.hold(step / steps * state.model.position);
+  if (!arrive()) throw SolverError("the steady flow depends on the way in which it is reached");
+}
+
+/// Whether the load changes from one state to the other much as their slopes say. Otherwise the
+/// flow has jumped between them, as when it stalls.
+inline bool on_one_branch(const HeldModel& first, const HeldModel& second) {
+  const Vector scale = first.model.stiffness.diagonal().cwiseAbs().cwiseSqrt().cwiseInverse();
+  const auto size = [&](const Vector& load) { return load.cwiseProduct(scale).norm(); };
+  const Vector change = second.model.position - first.model.position;
+  const Vector by_first = first.load_slope.lazyProduct(change);
+  const Vector by_second = second.load_slope.lazyProduct(change);
+  return size(second.load - first.load - 0.5 * (by_first + by_second)) <=
+         0.5 * max(size(by_first), size(by_second)) + 0.01 * size(first.load);
+}
+
 /// Corrects `guess` by Broyden's method, since a steady flow costs less than its derivative. The
 /// result's `load_slope` is only an estimate. There is no result if the iteration fails, and a flow
 /// that fails throws.
