@@ -86,13 +86,17 @@ class FlutterBoundary(DriverTest):
         for picture in ("damping.png", "boundary.png"):
             self.assertTrue((self.folder / "run" / picture).exists())
 
-    def test_a_folder_with_only_the_first_releases_tables_is_drawn(self) -> None:
+    def test_every_mode_is_drawn_even_from_the_first_releases_tables(self) -> None:
         (self.folder / "boundary.csv").write_text(
             "mach,flutter_speed,flutter_frequency,flutter_mode,divergence_speed\n"
-            "0.5,2,0.7,1,\n0.6,,,,3\n")
-        (self.folder / "sweep.csv").write_text(
-            "mach,speed,mode,growth_rate,frequency\n0.5,1,1,-0.1,0.8\n0.5,3,1,0.1,0.6\n")
-        self.assertEqual(len(self.call("plot.py", ".").stdout.split()), 2)
+            "0.5,2,0.7,3,\n0.6,,,,3\n")
+        pictures = set()
+        for growth in (0.1, 0.2):
+            (self.folder / "sweep.csv").write_text(
+                f"mach,speed,mode,growth_rate,frequency\n0.5,1,3,-0.1,0.8\n0.5,3,3,{growth},0.6\n")
+            self.assertEqual(len(self.call("plot.py", ".").stdout.split()), 2)
+            pictures.add((self.folder / "damping.png").read_bytes())
+        self.assertEqual(len(pictures), 2)
 
     def test_bad_input_is_refused(self) -> None:
         for arguments, words in (((*PLATE, "--mach", 0.5), "incompressible"),

@@ -27,10 +27,9 @@ class Search(DriverTest):
         self.assertEqual(found["stable_up_to"], found["flutter_speed"])
         self.assertLess(found["static_pitch_deg"], -5)
         self.assertLess(found["flutter_speed"], 3.53)
-        run = (*CAMBERED, "--step", 1e-3, "--end", 2)
-        self.assertLess(self.marched_growth(0.95 * found["flutter_speed"], *run), 0)
-        self.assertEqual(self.results("airfoil_flutter", *run,
-                                      "--reduced-velocity", 3.53)["unstable"], 1)
+        for speed, unstable in ((0.95 * found["flutter_speed"], 0), (3.53, 1)):
+            marched = self.results("airfoil_flutter", *CAMBERED, "--reduced-velocity", speed)
+            self.assertEqual(marched["unstable"], unstable, speed)
 
     def test_a_heavy_cambered_section_has_a_stable_range(self) -> None:
         done = self.call("flutter_boundary", *HEAVY)
@@ -50,10 +49,12 @@ class Search(DriverTest):
         for number, mode, direction in ((1, 1, 1), (2, 1, -1), (3, 2, 1)):
             name = f"crossing{number}_"
             self.assertEqual((fold[name + "mode"], fold[name + "direction"]), (mode, direction))
+            # The upper mode grows so fast that a longer run would see its limit cycle.
+            end = 0.4 if mode == 1 else 0.1
             for side in (-1, 1):
                 rate = self.marched_growth(
                     (1 + 0.1 * side) * fold[name + "speed"], *case, "--mach", 0.875,
-                    "--initial-pitch-deg", 0.005, "--step", 2e-4, "--end", 0.4)
+                    "--initial-pitch-deg", 0.005, "--step", 2e-4, "--end", end)
                 self.assertEqual(math.copysign(1, rate), side * direction, name)
 
     def test_no_random_section_is_lost(self) -> None:
