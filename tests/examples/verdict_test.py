@@ -2,6 +2,7 @@
 
 import unittest
 
+from support.sections import sections
 from support.verdicts import VerdictTest, section
 
 COARSE = ("--refine", 0.4, "--threads", 1)
@@ -10,6 +11,10 @@ COARSE = ("--refine", 0.4, "--threads", 1)
 class Verdicts(VerdictTest):
     def words(self, *arguments: object) -> str:
         return self.call("airfoil_flutter", *COARSE, *arguments).stderr
+
+    def test_a_seeded_section_is_decided_as_a_finer_run_decides_it(self) -> None:
+        tally = self.check_sections([(*drawn, "--refine", 0.4) for drawn in sections(1, 1)])
+        self.assertEqual((tally.runs, tally.decided, tally.unstable), (2, 2, 1))
 
     def test_a_motion_that_has_grown_and_levelled_off_is_a_limit_cycle(self) -> None:
         self.assertIn("\nlimit cycle: ", self.words(*section("0006", 0.78, 127, -0.39, 0.24, 0.44,

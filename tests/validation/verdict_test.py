@@ -16,14 +16,15 @@ REFINE = float(os.environ.get("COUPLET_REFINE", 0.5))
 
 
 class HardCases(VerdictTest):
-    def test_the_upper_mode_of_a_supersonic_section_flutters(self) -> None:
-        # At 9 steps in its period this mode seems to decay.
+    def test_the_upper_mode_in_a_transonic_stream_flutters(self) -> None:
+        # The first step gives this mode only 8 steps in a period.
         case = ("--airfoil", "0010", "--refine", 0.7, "--mach", 0.9, "--initial-pitch-deg", 0.05,
                 "--reduced-velocity", 21)
         found = self.attempt("airfoil_flutter", *case)
         fine = self.attempt("airfoil_flutter", *case, "--step", 1e-4, "--end", 0.1)
         self.assertEqual((found["unstable"], fine["unstable"]), (1, 1))
-        self.assertAlmostEqual(found["frequency"] / fine["frequency"], 1, delta=0.03)
+        self.assertGreater(min(found["frequency"], fine["frequency"]), 400)
+        self.assertAlmostEqual(found["onset_growth_rate"] / fine["growth_rate"], 1, delta=0.15)
 
     def test_a_long_step_or_a_short_run_does_not_clear_the_default_section(self) -> None:
         for given in (("--step", 0.01), ("--end", 0.04)):
