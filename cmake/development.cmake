@@ -18,6 +18,9 @@ cmake_host_system_information(RESULT couplet_cores QUERY NUMBER_OF_LOGICAL_CORES
 set_property(GLOBAL APPEND PROPERTY JOB_POOLS compilers=${couplet_cores})
 set(CMAKE_JOB_POOL_COMPILE compilers)
 
+# g++ otherwise spends a tenth of its time collecting garbage.
+add_compile_options("$<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>")
+
 add_library(couplet_warnings INTERFACE)
 target_compile_options(couplet_warnings
                        INTERFACE -Wall -Wextra $<$<BOOL:${COUPLET_WERROR}>:-Werror>)

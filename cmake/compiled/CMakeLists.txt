@@ -7,9 +7,15 @@ target_link_libraries(couplet_compiled_flags
 target_compile_definitions(couplet_compiled_flags INTERFACE COUPLET_COMPILED)
 
 # A program that needs only plane flow can link the first group, and not wait for the second.
-file(GLOB plane CONFIGURE_DEPENDS *.cpp)
-file(GLOB other CONFIGURE_DEPENDS *_[13]d.cpp)
-list(REMOVE_ITEM plane ${other})
+# The flow comes first, so that the linker keeps its optimised copy of any inline function.
+file(GLOB flows CONFIGURE_DEPENDS *_flow.cpp)
+file(GLOB units CONFIGURE_DEPENDS *.cpp)
+list(PREPEND units ${flows})
+list(REMOVE_DUPLICATES units)
+set(plane ${units})
+set(other ${units})
+list(FILTER plane EXCLUDE REGEX "/line_and_solid_[a-z]+[.]cpp$")
+list(FILTER other INCLUDE REGEX "/line_and_solid_[a-z]+[.]cpp$")
 foreach(group plane other)
   add_library(couplet_compiled_${group} OBJECT EXCLUDE_FROM_ALL ${${group}})
   target_link_libraries(couplet_compiled_${group} PRIVATE couplet_compiled_flags)
@@ -20,6 +26,19 @@ foreach(group plane other)
     set_target_properties(couplet_compiled_${group} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
   endif()
 endforeach()
+
+# Only the flow's kernels repay the compile time of -O3, and the choices only pass calls on.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  foreach(source IN LISTS units)
+    if(NOT source IN_LIST flows)
+      set(level -O2)
+      if(source MATCHES "_choices[.]cpp$")
+        set(level -O1)
+      endif()
+      set_property(SOURCE "${source}" PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
+    endif()
+  endforeach()
+endif()
 
 add_library(couplet_compiled STATIC $<TARGET_OBJECTS:couplet_compiled_plane>
                                     $<TARGET_OBJECTS:couplet_compiled_other>)

@@ -8,6 +8,7 @@
 #include "couplet/io/detail/grid_reader.hpp"
 #include "couplet/io/detail/matrix_market_reader.hpp"
 #include "couplet/io/detail/modes_reader.hpp"
+#include "couplet/io/detail/vtu_series_members.hpp"
 #include "couplet/io/detail/vtu_writer.hpp"
 
 namespace couplet {

@@ -1,6 +1,4 @@
-# NAME.cpp is a command-line program, installed as couplet-NAME. The sources of a folder are compiled
-# once, and linked into each program whose name starts with the folder's; those of support/ are
-# linked into all.
+# NAME.cpp is a command-line program, installed as couplet-NAME. The folders hold what they share.
 
 find_package(CLI11 2.1 QUIET)
 if(NOT CLI11_FOUND)
@@ -15,41 +13,60 @@ function(couplet_add_driver_objects name)
   target_precompile_headers(${name} REUSE_FROM example_headers)
 endfunction()
 
-couplet_folders_with(folders *.cpp)
-foreach(folder IN LISTS folders)
-  file(GLOB sources CONFIGURE_DEPENDS "${folder}/*.cpp")
-  couplet_add_driver_objects(driver_${folder} ${sources})
-endforeach()
+file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+couplet_add_driver_objects(driver_support ${support})
 target_link_libraries(driver_support PRIVATE CLI11::CLI11)
 # Optimising the option parser would only triple its compile time.
 set_source_files_properties(support/options.cpp PROPERTIES COMPILE_OPTIONS -O0
                                                            SKIP_PRECOMPILE_HEADERS ON)
 
-file(GLOB programs CONFIGURE_DEPENDS *.cpp)
-foreach(source IN LISTS programs)
-  cmake_path(GET source STEM program)
-  couplet_add_driver_objects(${program}_main "${source}")
-  add_executable(${program})
-  add_dependencies(examples ${program})
-  # The library's objects come first, so that the linker keeps their optimised copy of any inline
-  # function.
-  target_link_libraries(${program} PRIVATE couplet_compiled_plane)
-  if(program MATCHES "^(piston|wing_)")
-    target_link_libraries(${program} PRIVATE couplet_compiled_other)
-  endif()
-  foreach(folder IN LISTS folders)
-    if(program MATCHES "^${folder}" OR (program STREQUAL "flutter_boundary" AND folder STREQUAL "airfoil"))
-      target_link_libraries(${program} PRIVATE driver_${folder})
+# The drivers use the same templates, so a group of them compiles in well under half the time as one
+# unit. In it each stands in a namespace of its own, after the headers of all.
+function(couplet_add_drivers group)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "PROGRAMS;SOURCES;LIBRARIES")
+  set(headers "")
+  set(bodies "")
+  foreach(source IN LISTS given_SOURCES)
+    string(APPEND headers "#include \"${source}\"\n")
+  endforeach()
+  foreach(program IN LISTS given_PROGRAMS)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${program}.cpp)
+    file(STRINGS ${program}.cpp includes REGEX "^#include ")
+    list(JOIN includes "\n" includes)
+    string(APPEND headers "${includes}\n")
+    string(APPEND bodies "namespace ${program}_driver {\n#include \"${program}.cpp\"\n}\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${group}.cpp CONTENT "// NOLINTBEGIN\n${headers}${bodies}// NOLINTEND\n")
+  couplet_add_driver_objects(${group} "${CMAKE_CURRENT_BINARY_DIR}/${group}.cpp")
+
+  foreach(program IN LISTS given_PROGRAMS)
+    configure_file(main.cpp.in ${program}_main.cpp @ONLY)
+    add_executable(${program} "${CMAKE_CURRENT_BINARY_DIR}/${program}_main.cpp")
+    set_target_properties(${program} PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    add_dependencies(examples ${program})
+    # The library's objects come first, so that the linker keeps their optimised copy of any inline
+    # function.
+    target_link_libraries(${program} PRIVATE ${given_LIBRARIES} ${group} driver_support)
+    if(COUPLET_INSTALL)
+      install(PROGRAMS $<TARGET_FILE:${program}> TYPE BIN RENAME couplet-${program}
+              COMPONENT programs OPTIONAL)
     endif()
   endforeach()
-  target_link_libraries(${program} PRIVATE ${program}_main driver_support)
-  if(COUPLET_INSTALL)
-    install(PROGRAMS $<TARGET_FILE:${program}> TYPE BIN RENAME couplet-${program}
-            COMPONENT programs OPTIONAL)
-  endif()
-endforeach()
-# Its fluids are compiled with it.
-set_source_files_properties(piston.cpp PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+endfunction()
+
+couplet_add_drivers(
+  plane_drivers
+  PROGRAMS airfoil_flutter airfoil_pitching airfoil_steady cascade_damping cascade_flutter
+           flutter_boundary flutter_target panel_flutter
+  SOURCES airfoil/airfoil.cpp cascade/cascade.cpp
+  LIBRARIES couplet_compiled_plane)
+couplet_add_drivers(
+  other_drivers
+  PROGRAMS elastic_tube outside_solvers piston wing_flutter
+  LIBRARIES couplet_compiled_plane couplet_compiled_other)
+# The piston's fluids are compiled here.
+set_source_files_properties("${CMAKE_CURRENT_BINARY_DIR}/other_drivers.cpp"
+                            PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 if(COUPLET_INSTALL)
   # Python follows the link, and so finds the package beside the script.

@@ -80,7 +80,7 @@ class PistonStructure {
   WallMotion trial_ = committed_;
 };
 
-int main() try {
+int main(int /*argc*/, char** /*argv*/) try {
   const auto path = [](double t) { return Motion{.wall = {Vector{{cos(t)}}, Vector{{-sin(t)}}}}; };
   const Wall wall{.dimension = 1, .points = Vector{{1.0}}};
   const std::string failures =
@@ -96,6 +96,7 @@ int main() try {
   });
   // In theory, w^2 = 1 + w cot w.
   std::printf("frequency = %.6f\n", fit_modes(times, displacements).modes.at(0).frequency);
+  return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

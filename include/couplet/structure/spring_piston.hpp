@@ -6,6 +6,7 @@
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/structure/dense_model.hpp"
+#include "couplet/structure/detail/equilibrium.hpp"
 
 namespace couplet {
 
@@ -58,5 +59,9 @@ class SpringPiston : public DenseModel {
  private:
   Params params_;
 };
+
+#ifdef COUPLET_COMPILED
+extern template class detail::Equilibrium<SpringPiston>;
+#endif
 
 }  // namespace couplet

@@ -10,6 +10,7 @@
 #include "couplet/concepts/chord.hpp"
 #include "couplet/core/parameters.hpp"
 #include "couplet/structure/dense_model.hpp"
+#include "couplet/structure/detail/equilibrium.hpp"
 #include "couplet/structure/detail/sprung_body.hpp"
 
 namespace couplet {
@@ -61,31 +62,11 @@ class TypicalSection : public DenseModel {
   static constexpr Index plunge = 0;
   static constexpr Index pitch = 1;
 
-  explicit TypicalSection(const Params& params = {}) : params_(checked(name, params)) {
-    if (params.gyration_squared > square(params.static_unbalance)) return;
-    throw InputError(detail::text(
-        name, ": the mass matrix must be positive definite, so gyration_squared must be above ",
-        "static_unbalance^2 = ", square(params.static_unbalance), ", but is ",
-        params.gyration_squared, "; it is taken about the elastic axis, not the centre of mass"));
-  }
+  explicit TypicalSection(const Params& params = {});
 
-  void attach(const Wall& wall) {
-    chord_ = measure_chord(wall, params_.reference_chord);
-    detail::SprungBody<double> data = body<double>(wall, params_);
-    resize(2);
-    mass_ = std::move(data.mass);
-    require_positive_mass(name, "the wall's reference density must be above 0");
-    damping_ = std::move(data.damping);
-    shapes_ = std::move(data.shapes);
-    plunge_spring_ = data.springs[plunge];
-    pitch_spring_ = data.springs[pitch];
-    position_ << params_.initial_plunge, params_.initial_pitch;
-    velocity_ << params_.initial_plunge_rate, params_.initial_pitch_rate;
-  }
+  void attach(const Wall& wall);
 
-  ModelChange change(const Wall& wall, const Params& rates, const Vector& position) const {
-    return detail::change_of(body<Dual<>>(wall, rates), position);
-  }
+  ModelChange change(const Wall& wall, const Params& rates, const Vector& position) const;
 
   const Params& params() const { return params_; }
   const Chord& chord() const { return chord_; }
@@ -168,4 +149,12 @@ class TypicalSection : public DenseModel {
   detail::Spring pitch_spring_;
 };
 
+#ifdef COUPLET_COMPILED
+extern template class detail::Equilibrium<TypicalSection>;
+#endif
+
 }  // namespace couplet
+
+#ifndef COUPLET_COMPILED
+#include "couplet/structure/detail/typical_section_members.hpp"
+#endif

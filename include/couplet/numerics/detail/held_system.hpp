@@ -32,13 +32,7 @@ class HeldSystem {
   }
 
   /// Ends the assembly, and returns the lower triangle of the matrix.
-  SparseMatrix take_matrix() {
-    for (int row = 0; row < size(); ++row) entries_.emplace_back(row, row, diagonal_[row]);
-    SparseMatrix lower(size(), size());
-    lower.setFromTriplets(entries_.begin(), entries_.end());
-    entries_ = std::vector<Entry>();
-    return lower;
-  }
+  SparseMatrix take_matrix();
 
   const Vector& diagonal() const { return diagonal_; }
 
@@ -63,3 +57,7 @@ class HeldSystem {
 };
 
 }  // namespace couplet::detail
+
+#ifndef COUPLET_COMPILED
+#include "couplet/numerics/detail/held_system_members.hpp"
+#endif
