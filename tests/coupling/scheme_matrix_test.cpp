@@ -30,13 +30,11 @@ TEST(SchemeMatrix, TheConceptsFilterTheProduct) {
   static_assert(matrix.size() == 7);
   std::vector<std::string> labels;
   matrix.for_each([&](const std::string& label, const auto& /*make*/) { labels.push_back(label); });
-  EXPECT_THAT(labels, UnorderedElementsAre("gas/Newmark<SpringPiston>/none/Iterated<Aitken>",
-                                           "gas/bare/none/Iterated<Aitken>",
-                                           "bare/Newmark<SpringPiston>/none/Iterated<Aitken>",
-                                           "bare/bare/none/Iterated<Aitken>",
-                                           "gas/Newmark<SpringPiston>/none/Prediction2",
-                                           "bare/Newmark<SpringPiston>/none/Prediction2",
-                                           "gas/Newmark<SpringPiston>/none/Stagewise<3,Aitken>"));
+  EXPECT_THAT(labels,
+              UnorderedElementsAre("gas/Newmark/none/Iterated", "gas/bare/none/Iterated",
+                                   "bare/Newmark/none/Iterated", "bare/bare/none/Iterated",
+                                   "gas/Newmark/none/Prediction2", "bare/Newmark/none/Prediction2",
+                                   "gas/Newmark/none/Stagewise<3>"));
 }
 
 TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
@@ -49,8 +47,8 @@ TEST(SchemeMatrix, ACoveringSetUsesEveryChoiceAndAUsersOwn) {
         ++count;
       });
   EXPECT_EQ(count, 4);
-  for (const char* choice : {" gas/", " bare/", "/Newmark<SpringPiston>/", "/bare/", "Iterated",
-                             "Prediction2", "Stagewise<3,Aitken>", "Own"}) {
+  for (const char* choice : {" gas/", " bare/", "/Newmark/", "/bare/", "Iterated", "Prediction2",
+                             "Stagewise<3>", "Own"}) {
     EXPECT_THAT(labels, ::testing::HasSubstr(choice));
   }
 }
@@ -70,6 +68,13 @@ TEST(SchemeMatrix, DefaultLabelsTellTemplateArgumentsApart) {
   EXPECT_EQ(choice(Repeated<2, Hidden>{}).label, "Twice<2,Hidden>");
   EXPECT_EQ(choice(Subcycled{test::RelaxingGas{}, {.substeps = 2}}).label,
             "Subcycled<RelaxingGas,CubicPath>");
+
+  std::string labels;
+  SchemeMatrix{fluids, structures, movers,
+               choices(choice(Iterated<>{}), choice(Iterated<IqnIls>{}))}
+      .for_each_covering([&](const std::string& label, const auto& /*make*/) { labels += label; });
+  EXPECT_THAT(labels, ::testing::HasSubstr("/Iterated<Aitken>"));
+  EXPECT_THAT(labels, ::testing::HasSubstr("/Iterated<IqnIls>"));
 }
 
 TEST(SchemeMatrix, MeasuresOneRunAlone) {

@@ -28,6 +28,7 @@ struct Choice {
   using Part = std::invoke_result_t<const Make&>;
   std::string label;
   Make make;
+  std::string name{};  ///< what a matrix shows instead, unless another choice has it too
 };
 
 template <std::invocable Make>
@@ -42,10 +43,13 @@ auto choice(std::string label, Part part) {
   return choice(std::move(label), [part = std::move(part)] { return part; });
 }
 
-/// The same, under the part's own name and its template arguments, as in `Iterated<IqnIls>`.
+/// The same, under the part's own name. Where two choices of an axis have one name, their labels
+/// add the template arguments, as in `Iterated<IqnIls>`.
 template <std::copyable Part>
 auto choice(Part part) {
-  return choice(detail::type_label(Part::name, typeid(Part)), std::move(part));
+  auto named = choice(detail::type_label(Part::name, typeid(Part)), std::move(part));
+  named.name = Part::name;
+  return named;
 }
 
 template <std::invocable... Makes>
@@ -63,7 +67,9 @@ template <Choices Fluids, Choices Structures, Choices Movers, Choices Couplers>
 class SchemeMatrix {
  public:
   SchemeMatrix(Fluids fluids, Structures structures, Movers movers, Couplers couplers)
-      : axes_(std::move(fluids), std::move(structures), std::move(movers), std::move(couplers)) {}
+      : axes_(std::move(fluids), std::move(structures), std::move(movers), std::move(couplers)) {
+    boost::hana::for_each(axes_, [](auto& axis) { shorten_labels(axis); });
+  }
 
   /// The number of valid combinations.
   static constexpr std::size_t size() { return std::ranges::count(valid(), true); }
@@ -84,6 +90,15 @@ class SchemeMatrix {
  private:
   using Axes = boost::hana::tuple<Fluids, Structures, Movers, Couplers>;
   using Cell = std::array<std::size_t, 4>;
+
+  template <Choices Axis>
+  static void shorten_labels(Axis& axis) {
+    boost::hana::for_each(axis, [&](auto& one) {
+      int namesakes = 0;
+      boost::hana::for_each(axis, [&](const auto& other) { namesakes += other.name == one.name; });
+      if (!one.name.empty() && namesakes == 1) one.label = one.name;
+    });
+  }
 
   template <Choices Axis>
   static constexpr std::size_t length = decltype(boost::hana::length(std::declval<Axis>()))::value;

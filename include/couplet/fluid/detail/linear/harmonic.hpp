@@ -214,6 +214,7 @@ ComplexMatrix HarmonicFlow<S>::loads(FlowDomain<S>& domain, const FlowLevel& ste
 }
 
 #ifdef COUPLET_COMPILED
+extern template class HarmonicFlow<UsualScheme<IdealGas<1>>>;
 extern template class HarmonicFlow<UsualScheme<IdealGas<2>>>;
 extern template class HarmonicFlow<UsualScheme<IdealGas<3>>>;
 extern template class HarmonicFlow<UsualScheme<ConstantDensity<2>>>;
