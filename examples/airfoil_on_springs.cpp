@@ -2,7 +2,7 @@
 // a fluid, a structure, a mesh mover and a coupler. Each can be changed without touching the
 // others.
 
-#include <couplet/analysis/growth_rate.hpp>
+#include <couplet/analysis/march_to_verdict.hpp>
 #include <couplet/coupled_system.hpp>
 #include <couplet/coupling/iterated.hpp>
 #include <couplet/fluid/euler.hpp>
@@ -11,7 +11,6 @@
 #include <couplet/structure/newmark.hpp>
 #include <couplet/structure/typical_section.hpp>
 #include <iostream>
-#include <vector>
 
 int main() try {
   using namespace couplet;
@@ -22,18 +21,15 @@ int main() try {
   const Newmark structure{section};
   const SpringAnalogy mover{grid};
   const Iterated<Aitken> coupler;
-  CoupledSystem system{fluid, structure, mover, coupler};
+  const auto make = [&] { return CoupledSystem{fluid, structure, mover, coupler}; };
 
-  // An observer sees the system at the start and after each step.
-  std::vector<double> times, pitches;
-  system.run({.step = 1.5e-3, .end = 0.6}, [&](const auto& now) {
-    times.push_back(now.time());
-    pitches.push_back(now.structure().state().position[TypicalSection::pitch]);
-  });
-
-  const Mode mode = least_damped_mode(times, pitches).value();
-  std::cout << "growth_rate = " << mode.growth_rate << "\nfrequency = " << mode.frequency << '\n';
-  std::cout << "energy_defect = " << system.ledger().energy_defect().value() << '\n';
+  // The march chooses its step from the modes, and goes on until it can tell.
+  const auto marched = march_to_verdict(make);
+  const Verdict& verdict = marched.verdict;
+  std::cerr << in_words(verdict.outcome) << '\n';
+  for (const Doubt& doubt : verdict.doubts) std::cerr << "doubt: " << doubt.reason << '\n';
+  if (verdict.growth_rate) std::cout << "growth_rate = " << verdict.growth_rate->value << '\n';
+  std::cout << "step = " << marched.step << "\nend = " << marched.system.time() << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -33,12 +33,10 @@ int main(int argc, char** argv) try {
   AeroelasticProblem problem{Linearised{fluid}, ModalModel{modes}, SpringAnalogy{grid}};
 
   const FlutterResult result = find_flutter(problem);
-  if (result.onset == Onset::not_converged || result.onset == Onset::modes_cross) {
-    throw SolverError(result.reason);
-  }
+  std::cerr << in_words(result.verdict.outcome) << '\n';
+  for (const Doubt& doubt : result.verdict.doubts) std::cerr << "doubt: " << doubt.reason << '\n';
+  std::cout << "stable_up_to = " << result.stable_up_to << '\n';
   if (result.flutter) std::cout << "flutter_speed = " << result.flutter->speed << '\n';
-  if (result.divergence_speed)
-    std::cout << "divergence_speed = " << *result.divergence_speed << '\n';
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

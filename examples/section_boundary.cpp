@@ -20,12 +20,11 @@ int main() try {
   };
   for (const BoundaryPoint& point : flutter_boundary(std::array{0.7, 0.75, 0.8}, problem_at)) {
     std::cout << "mach = " << point.mach << '\n';
-    if (point.result.onset == Onset::flutter) {
-      std::cout << "flutter_speed = " << point.result.flutter->speed << '\n';
-      std::cout << "flutter_frequency = " << point.result.flutter->frequency << '\n';
-    } else {
-      std::cerr << "flutter is not what the search met first. " << point.result.reason << '\n';
-    }
+    const Verdict& verdict = point.result.verdict;
+    std::cerr << in_words(verdict.outcome) << '\n';
+    for (const Doubt& doubt : verdict.doubts) std::cerr << "doubt: " << doubt.reason << '\n';
+    if (verdict.speed) std::cout << "speed = " << verdict.speed->value << '\n';
+    if (verdict.frequency) std::cout << "frequency = " << verdict.frequency->value << '\n';
   }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

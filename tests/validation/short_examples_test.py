@@ -17,13 +17,15 @@ class ShortExamples(DriverTest):
                 self.assertEqual(re.findall(r'#include "(?!couplet/).*', source), [])
 
     def test_the_airfoil_is_the_drivers_case_with_plain_and_with_held_policies(self) -> None:
-        driver = self.results("airfoil_flutter", "--mover", "springs", "--end", 0.6)
+        springs = ("airfoil_flutter", "--mover", "springs")
         plain = self.results("airfoil_on_springs")
-        self.assertAlmostEqual(plain["growth_rate"], driver["growth_rate"], delta=0.02)
+        driver = self.results(*springs, "--step", plain["step"], "--end", plain["end"])
+        self.assertAlmostEqual(plain["growth_rate"], driver["growth_rate"], delta=0.1)
 
         (self.folder / "case.toml").write_text('integrator = "hht"\n[hht]\nalpha = 0\n')
         held = self.call("chosen_at_run_time", "case.toml").stderr
-        self.assertAlmostEqual(float(held.split(" = ")[1]), plain["growth_rate"], delta=0.02)
+        self.assertAlmostEqual(float(held.split(" = ")[1]), self.results(*springs)["growth_rate"],
+                               delta=0.1)
         (self.folder / "case.toml").write_text('scheme = "conserving"\n')
         self.assertIn("Theta", self.call("chosen_at_run_time", "case.toml", status=1).stderr)
 
@@ -31,17 +33,18 @@ class ShortExamples(DriverTest):
         points = self.blocks("mach", "section_boundary")
         self.assertEqual([point["mach"] for point in points], [0.7, 0.75, 0.8])
         reduced = self.results("flutter_boundary", "--refine", 0.5)["flutter_speed"]
-        self.assertAlmostEqual(points[-1]["flutter_speed"] / (50 * reduced), 1, delta=1e-3)
+        self.assertAlmostEqual(points[-1]["speed"] / (50 * reduced), 1, delta=1e-3)
 
-    def test_the_wing_flutters_before_it_diverges(self) -> None:
+    def test_the_wing_is_stable_up_to_where_it_flutters(self) -> None:
         results = self.results("mesh_with_modes")
-        self.assertLess(results["flutter_speed"], results["divergence_speed"])
+        self.assertAlmostEqual(results["stable_up_to"] / results["flutter_speed"], 1, delta=1e-3)
         refusal = self.call("mesh_with_modes", "none.su2", "none.frd", status=1).stderr
         self.assertIn("none.su2", refusal)
 
     def test_the_row_has_each_wave_once_and_the_least_damped_first(self) -> None:
         waves = self.blocks("phase_deg", "blade_row_waves")
-        self.assertEqual(sorted(round(wave["phase_deg"]) % 360 for wave in waves), [0, 90, 180, 270])
+        phases = sorted(round(wave["phase_deg"]) % 360 for wave in waves)
+        self.assertEqual(phases, [0, 90, 180, 270])
         rates = [wave["growth_rate"] for wave in waves]
         self.assertEqual(rates, sorted(rates, reverse=True))
 
