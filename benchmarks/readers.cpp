@@ -8,6 +8,8 @@
 #include <numbers>
 
 #include "couplet/grid/box.hpp"
+#include "couplet/io/detail/frd_reader.hpp"
+#include "couplet/io/detail/mode_table.hpp"
 #include "fuzz/readers.hpp"
 
 namespace {

@@ -72,6 +72,8 @@ def without_internal_base(found: re.Match[str]) -> str:
 
 
 def filtered(header: str) -> str:
+    # Doxygen takes the colons of a bare constraint for the start of an initialiser list.
+    header = re.sub(r"requires (\w+::[\w:]+);", r"requires(\1);", header)
     # The inline namespace named after the vector width is no part of a name that users write.
     header = header.replace("::inline COUPLET_ABI {", " {")
     header = re.sub(r"^(inline namespace COUPLET_ABI \{|\}  // namespace COUPLET_ABI)$", "", header,

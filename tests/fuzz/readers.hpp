@@ -4,6 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "couplet/io/detail/frd_reader.hpp"
+#include "couplet/io/detail/mode_table.hpp"
 #include "couplet/io/matrix_market.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"

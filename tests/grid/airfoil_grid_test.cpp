@@ -6,6 +6,7 @@
 #include <complex>
 #include <numbers>
 
+#include "couplet/grid/detail/contour_spline.hpp"
 #include "couplet/grid/quality.hpp"
 #include "support/refusal.hpp"
 #include "support/section_wall.hpp"

@@ -9,6 +9,7 @@
 #include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/box.hpp"
+#include "couplet/grid/detail/structured.hpp"
 #include "couplet/grid/periodic.hpp"
 #include "couplet/grid/split_cells.hpp"
 #include "couplet/grid/wing_grid.hpp"

@@ -1,6 +1,8 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include "couplet/io/detail/frd_reader.hpp"
+#include "couplet/io/detail/mode_table.hpp"
 #include "fuzz/readers.hpp"
 #include "fuzz/resumed_output.hpp"
 #include "support/refusal.hpp"

@@ -5,6 +5,7 @@
 #include <locale>
 #include <sstream>
 
+#include "couplet/io/detail/frd_reader.hpp"
 #include "couplet/io/progress.hpp"
 #include "couplet/io/surface_pressure.hpp"
 #include "fuzz/readers.hpp"

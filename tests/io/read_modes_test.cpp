@@ -5,6 +5,7 @@
 
 #include <numbers>
 
+#include "couplet/io/detail/frd_reader.hpp"
 #include "support/refusal.hpp"
 #include "support/sample_files.hpp"
 #include "support/text_files.hpp"

@@ -9,6 +9,7 @@
 
 #include "couplet/grid/box.hpp"
 #include "couplet/io/csv_history.hpp"
+#include "couplet/io/detail/escape.hpp"
 #include "couplet/io/progress.hpp"
 #include "couplet/io/surface_pressure.hpp"
 #include "couplet/io/vtu_series.hpp"
