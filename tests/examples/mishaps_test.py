@@ -112,13 +112,14 @@ class OneRunToAFolder(DriverTest):
             finally:
                 process.kill()
 
-    def test_another_programs_output_is_refused_unless_it_may_overwrite(self) -> None:
+    def test_a_fresh_run_replaces_a_drivers_output_but_not_a_users_own(self) -> None:
         self.call(*self.RUN, *self.BRIEF)
         self.call(*self.RUN, *self.BRIEF, "--mass", 3)
         self.assertIn("mass = 3\n", (self.folder / "run" / "options.toml").read_text())
-        self.assert_refused("the output of piston", "elastic_tube", "--out", "run")
+        self.assert_refused("the output of piston", "elastic_tube", "--out", "run",
+                            "--resume", "saved")
         (self.folder / "run" / "notes.csv").write_text("mine")
-        self.call("elastic_tube", "--end", 0.02, "--out", "run", "--overwrite")
+        self.call("elastic_tube", "--end", 0.02, "--out", "run")
         self.assertEqual(set(self.contents("run")), {"history.csv", "options.toml", "notes.csv"})
         (self.folder / "run" / "options.toml").unlink()
         self.assert_refused("--overwrite", *self.RUN)

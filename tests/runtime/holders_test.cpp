@@ -126,6 +126,7 @@ TEST(AnyMover, ConformsWithEachName) {
   const Grid<2> grid = airfoil_grid(naca("2412"), {.refine = 0.25});
   const test::MoverRig rig{grid, NoMesh{}};
   for (const std::string_view name : mover_names) {
+    if (name == "none") continue;  // The laws are those of a grid that moves.
     const auto make = [&] { return make_mover(grid, {.mover = std::string(name)}); };
     EXPECT_EQ(check_mover(make, rig.wall(), 0.3 * rig.shapes()).failures(), "") << name;
   }

@@ -81,8 +81,8 @@ void Driver::claim_folder() {
   const std::optional<std::string> other = folder_->other_case(*this);
   folder_is_this_case_ = !other;
   if (folder_is_this_case_ || params_.overwrite) return;
-  // To change an option and run the same driver again is to ask for its new output.
-  if (marching_.resume.empty() && folder_->program() == program()) return;
+  // Scripts give one folder to run after run, and each that starts afresh replaces the last.
+  if (marching_.resume.empty() && !folder_->program().empty()) return;
   throw couplet::InputError(text("--out ", params_.out, " holds ", *other, another_folder));
 }
 

@@ -30,9 +30,11 @@ using SteppedStructure = std::conditional_t<Structure<S>, S, MissingIntegrator<S
 /// Stops the compilation with a sentence for each way in which the parts do not fit.
 template <Fluid F, StructureOrModel S, MeshMover M, Coupler C>
 constexpr bool explain_misfits() {
-  static_assert(Structure<S>,
+  // Asserting the concept itself would list each member that the model lacks.
+  constexpr bool has_integrator = Structure<S>;
+  static_assert(has_integrator,
                 "this structure is a model with no integrator: wrap it in one, as Newmark{model}");
-  if constexpr (Structure<S>) explain_unmet_needs<F, S, M, C>();
+  if constexpr (has_integrator) explain_unmet_needs<F, S, M, C>();
   return true;
 }
 
