@@ -10,6 +10,8 @@
 #include <string_view>
 
 #include "couplet/conformance/fluid.hpp"
+#include "couplet/fluid/tube/detail/legendre.hpp"
+#include "couplet/fluid/tube/detail/tube_state.hpp"
 #include "couplet/fluid/tube/tube.hpp"
 #include "couplet/grid/box.hpp"
 #include "support/riemann.hpp"

@@ -26,7 +26,7 @@ std::vector<double> wind_off_frequencies(const Model& model) {
     model.internal_force(std::span<const Dual<>>{position}, std::span<Dual<>>{force});
     Vector stiffness(size);
     for (Index i = 0; i < size; ++i) stiffness[i] = force[i].slope[0];
-    const Vector column = mass.solve(std::move(stiffness));
+    const Vector column = mass.solve(stiffness);
     for (Index i = 0; i < size; ++i) dynamics(i, j) = column[i];
   }
   std::vector<double> frequencies;

@@ -47,9 +47,9 @@ PartTraits traits_of_type() {
                     .estimates_error = EstimatingCoupler<Part>,
                     .counts_iterations = IteratingCoupler<Part>};
   // The static members alone count: a part's own data may have these names too.
-  if constexpr (requires { traits.name = *&Part::name; }) traits.name = Part::name;
-  if constexpr (requires { traits.order = *&Part::order; }) traits.order = Part::order;
-  if constexpr (requires { traits.courant_limit = *&Part::courant_limit; }) {
+  if constexpr (requires { std::string_view{*&Part::name}; }) traits.name = Part::name;
+  if constexpr (requires { static_cast<int>(*&Part::order); }) traits.order = Part::order;
+  if constexpr (requires { static_cast<double>(*&Part::courant_limit); }) {
     traits.courant_limit = Part::courant_limit;
   }
   if constexpr (Coupler<Part>) {

@@ -100,6 +100,7 @@ Field field_from(const std::vector<Item>& items) {
     return field_from<typename Field::value_type>(items);
   } else if constexpr (ItemOf<Field>::is_list) {
     Field list;
+    list.reserve(items.size());
     for (const Item& item : items) list.push_back(field_from<typename Field::value_type>({item}));
     return list;
   } else if constexpr (std::floating_point<Field>) {
