@@ -25,13 +25,14 @@ def cpu_seconds(command: list[str], folder: Path) -> float:
 
 
 def compare_airfoil(scratch: Path) -> None:
-    """The flags are the release preset's, at the -O3 of a user's Release build."""
+    """The flags are those that a user's Release build gets from the release preset's package."""
     subprocess.run(["cmake", "--preset", "release"], cwd=ROOT, check=True,
                    stdout=subprocess.DEVNULL)
     units = json.loads((ROOT / "build" / "release" / "compile_commands.json").read_text())
     unit = next(unit for unit in units if unit["file"].endswith("consumer/flutter.cpp"))
     words = shlex.split(unit["command"])
-    command = [*words[:words.index("-o")], "-O3", "-c", unit["file"]]
+    shared = [word for word in words[:words.index("-o")] if not word.startswith(("-W", "--param"))]
+    command = [*shared, "-O3", "-c", unit["file"]]
     compiled = cpu_seconds(command, scratch)
     alone = cpu_seconds([*command, "-UCOUPLET_COMPILED"], scratch)
     print(f"airfoil program: {compiled:.1f} s with couplet::compiled, {alone:.1f} s without, "

@@ -2,7 +2,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(flutter LANGUAGES CXX)
 set(TARGET_NAME couplet CACHE STRING "couplet, native for this machine's instructions, or compiled")
-set(SOURCE flutter.cpp CACHE FILEPATH "The program")
+set(SOURCE flutter.cpp CACHE STRING "The source of the program")
 
 if(SUBDIRECTORY)
   add_subdirectory("${SUBDIRECTORY}" couplet)
