@@ -38,6 +38,10 @@ target_link_libraries(
 # Makes the target `name`, whose precompiled header serves the units that link to `flags`. It holds
 # the library's base, and the further headers given.
 function(couplet_precompile name flags)
+  # g++ forgets a precompiled header's pragmas, and with them those of core/vector.hpp that silence
+  # its own AVX-512 header.
+  target_compile_options(
+    ${flags} INTERFACE "$<$<CXX_COMPILER_ID:GNU>:-Wno-uninitialized;-Wno-maybe-uninitialized>")
   file(CONFIGURE OUTPUT ${name}.cpp CONTENT "")
   add_library(${name} OBJECT "${CMAKE_CURRENT_BINARY_DIR}/${name}.cpp")
   target_link_libraries(${name} PRIVATE ${flags})
