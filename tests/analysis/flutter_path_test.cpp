@@ -154,6 +154,21 @@ TEST(AllCrossings, PartsTwoThatFallInOneStep) {
   expect_point(result.neutral_points[1], {5.02, 2.0, 1, 1});
 }
 
+TEST(LostMode, LeavesTheVerdictOpenWhereItsRootJumps) {
+  // The flow stiffens and damps the first mode above k = 0.2, and does the opposite below. So its
+  // root folds, between the speeds 5 and (0.2^2 - 0.008)^-1/2, and falls on a branch that grows.
+  const auto fold = [](Complex s) {
+    return -(0.008 + 0.002 * s) * std::tanh((abs(s) - 0.2) / 0.005);
+  };
+  auto problem = two_masses(uncoupled(fold, damper));
+  const FlutterResult result = find_flutter(problem, {.highest_speed = 8.0});
+  EXPECT_EQ(result.onset, Onset::modes_cross);
+  EXPECT_FALSE(result.verdict.decided());
+  EXPECT_THAT(result.reason, HasSubstr("mode 1 cannot be followed"));
+  EXPECT_GT(result.stable_up_to, 0.0);
+  EXPECT_LT(result.stable_up_to, 1.0 / sqrt(0.032));
+}
+
 TEST(VerifiedSearch, HasTheErrorOfAFirstOrderSchemeAndDoubtsAnAllClear) {
   // With cells of size h the flutter speed is 10 (1 + h).
   const auto search = [](double h, double highest) {
@@ -162,7 +177,7 @@ TEST(VerifiedSearch, HasTheErrorOfAFirstOrderSchemeAndDoubtsAnAllClear) {
     return find_flutter(problem, {.lowest_speed = 8.0, .highest_speed = highest});
   };
   FlutterResult result = search(0.06, 12.0);
-  verify_flutter(result, search(0.03, 12.0), {.ratio = 2.0, .order = 1.0});
+  verify_flutter(result, search(0.03, 12.0), {.ratio = 2.0, .order = 1.0, .safety = 1.0});
   EXPECT_NEAR(result.verdict.speed.value().error.value(), 0.6, 1e-4);
   EXPECT_TRUE(result.verdict.doubts.empty());
 

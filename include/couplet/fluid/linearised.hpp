@@ -1,9 +1,12 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <optional>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "couplet/fluid/detail/flow_access.hpp"
 #include "couplet/fluid/detail/linear/harmonic.hpp"
@@ -30,11 +33,16 @@ class Linearised {
   const Wall& wall() const { return fluid_.wall(); }
   const Vector& load() const { return fluid_.load(); }
 
+  /// Finds the steady flow, beginning from the last one. A wall that returns to where the flow was
+  /// linearised gets that flow back, even if it has stalled since.
   void start(const Motion& motion) {
+    keep_linearised_flow();
     harmonic_.reset();
-    steady_ = false;
+    steady_at_.reset();
+    if (const KeptFlow* kept = kept_at(motion.wall.displacement))
+      fluid_.guess_steady_flow(kept->fields);
     fluid_.start(motion);
-    steady_ = true;
+    steady_at_ = motion.wall.displacement;
   }
 
   /// The motion at the second periodic side leads that at the first by `phase`.
@@ -49,9 +57,29 @@ class Linearised {
   }
 
  private:
+  struct KeptFlow {
+    Vector displacement;  ///< of the wall
+    std::vector<Field> fields;
+  };
+
+  static constexpr std::size_t most_kept = 40;
+
+  const KeptFlow* kept_at(const Vector& displacement) const {
+    const auto found = std::ranges::find_if(kept_, [&](const KeptFlow& kept) {
+      return kept.displacement.size() == displacement.size() && kept.displacement == displacement;
+    });
+    return found == kept_.end() ? nullptr : &*found;
+  }
+
+  void keep_linearised_flow() {
+    if (!harmonic_ || !steady_at_ || kept_at(*steady_at_)) return;
+    if (kept_.size() == most_kept) kept_.erase(kept_.begin());
+    kept_.push_back({*steady_at_, fluid_.fields()});
+  }
+
   ComplexMatrix solve(double frequency, std::span<const Motion> shapes, double phase,
                       double tolerance) {
-    if (!steady_) throw InputError("Linearised: there is no steady flow; call start() first");
+    if (!steady_at_) throw InputError("Linearised: there is no steady flow; call start() first");
     if (!std::isfinite(frequency) || !std::isfinite(phase)) {
       throw InputError(detail::text("Linearised: a frequency and a phase must be finite, but are ",
                                     frequency, " rad/s and ", phase, " rad"));
@@ -66,7 +94,8 @@ class Linearised {
 
   F fluid_;
   Params params_;
-  bool steady_ = false;
+  std::optional<Vector> steady_at_;  ///< the wall's displacement, once the flow is steady
+  std::vector<KeptFlow> kept_;       ///< oldest first
   std::optional<detail::HarmonicFlow<typename F::Spatial>> harmonic_;
 };
 
