@@ -159,8 +159,7 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
     const auto runs = examples::verifying_runs(driver);
     verify_march(
         marched, params, [&](const auto& again) { return march(airfoil, again, runs).verdict; },
-        [&](const auto& again) { return march(airfoil.finer(), again, runs).verdict; },
-        airfoil.refinement());
+        [&](const auto& again) { return march(airfoil.finer(), again, runs).verdict; });
   } else {
     marched.doubt_grid(airfoil.grid_doubt());
   }

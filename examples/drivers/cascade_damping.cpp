@@ -167,9 +167,8 @@ Damping judge(const examples::Driver& driver, examples::CascadeCase& cascade,
                              finer_step);
     allow_for(*damping.value.error, "the step", Remedy::shorter_step);
   }
-  add_discretisation_error(damping.value,
-                           damping_on(*finer, loads_of(driver, *finer, setup, phase, true)),
-                           cascade.refinement());
+  add_discretisation_error(
+      damping.value, damping_on(*finer, loads_of(driver, *finer, setup, phase, true)), finer_grid);
   allow_for(*damping.value.error, "the grid", Remedy::finer_grid);
   return damping;
 }

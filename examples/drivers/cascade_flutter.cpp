@@ -86,7 +86,7 @@ void find_modes(const examples::Driver& driver, examples::CascadeCase& cascade, 
   if (setup.check.verify) {
     examples::CascadeCase finer = cascade.finer();
     confirm(verdict, verdict_of(row_modes(finer, setup.row.blades, setup.blades).front()),
-            cascade.refinement(), Remedy::finer_grid);
+            finer_grid, Remedy::finer_grid);
   }
   report(driver, cascade, setup, modes, modes.front(), verdict);
   cascade.write_steady_fields();
@@ -157,8 +157,7 @@ void simulate(const examples::Driver& driver, const examples::CascadeCase& casca
     const auto runs = examples::verifying_runs(driver);
     verify_march(
         marched, params, [&](const auto& again) { return march(cascade, again, runs).verdict; },
-        [&](const auto& again) { return march(cascade.finer(), again, runs).verdict; },
-        cascade.refinement());
+        [&](const auto& again) { return march(cascade.finer(), again, runs).verdict; });
   }
 
   const std::vector<Wave> waves = travelling_waves(while_small(marched.record, period));

@@ -171,7 +171,7 @@ void search(const examples::Driver& driver, AirfoilCase& airfoil, Case setup) {
     if (setup.check.verify && !examples::found_nothing(point.result)) {
       const AirfoilCase refined = airfoil.finer();
       Problem finer = on_grid(refined, point.mach);
-      verify_flutter(point.result, find_flutter(finer, first_only), airfoil.refinement());
+      verify_flutter(point.result, find_flutter(finer, first_only));
     } else if (grid_doubt) {
       point.result.verdict.doubts.push_back(*grid_doubt);
     }

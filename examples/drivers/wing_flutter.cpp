@@ -146,15 +146,16 @@ void verify(const examples::Driver& driver, Case setup, const Modes& modes, Flut
   const bool generated = setup.mesh.mesh.empty();
   std::vector<std::string> walls = setup.mesh.wall;
   walls.insert(walls.end(), setup.mesh.fixed_wall.begin(), setup.mesh.fixed_wall.end());
-  setup.wing.refine *= finer_grid.ratio;
+  // Twice the cells in three directions would take eight times the memory.
+  const Refinement refinement = generated ? Refinement{.ratio = 1.5} : finer_grid;
+  setup.wing.refine *= refinement.ratio;
   setup.search.all_crossings = false;
   const Grid<3> grid = distribute(
       generated ? make_grid(driver, setup) : refine_grid(make_grid(driver, setup), walls),
       driver.communicator());
   driver.verdict(text("searching again on ", grid.node_share().total(), " nodes"));
   Problem finer = make_problem(setup, grid, modes);
-  verify_flutter(result, find_flutter(finer, setup.search),
-                 {.ratio = generated ? finer_grid.ratio : 2.0, .order = finer_grid.order});
+  verify_flutter(result, find_flutter(finer, setup.search), refinement);
 }
 
 /// The tables are in the units of the index if the user gave those, or if they are the wing's own:

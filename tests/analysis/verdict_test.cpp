@@ -61,6 +61,14 @@ TEST(JudgeMarch, TellsEachOutcome) {
             Outcome::divergence);
 }
 
+TEST(JudgeMarch, SaysWhenADriftMayYetComeToRest) {
+  EXPECT_FALSE(judged(record_of({swing(0.02, 0.0)})).levels_off);
+  const Judgement slowing =
+      judged(record_of({[](double t) { return 1.0 / sqrt(1.0 + 4e4 * exp(-0.1 * t)); }}));
+  EXPECT_EQ(slowing.verdict.outcome, Outcome::divergence);
+  EXPECT_TRUE(slowing.levels_off);
+}
+
 TEST(JudgeMarch, FindsASmallGrowingModeInAnySignal) {
   const Verdict verdict = judged(record_of({swing(-0.01), swing(0.02, 1.5, 1e-4)})).verdict;
   ASSERT_EQ(verdict.outcome, Outcome::flutter);

@@ -10,7 +10,8 @@ namespace {
 
 TEST(Verification, IsExactAtTheAssumedOrder) {
   const auto at = [](double h) { return 3.0 - 0.7 * std::pow(h, 1.5); };
-  EXPECT_NEAR(discretisation_error(at(0.4), at(0.2), finer_step), 3.0 - at(0.4), 1e-14);
+  EXPECT_NEAR(discretisation_error(at(0.4), at(0.2), {.order = 1.5, .safety = 1.0}), 3.0 - at(0.4),
+              1e-14);
 }
 
 TEST(Verification, CoversASecondOrderErrorByLessThanTwice) {
@@ -24,9 +25,9 @@ TEST(Verification, CoversASecondOrderErrorByLessThanTwice) {
 
 TEST(Verification, AddsErrorsUntilTheSignIsInDoubt) {
   Estimate growth{1.0};
-  add_discretisation_error(growth, 1.3, {.ratio = 2.0, .order = 1.0});
+  add_discretisation_error(growth, 1.3, {.ratio = 2.0, .order = 1.0, .safety = 1.0});
   EXPECT_TRUE(sign_is_settled(growth));
-  add_discretisation_error(growth, 0.7, {.ratio = 2.0, .order = 1.0});
+  add_discretisation_error(growth, 0.7, {.ratio = 2.0, .order = 1.0, .safety = 1.0});
   EXPECT_NEAR(growth.error.value_or(0.0), 1.2, 1e-14);
   EXPECT_FALSE(sign_is_settled(growth));
 }

@@ -1,7 +1,15 @@
-"""Seeded random sections on springs, as options of airfoil_flutter and flutter_boundary."""
+"""Seeded random sections on springs, as options of airfoil_flutter and flutter_boundary.
+
+COUPLET_SEED, COUPLET_SECTIONS and COUPLET_REFINE choose another sweep for the validation tests.
+"""
 
 import math
+import os
 import random
+
+SEED = int(os.environ.get("COUPLET_SEED", 2))
+COUNT = int(os.environ.get("COUPLET_SECTIONS", 200))
+REFINE = float(os.environ.get("COUPLET_REFINE", 0.5))
 
 SYMMETRIC = ("0006", "0009", "0012", "0015")
 CAMBERED = ("1408", "2410", "2412", "4412")

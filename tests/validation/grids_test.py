@@ -79,6 +79,17 @@ class Gmsh(DriverTest):
                   f"the four formats, {max(values) - min(values):.1e} over all")
             self.assertLess(max(values) - min(values), 1e-7)
 
+    def test_cells_that_grow_too_fast_are_doubted_and_their_error_is_found(self) -> None:
+        fast_growth = 'Field[2].F = "0.015 + 0.35 * F1";\n'
+        coarse = self.mesh(groups=WALL + FAR_FIELD + fast_growth)
+        self.assertRegex(self.call("airfoil_flutter", *coarse, "--end", 0.2).stderr,
+                         "doubt: the grid is coarse.*--verify")
+        found = self.results("flutter_boundary", *coarse, "--verify")
+        print(found["flutter_speed"], "+-", found["flutter_speed_error"])
+        # SU2 flutters at 4.8 with JST, on a fine mesh.
+        self.assertLess(abs(found["flutter_speed"] - 4.8), found["flutter_speed_error"])
+        self.assertNotIn("doubt", self.call("flutter_boundary", *self.mesh()).stderr)
+
     def test_what_cannot_be_read_is_refused_with_place_and_fix(self) -> None:
         for way in FORMATS:
             for options, groups, fix in ((("-order", "2"), WALL + FAR_FIELD, "gmsh -order 1"),

@@ -6,13 +6,17 @@ import unittest
 
 from support.drivers import DriverTest
 from support.meshes import public
-from support.sections import sections
+from support.sections import COUNT, REFINE, SEED, sections
 
 CAMBERED = ("--refine", 0.5, "--airfoil", 2412, "--mach", 0.59, "--angle-deg", 1,
             "--mass-ratio", 12.9, "--elastic-axis", -0.45, "--static-unbalance", -0.05,
             "--gyration-squared", 0.29, "--frequency-ratio", 0.96)
 HEAVY = ("--airfoil", 2412, "--mach", 0.41, "--mass-ratio", 312, "--elastic-axis", -0.49,
          "--static-unbalance", -0.03, "--gyration-squared", 0.16, "--frequency-ratio", 0.64)
+
+STALLING = ("--refine", 0.5, "--airfoil", 4412, "--mach", 0.785, "--angle-deg", 3.28,
+            "--mass-ratio", 8.96, "--elastic-axis", -0.134, "--static-unbalance", -0.0206,
+            "--gyration-squared", 0.241, "--frequency-ratio", 0.35)
 
 
 class Search(DriverTest):
@@ -37,6 +41,13 @@ class Search(DriverTest):
         self.assertRegex(done.stdout, r"stable_up_to = [1-9]")
         self.assertNotIn("m/s", done.stderr)
 
+    def test_a_stall_further_on_does_not_lose_the_stable_range(self) -> None:
+        stable_up_to = self.results("flutter_boundary", *STALLING)["stable_up_to"]
+        self.assertGreater(stable_up_to, 0)
+        marched = self.results("airfoil_flutter", *STALLING,
+                               "--reduced-velocity", 0.85 * stable_up_to)
+        self.assertEqual(marched["unstable"], 0)
+
     def test_isogais_boundary_is_an_s_and_marching_confirms_each_branch(self) -> None:
         case = ("--airfoil", public("airfoils/naca64a010.dat"), "--refine", 0.6)
         blocks = self.blocks("mach", "flutter_boundary", *case, "--all-crossings", "--out", "run",
@@ -59,27 +70,27 @@ class Search(DriverTest):
 
     def test_no_random_section_is_lost(self) -> None:
         decided = 0
-        for section in sections(seed=1, count=200):
+        for section in sections(SEED, COUNT):
             with self.subTest(section):
-                found = self.results("flutter_boundary", "--refine", 0.5, *section)
+                found = self.results("flutter_boundary", "--refine", REFINE, *section)
                 print(*section, "is stable up to", found["stable_up_to"], flush=True)
                 self.assertTrue(found["stable_up_to"] > 0 or found["unstable"] == 1)
                 decided += int(found["decided"])
-        print(decided, "of 200 are decided")
+        print(decided, "of", COUNT, "are decided")
 
     def test_error_bars_cover_the_distance_from_a_much_finer_grid(self) -> None:
         ratios: list[float] = []
-        for section in sections(seed=1, count=200):
-            found = self.results("flutter_boundary", "--refine", 0.5, "--verify", *section)
+        for section in sections(SEED, COUNT):
+            found = self.results("flutter_boundary", "--refine", REFINE, "--verify", *section)
             if "flutter_speed_error" not in found:
                 continue
-            fine = self.results("flutter_boundary", "--refine", 2, *section)
+            fine = self.results("flutter_boundary", "--refine", 4 * REFINE, *section)
             error = abs(found["flutter_speed"] - fine.get("flutter_speed", math.inf))
             ratios.append(found["flutter_speed_error"] / error)
             print(*section, "has the error", error, "and", ratios[-1], "times that", flush=True)
             if len(ratios) == 30:
                 break
-        self.assertGreaterEqual(sum(ratio >= 1 for ratio in ratios), 27)
+        self.assertGreaterEqual(sum(ratio >= 1 for ratio in ratios), 0.9 * len(ratios))
         self.assertLess(statistics.median(ratios), 3)
 
 

@@ -1,18 +1,10 @@
-"""The verdicts of airfoil_flutter on seeded sections, and on sections that are hard to judge.
+"""The verdicts of airfoil_flutter on seeded sections, and on sections that are hard to judge."""
 
-COUPLET_SEED, COUPLET_SECTIONS and COUPLET_REFINE choose another sweep.
-"""
-
-import os
 import statistics
 import unittest
 
-from support.sections import sections
+from support.sections import COUNT, REFINE, SEED, sections
 from support.verdicts import Options, VerdictTest, section
-
-SEED = int(os.environ.get("COUPLET_SEED", 2))
-COUNT = int(os.environ.get("COUPLET_SECTIONS", 200))
-REFINE = float(os.environ.get("COUPLET_REFINE", 0.5))
 
 
 class HardCases(VerdictTest):
@@ -34,6 +26,12 @@ class HardCases(VerdictTest):
         found = self.attempt("airfoil_flutter", *section("0012", 0.8, 20, -0.2, 0.1, 0.24, 0.4, 3))
         self.assertEqual(found["unstable"], 1)
         self.assertGreater(found["growth_rate"], 0)
+
+    def test_a_slow_drift_to_a_distant_equilibrium_is_no_divergence(self) -> None:
+        # The linearised search finds this section stable up to 4.57.
+        found = self.attempt("airfoil_flutter", "--refine", 0.5,
+                             *section("2410", 0.712, 43.6, -0.103, -0.0656, 0.394, 0.791, 3.88))
+        self.assertEqual(found["unstable"], 0)
 
     def test_a_very_light_section_converges(self) -> None:
         found = self.attempt("airfoil_flutter", "--refine", 0.5,

@@ -53,10 +53,6 @@ AirfoilCase::AirfoilCase(const AirfoilCase& coarse, const Refinement& by) : Airf
                      driver_.communicator());
 }
 
-Refinement AirfoilCase::refinement() const {
-  return {.ratio = file_.mesh.empty() ? finer_grid.ratio : 2.0, .order = finer_grid.order};
-}
-
 std::optional<Doubt> AirfoilCase::grid_doubt() const {
   return coarse_grid_doubt(grid_.value(), wall());
 }

@@ -63,10 +63,6 @@ CascadeCase::CascadeCase(const CascadeCase& coarse, const Refinement& by)
 
 CascadeCase::~CascadeCase() = default;
 
-Refinement CascadeCase::refinement() const {
-  return {.ratio = file_.mesh.empty() ? finer_grid.ratio : 2.0, .order = finer_grid.order};
-}
-
 std::optional<Doubt> CascadeCase::grid_doubt() const {
   return coarse_grid_doubt(passage_->fluid().grid(), passage_->fluid().wall());
 }

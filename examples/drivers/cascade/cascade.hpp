@@ -57,9 +57,8 @@ class CascadeCase {
   void load();
 
   /// The case on a finer grid, with its steady flow, for `--verify`: a generated one with a larger
-  /// `--refine`, or the user's with its cells split. `refinement()` says by how much.
-  CascadeCase finer() const { return {*this, refinement()}; }
-  couplet::Refinement refinement() const;
+  /// `--refine`, or the user's with its cells split.
+  CascadeCase finer() const { return {*this, couplet::finer_grid}; }
   /// What to tell a user whose grid is in doubt.
   std::string finer_grid_advice() const {
     return file_.mesh.empty() ? "raise --refine" : "give a finer --mesh";

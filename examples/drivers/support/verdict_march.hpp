@@ -19,7 +19,7 @@ template <std::copy_constructible Columns, std::destructible... Observers>
 auto recorded_runs(const Driver& driver, Columns columns, Observers&... observers) {
   return [&, columns, is_first = true](auto& system, auto& watching) mutable {
     const auto& doubts = watching.watch.judgement().verdict.doubts;
-    const std::string why = doubts.empty() ? "the amplitude levels off" : doubts.front().reason;
+    const std::string why = doubts.empty() ? "the growth may level off" : doubts.front().reason;
     if (std::exchange(is_first, false)) {
       resume(driver, system, watching, observers...);
     } else if (system.steps() == 0) {

@@ -24,7 +24,7 @@ struct Judgement {
       0.0;  ///< 1/s, by which the flow has moved the mode from the nearest natural one
   double wanted_step = 0.0;  ///< s; one that should decide it, if the step is the first doubt
   std::optional<double> onset_rate{};  ///< 1/s, at which a limit cycle grew while it was small
-  bool levels_off = false;  ///< flutter whose growth has all but ended, as before a limit cycle
+  bool levels_off = false;             ///< growth that may end in a limit cycle, or at rest
 
   /// Whether it is undecided, and `remedy` is the first thing to try.
   bool needs(Remedy remedy) const {

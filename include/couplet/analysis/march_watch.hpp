@@ -94,9 +94,9 @@ class MarchWatch {
     }
     const bool can_extend = !params_.end && !stopped &&
                             2.0 * time() < (1.0 + slack) * params_.most_extension * first_end_;
-    const bool may_be_cycle = judgement_.levels_off && time() < 3.0 * first_end_;
-    return (judgement_.needs(Remedy::longer_run) || may_be_cycle) && can_extend ? Next::go_on
-                                                                                : Next::finish;
+    const bool may_settle = judgement_.levels_off && time() < 3.0 * first_end_;
+    return (judgement_.needs(Remedy::longer_run) || may_settle) && can_extend ? Next::go_on
+                                                                              : Next::finish;
   }
 
   const MarchRecord& record() const { return record_; }

@@ -14,26 +14,29 @@ namespace couplet {
 struct Refinement {
   COUPLET_PARAMETERS(Refinement,
       (double, ratio, 2.0, rule::above(1.0), "", "factor by which the step or the cells are smaller"),
-      (double, order, 1.0, rule::positive, "", "order of convergence that is assumed"))
+      (double, order, 1.0, rule::positive, "", "order of convergence that is assumed"),
+      (double, safety, 1.25, rule::at_least(1.0), "", "factor on the estimate, for a convergence that is less regular"))
 };
 
 /// Half the step. The schemes are of second order, and a little less is assumed.
 inline constexpr Refinement finer_step{.ratio = 2.0, .order = 1.5};
 
-/// Half as many cells again in each direction. First order is assumed, as at a shock or a sharp
-/// edge. A grid whose cells were split has the ratio 2.
-inline constexpr Refinement finer_grid{.ratio = 1.5, .order = 1.0};
+/// Twice the cells in each direction. First order is assumed, as at a shock or a sharp edge. A
+/// smaller ratio costs less, but two such grids more often share a fault, such as a false stall.
+inline constexpr Refinement finer_grid{.ratio = 2.0, .order = 1.0};
 
 /// The estimated distance of `value` from the converged one, given the same figure `refined`.
 ///
 /// It is Richardson's: if the error is `C h^p`, the two differ by the share `1 - ratio^-p` of the
-/// first one's error. An order below the true one makes the estimate cautious.
+/// first one's error. An order below the true one makes the estimate cautious, and so does the
+/// factor of `safety`, as in Roache's grid convergence index.
 inline double discretisation_error(double value, double refined, const Refinement& refinement) {
   checked("discretisation_error", refinement);
   detail::check_parameter("discretisation_error", {"value", rule::any, "", "first figure"}, value);
   detail::check_parameter("discretisation_error", {"refined", rule::any, "", "second figure"},
                           refined);
-  return std::abs(refined - value) / (1.0 - std::pow(refinement.ratio, -refinement.order));
+  return refinement.safety * std::abs(refined - value) /
+         (1.0 - std::pow(refinement.ratio, -refinement.order));
 }
 
 /// Adds that error to those which `estimate` already has. Errors of step and grid may cancel, but

@@ -34,9 +34,12 @@ class MarchJudge {
 
   Judgement judge() const {
     if (auto found = instability()) {
-      const double rate = found->verdict.growth_rate.value_or(Estimate{}).value;
-      found->levels_off = found->verdict.outcome == Outcome::flutter && small_until() == 1.0 &&
-                          swings_[3] < 1.1 * swings_[2] && rate * traces_.duration() > 2.0;
+      found->levels_off = small_until() == 1.0 && may_level_off(found->verdict);
+      if (found->verdict.outcome == Outcome::divergence && has_come_to_rest()) {
+        found->verdict.doubts.push_back(
+            {"it runs away from its start, but comes to rest at a deflection that may be stable",
+             Remedy::other_disturbance});
+      }
       return *found;
     }
     if (!record_.failure.empty())
@@ -81,6 +84,16 @@ class MarchJudge {
     return std::nullopt;
   }
 
+  /// Whether a longer run may find another end to this growth. Flutter that has all but stopped
+  /// growing may be a limit cycle. A drift that is no pure exponential may be the way to a distant
+  /// equilibrium, as where a section that carries lift creeps past a near fold.
+  bool may_level_off(const Verdict& verdict) const {
+    if (verdict.outcome == Outcome::divergence) return !has_come_to_rest() && !is_linear();
+    const double rate = verdict.growth_rate.value_or(Estimate{}).value;
+    return verdict.outcome == Outcome::flutter && swings_[3] < 1.1 * swings_[2] &&
+           rate * traces_.duration() > 2.0;
+  }
+
   /// An instability that rests on the sign of one growth rate.
   Judgement unstable(const SeenMode& seen) const {
     const Mode& mode = seen.mode;
@@ -114,6 +127,8 @@ class MarchJudge {
     }
     return best;
   }
+
+  bool has_come_to_rest() const { return swings_[3] < 0.05 * size_; }
 
   /// Whether the last half swings about a steady mean, at a steady amplitude.
   bool is_steady_cycle() const {
@@ -249,8 +264,8 @@ class MarchJudge {
             mode.frequency * duration < 3.0 * std::numbers::pi)
           continue;
         const bool is_same = best && abs(mode.frequency - best->mode.frequency) * duration < 2.0;
-        if (!best || (is_same ? seen.spread() < 0.5 * best->spread()
-                              : mode.growth_rate > best->mode.growth_rate))
+        if (!best ||
+            (is_same ? is_clearer(seen, *best) : mode.growth_rate > best->mode.growth_rate))
           best = seen;
       }
     };
@@ -263,6 +278,13 @@ class MarchJudge {
     if (best) return *best;
     const double rate = log(max(swings_[3], 1e-16 * size_) / size_) / (0.75 * traces_.duration());
     return {{.growth_rate = rate, .amplitude = swings_[3]}, rate, 0.5 * rate};
+  }
+
+  /// Whether a second sight of a mode should replace the first. Two clear sights differ by the
+  /// wake's share in each, so the first stands: the rate then does not jump with the run's length.
+  static bool is_clearer(const SeenMode& second, const SeenMode& first) {
+    const bool first_is_clear = first.spread() < 0.1 * abs(first.mode.growth_rate);
+    return !first_is_clear && second.spread() < 0.5 * first.spread();
   }
 
   /// The least damped mode at the end, whether or not the windows agree on it.
