@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <span>
 #include <string>
@@ -32,8 +33,12 @@ class ElementError : public InputError {
   ElementId id_;
 };
 
+/// Whether an element may use a node twice, as a file's may until the reader has reduced it.
+enum class Repeats : std::uint8_t { refused, allowed };
+
 /// Checks the dimension of each element, and that its nodes exist and differ.
-inline void check_elements(const Elements& elements, int dimension, int node_count, int marker) {
+inline void check_elements(const Elements& elements, int dimension, int node_count, int marker,
+                           Repeats repeats = Repeats::refused) {
   for (int e = 0; e < elements.size(); ++e) {
     const ShapeInfo& info = shape_info(elements.shape(e));
     const auto fail = [&](const auto&... fault) {
@@ -49,7 +54,7 @@ inline void check_elements(const Elements& elements, int dimension, int node_cou
         fail(" uses node ", node, ", but the nodes are 0 to ", node_count - 1,
              "; number them from zero");
       }
-      if (std::ranges::count(nodes, node) > 1) {
+      if (repeats == Repeats::refused && std::ranges::count(nodes, node) > 1) {
         fail(" uses node ", node, " twice; give it different nodes");
       }
     }

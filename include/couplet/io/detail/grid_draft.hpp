@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "couplet/grid/grid.hpp"
+#include "couplet/io/detail/collapsed_cells.hpp"
 #include "couplet/io/detail/line_reader.hpp"
 
 namespace couplet::detail {
@@ -70,6 +71,7 @@ class GridDraft {
   bool has_cells() const { return cells_.size() > 0; }
   bool has_markers() const { return !markers_.empty(); }
 
+  /// Collapsed cells and faces become the shapes that are left of them.
   template <int Dim>
   Grid<Dim> finish(Numbering numbering) const {
     Elements cells = cells_;
@@ -84,8 +86,10 @@ class GridDraft {
       }
       Vector points(Dim * std::ssize(order));
       for (Index k = 0; k < points.size(); ++k) points[k] = nodes_[order[k / Dim]].point[k % Dim];
-      check_elements(cells, Dim, static_cast<int>(order.size()), ElementId::cells);
+      check_elements(cells, Dim, static_cast<int>(order.size()), ElementId::cells,
+                     Repeats::allowed);
       check_flat(Dim, order, cells);
+      if (has_collapsed_cells<Dim>(points, cells)) return reduced_grid<Dim>(points, cells, markers);
       return {std::move(points), std::move(cells), std::move(markers)};
     } catch (const ElementError& error) {
       reader_->fail_at(positions_[error.id().marker + 1][error.id().index], error.what());
@@ -98,6 +102,39 @@ class GridDraft {
     std::array<double, 3> point;
     std::size_t position;
   };
+
+  /// The grid of elements among which some are collapsed. An `ElementError` names one of those
+  /// given.
+  template <int Dim>
+  static Grid<Dim> reduced_grid(Vector points, const Elements& given_cells,
+                                const std::vector<Marker>& given_markers) {
+    const int node_count = static_cast<int>(points.size() / Dim);
+    for (int m = 0; const Marker& marker : given_markers)
+      check_elements(marker.faces, Dim - 1, node_count, m++, Repeats::allowed);
+    Elements cells = given_cells;
+    std::vector<Marker> markers = given_markers;
+    const auto sources = reduce_collapsed_elements<Dim>(points, cells, markers);
+    if (cells.size() == 0) throw ElementError({}, "every cell is collapsed to nothing; mesh again");
+    try {
+      return {points, std::move(cells), std::move(markers)};
+    } catch (const ElementError& error) {
+      const int marker = error.id().marker;
+      const ElementId id{marker, sources[marker + 1][error.id().index]};
+      // A mistyped node makes a cell look collapsed, and the fault then shows in a neighbour.
+      const auto faulty =
+          (marker == ElementId::cells ? given_cells : given_markers[marker].faces).nodes(id.index);
+      for (int c = 0; c < given_cells.size(); ++c) {
+        const auto nodes = given_cells.nodes(c);
+        if (!is_collapsed<Dim>(points, nodes) ||
+            std::ranges::find_first_of(nodes, faulty) == nodes.end())
+          continue;
+        throw ElementError({.index = c}, text(error.what(),
+                                              "; or correct this cell, which has two "
+                                              "corners at one place"));
+      }
+      throw ElementError(id, error.what());
+    }
+  }
 
   /// Sorts `order` and returns the tags in that order.
   std::vector<int> sort_by_tag(std::vector<int>& order) const {
