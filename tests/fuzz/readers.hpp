@@ -88,7 +88,10 @@ std::string as_su2(const Grid<Dim>& grid) {
 }
 
 inline std::vector<std::string> gmsh_seeds() {
-  std::vector<std::string> seeds{sample::gmsh_house()};
+  std::vector<std::string> seeds{sample::gmsh_house(), sample::gmsh_partitions(2),
+                                 sample::gmsh_partitions(4),
+                                 sample::Gmsh{2}() + "$Entities\n1 0 0 0\n1 0\n$EndEntities\n" +
+                                     "$PhysicalNames\n1\n7 \"floor\"\n$EndPhysicalNames\n"};
   for (sample::Gmsh format : sample::gmsh_formats) {
     seeds.push_back(format() + "$NodeData\n1\n\"p\"\n$EndNodeData\n");
     format.parametric = format.big_endian = true;
@@ -107,12 +110,18 @@ inline std::vector<Target> reader_targets() {
   };
   const std::string banner = "%%MatrixMarket matrix ";
   return {
-      {"su2", with_resaved({sample::su2, as_su2(house()), as_su2(line_grid({.cells = 3}))}),
+      {"su2",
+       with_resaved({sample::su2, as_su2(house()), as_su2(line_grid({.cells = 3})),
+                     "AOA_OFFSET= 0\nAOS_OFFSET= 1\n" +
+                         replaced(replaced(sample::su2, "R_TAG", "RTAG"), "NMARK= 2", "NMARK= 3") +
+                         "FFD_NBOX= 0\n"}),
        accepts_grid},
       {"gmsh", gmsh_seeds(), accepts_grid},
       {"airfoil",
        with_resaved(
            {sample::airfoil, replaced(sample::airfoil, "A section", "x/c y/c"),
+            replaced(sample::airfoil, "1.0 0.0", "1.0 0.0 TE") +
+                "999 999\nThickest at\n30% of it\n",
             "Lednicer\n5. 5.\n\n0 0\n5 3\n40 5\n80 3\n100 .2\n\n0 0\n5 -3\n40 -5\n80 -3\n100 -.2\n",
             "0 0\n.05 .03\n.4 .05\n.8 .03\n1 0\n.8 -.03\n.4 -.05\n.05 -.03\n0 0\nCamber\n"}),
        accepts_airfoil},

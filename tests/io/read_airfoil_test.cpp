@@ -99,6 +99,47 @@ TEST_P(ReadAirfoil, PassesOverTitlesCountsAndRemarks) {
   EXPECT_EQ(read(std::string("a\0b\n", 4) + selig).name(), "a?b");
 }
 
+TEST_P(ReadAirfoil, PassesOverRemarksThatHoldNumbers) {
+  for (const char* remark :
+       {"The section is thickest at\n30% of the chord.\n", "12.5% thick\n", "12 % thick\n",
+        "Thickness: 12.5%\n", "Measured in\n1985\n", "Between\n30 40 per cent of the chord\n",
+        "12.5, 30% of the chord\n"}) {
+    expect_the_section("Title\n" + selig + remark);
+    expect_the_section("Title\n" + (remark + selig));
+  }
+  EXPECT_EQ(read("64 10 modified\n" + rows(loop, 100.0)).name(), "64 10 modified");
+}
+
+/// XFOIL reads the first two numbers of a line, and no more of it.
+TEST_P(ReadAirfoil, TakesARowWithWordsAfterIt) {
+  const std::string middle = rows({loop.begin() + 1, loop.end() - 1});
+  for (const char* format :
+       {"%.6f %.6f TE\n", "%.6f %.6f the trailing edge\n", "%.6f %.6f%%TE\n"}) {
+    const std::string ends =
+        rows({loop.front()}, 1, format) + middle + rows({loop.back()}, 1, format);
+    for (const std::string& table : {ends, rows(loop, 1.0, format)}) {
+      expect_the_section(table);
+      expect_the_section("Title\n" + table);
+      EXPECT_EQ(read(table).name(), "sample");
+    }
+  }
+}
+
+TEST_P(ReadAirfoil, TakesOneElementOnly) {
+  for (const char* end : {"999.0 999.0\n", "9999.9 9999.9\n"}) {
+    expect_the_section(selig + end);
+    EXPECT_THAT(refusal(selig + end + rows(loop, 0.3)),
+                HasSubstr("sample:18: this line starts another element"));
+  }
+}
+
+TEST_P(ReadAirfoil, AsksForAHeadingOverAWiderTable) {
+  const std::string table = rows(loop, 1.0, "%.6f %.6f 2.5\n");
+  EXPECT_THAT(refusal("Title\n" + table),
+              testing::ContainsRegex("sample:2: .*name all the table's columns.*x y z"));
+  expect_the_section("Title\nx y z\n" + table);
+}
+
 TEST_P(ReadAirfoil, TakesTheColumnsThatAHeaderNames) {
   Points swapped = loop;
   for (Point<2>& point : swapped) point = {point[1], point[0]};

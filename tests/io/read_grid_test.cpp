@@ -75,6 +75,84 @@ TEST(ReadGrid, TakesSu2AsOtherProgramsWriteIt) {
   }
 }
 
+TEST(ReadGrid, KnowsSu2sMarkerHeadingsByTheirPlace) {
+  for (const char* label : {"MARKERTAG= ", "MARKER TAG= ", "MARKER_TAG: ", "BOUNDARY = "})
+    expect_the_grid(replaced(su2, "MARKER_TAG= ", label));
+  for (const char* label : {"MARKERELEMS= ", "MARKER_ELEM= ", "MARKER ELEMS=", "MARKER_ELEMS: "})
+    expect_the_grid(replaced(su2, "MARKER_ELEMS= ", label));
+  expect_refusal(replaced(su2, "MARKER_TAG= far\n", ""), 15, "expected MARKER_TAG");
+  expect_refusal(replaced(su2, "MARKER_ELEMS= 4\n", ""), 16, "expected MARKER_ELEMS");
+  expect_refusal(replaced(su2, "ELEMS= 1", "ELEMS= 0"), 14, "more lines than its header");
+}
+
+TEST(ReadGrid, TakesFewerSu2MarkersThanAnnouncedIfTheyCloseTheBoundary) {
+  const std::string three = replaced(su2, "NMARK= 2", "NMARK= 3");
+  expect_the_grid(three);
+  expect_the_grid(three + "NPERIODIC= 1\nPERIODIC_INDEX= 0\n0 0 0\n0 0 0\n0 0 0\n");
+  EXPECT_THAT(refusal(su2.substr(0, su2.find("MARKER_TAG= far"))),
+              ContainsRegex("boundary is open.* 1 of the markers .* truncated"));
+}
+
+TEST(ReadGrid, RefusesSu2sOffsetsOfTheStream) {
+  const auto with = [](const std::string& line) {
+    return replaced(su2, "NELEM", line + "\nNELEM");
+  };
+  expect_refusal(with("AOA_OFFSET= 5"), 2, "add 5 degrees to the angle of attack");
+  expect_refusal("AOA_OFFSET=-0,5\n" + su2, 1, "add -0.5 degrees");
+  expect_refusal(su2 + "AOA_OFFSET= 1e-3\n", 21, "delete this line");
+  // A plane flow has no sideslip.
+  for (const char* line : {"AOA_OFFSET= 0\nAOS_OFFSET= -0.0", "% AOA_OFFSET= 5", "AOS_OFFSET= 5"})
+    expect_the_grid(with(line));
+  const auto solid = test::sample_file("NDIME= 3\nAOS_OFFSET= 2\n");
+  EXPECT_THAT(test::refusal([&] { read_grid<3>(solid); }),
+              HasSubstr("sample:2: AOS_OFFSET= makes SU2 add 2 degrees to the angle of sideslip"));
+}
+
+TEST(ReadGrid, RefusesSu2sSendReceiveMarkers) {
+  expect_refusal(replaced(su2, "NMARK= 2", "NMARK= 3") +
+                     "MARKER_TAG= SEND_RECEIVE\nMARKER_ELEMS= 1\nSEND_TO= 1\n1 0 1\n",
+                 21, "remove each with its lines and lower NMARK=");
+}
+
+TEST(ReadGrid, SkipsTheTopologyOfGmshsOlderFormat) {
+  for (const bool binary : {false, true}) {
+    expect_the_grid(replaced(Gmsh{2, binary}(), "$Nodes",
+                             "$Entities\n2 1 0 0\n1 0 \n2 0 \n1 2 1 2 1 7 \n$EndEntities\n$Nodes"));
+  }
+}
+
+TEST(ReadGrid, GivesGmshsPartitionsTheUsersNames) {
+  for (const int version : {2, 4}) {
+    const std::string file = test::sample::gmsh_partitions(version);
+    expect_the_grid(file);
+    EXPECT_EQ(read(replaced(file, "1 8 \"far\"", "0 8 \"far\"")).markers()[1].name, "8");
+    EXPECT_THAT(refusal(replaced(file, "physical{8}", "physical{0}")),
+                HasSubstr("the boundary is open"));
+  }
+}
+
+TEST(ReadGrid, RefusesOneOfGmshsPartitionsAlone) {
+  const auto without = [](std::string file, std::initializer_list<const char*> lines) {
+    for (const char* line : lines) file = replaced(file, line, "\n");
+    return file;
+  };
+  const std::string list = replaced(test::sample::gmsh_partitions(2), "ments\n8", "ments\n5");
+  const std::string blocks = replaced(test::sample::gmsh_partitions(4), "6 8 1 8", "4 5 1 7");
+  for (const std::string& file :
+       {without(list, {"\n2 1 4 12 4 1 2 2 5\n3 1 4 12 4 1 2 5 3\n", "\n8 2 4 10 3 1 2 2 5 3\n"}),
+        without(blocks, {"\n1 4 1 2\n2 2 5\n3 5 3\n", "\n2 3 2 1\n8 2 5 3\n"})}) {
+    EXPECT_THAT(refusal(file), ContainsRegex("only partition 1, .*PartitionSplitMeshFiles = 0"));
+  }
+}
+
+TEST(ReadGrid, TakesGmshsNamesWhereverAndHoweverGmshDoes) {
+  const std::string names =
+      "$PhysicalNames\n3\n1 7 \"wall\"\n1 8 \"far\"\n2 7 \"fluid\"\n$EndPhysicalNames\n";
+  for (Gmsh format : gmsh_formats) expect_the_grid(replaced(format(), names, "") + names);
+  expect_the_grid(replaced(replaced(Gmsh{2}(), "2.2 0 8", "2 0 8"), names,
+                           "$PhysicalNames\n2\n7 \"wall\"\n8 \"far\"\n$EndPhysicalNames\n"));
+}
+
 TEST(ReadGrid, TakesEveryGmshFormat) {
   for (Gmsh format : gmsh_formats) {
     expect_the_grid(format());
@@ -95,8 +173,10 @@ TEST(ReadGrid, NamesMarkersByTheirPhysicalGroups) {
   EXPECT_EQ(grid.markers()[1].name, "8");
   // Format 2.2 lists a cell again for each further group.
   const std::string cell = "7 2 2 7 1 2 5 3\n";
-  expect_the_grid(replaced(replaced(Gmsh{2}(), cell, cell + "8 2 2 9 1 2 5 3\n"), "$Elements\n7",
-                           "$Elements\n8"));
+  for (const char* again : {"8 2 2 9 1 2 5 3\n", "8 2 2 9 1 2 3 5\n"}) {
+    expect_the_grid(
+        replaced(replaced(Gmsh{2}(), cell, cell + again), "$Elements\n7", "$Elements\n8"));
+  }
 }
 
 TEST(ReadGrid, RefusesAFaultySu2FileAtItsLine) {
@@ -123,6 +203,7 @@ TEST(ReadGrid, RefusesAFaultyGmshFileAtItsLine) {
     return replaced(Gmsh{2}(), from, to);
   };
   expect_refusal(changed("2.2 0", "4 0"), 2, "save with -format msh41 or msh22");
+  expect_refusal("$NOD\n0\n$ENDNOD\n", 1, "save with -format msh41 or msh22");
   expect_refusal(changed("2.5 0.5 0", "2.5 0.5 1"), 12, "mesh it in the x-y plane");
   expect_refusal(changed("99 0", "5 0"), 17, "node 5 is defined twice");
   expect_refusal(changed("7 2 2 7 1 2 5 3", "7 2 2 7 1 2 6 3"), 27, "does not define");

@@ -176,6 +176,87 @@ struct Gmsh {
 
 inline const std::array<Gmsh, 4> gmsh_formats{{{2, false}, {2, true}, {4, false}, {4, true}}};
 
+/// The sample as Gmsh saves two partitions with `Mesh.PartitionOldStyleMsh2 = 0`, in format 2.2 or
+/// 4.1. Each cell is a partition, and the group that the cut inherits has the tag of "wall".
+inline std::string gmsh_partitions(int version) {
+  const std::string names = R"($PhysicalNames
+7
+1 7 "wall"
+1 8 "far"
+1 11 "_part{1}_physical{-7}_dim{1}"
+1 12 "_part{2}_physical{8}_dim{1}"
+1 13 "_part{1}_physical{8}_dim{1}"
+1 14 "_part{1,2}_physical{7}_dim{1}"
+2 7 "fluid"
+$EndPhysicalNames
+)";
+  if (version == 2) {
+    return "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + names + R"($Nodes
+5
+1 0 0 0
+2 1 0 0
+3 1 1 0
+4 0 1 0
+5 2.5 0.5 0
+$EndNodes
+$Elements
+8
+1 1 4 11 3 1 1 1 2
+2 1 4 12 4 1 2 2 5
+3 1 4 12 4 1 2 5 3
+4 1 4 13 5 1 1 3 4
+5 1 4 13 5 1 1 4 1
+6 1 2 14 6 2 3
+7 3 4 9 2 1 1 1 2 3 4
+8 2 4 10 3 1 2 2 5 3
+$EndElements
+)";
+  }
+  return "$MeshFormat\n4.1 0 8\n$EndMeshFormat\n" + names + R"($PartitionedEntities
+2
+0
+0 4 2 0
+3 1 1 1 1 0 0 0 1 0 0 1 11 0
+4 1 2 1 2 1 0 0 2.5 1 0 1 12 0
+5 1 2 1 1 0 0 0 1 1 0 1 13 0
+6 2 1 2 1 2 1 0 0 1 1 0 1 14 0
+2 2 1 1 1 0 0 0 1 1 0 1 9 0
+3 2 1 1 2 1 0 0 2.5 1 0 1 10 0
+$EndPartitionedEntities
+$Nodes
+1 5 1 5
+2 2 0 5
+1
+2
+3
+4
+5
+0 0 0
+1 0 0
+1 1 0
+0 1 0
+2.5 0.5 0
+$EndNodes
+$Elements
+6 8 1 8
+1 3 1 1
+1 1 2
+1 4 1 2
+2 2 5
+3 5 3
+1 5 1 2
+4 3 4
+5 4 1
+1 6 1 1
+6 2 3
+2 2 3 1
+7 1 2 3 4
+2 3 2 1
+8 2 5 3
+$EndElements
+)";
+}
+
 /// The house in Gmsh's format 2.2, with the type numbers of its manual.
 inline std::string gmsh_house() {
   const Grid<3> house = test::house();

@@ -5,11 +5,13 @@
 #include <cstdint>
 #include <limits>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "couplet/io/detail/gmsh_names.hpp"
 #include "couplet/io/detail/gmsh_numbers.hpp"
 #include "couplet/io/detail/grid_draft.hpp"
 #include "couplet/io/detail/line_reader.hpp"
@@ -26,13 +28,26 @@ class GmshReader {
   /// The reader is on the line `$MeshFormat`.
   template <int Dim>
   Grid<Dim> read() {
-    do {
-      if (reader_->field(0).starts_with('$'))
-        read_section(reader_->checked_name(reader_->field(0).substr(1)));
-    } while (reader_->next_line());
+    read_sections();
+    if (names_came_late_) read_sections_again();
     if (!elements_position_) {
       reader_->fail("the file ends with no $Elements section; it is truncated: export it again");
     }
+    try {
+      return finish<Dim>();
+    } catch (const InputError& error) {
+      if (partitions_.size() != 1) throw;
+      throw InputError(text(error.what(), "; or, as the file holds only partition ",
+                            *partitions_.begin(), ", save all of them in one file, without ",
+                            "-part_split (Mesh.PartitionSplitMeshFiles = 0)"));
+    }
+  }
+
+ private:
+  using Tags = std::vector<std::int64_t>;
+
+  template <int Dim>
+  Grid<Dim> finish() const {
     if (!draft_.has_cells() || !draft_.has_markers()) {
       const std::array<std::string_view, 4> kinds{"Point", "Curve", "Surface", "Volume"};
       reader_->fail_at(
@@ -46,16 +61,32 @@ class GmshReader {
     return draft_.finish<Dim>(GridDraft::Numbering::tags);
   }
 
- private:
-  using Tags = std::vector<std::int64_t>;
+  void read_sections() {
+    do {
+      if (reader_->field(0).starts_with('$'))
+        read_section(reader_->checked_name(reader_->field(0).substr(1)));
+    } while (reader_->next_line());
+  }
+
+  /// Gmsh takes the names before or after the elements. Now that they are known, start afresh.
+  void read_sections_again() {
+    GmshNames names = std::move(names_);
+    *this = GmshReader(*reader_, dimension_);
+    names_ = std::move(names);
+    reader_->rewind();
+    while (reader_->next_line() && lower_case(reader_->field(0)) != "$meshformat") continue;
+    read_sections();
+  }
 
   void read_section(const std::string& name) {
     const std::string end = "$End" + name;
     if (name == "MeshFormat") {
       read_format();
     } else if (name == "PhysicalNames") {
+      names_came_late_ = elements_position_.has_value();
       read_names();
-    } else if (name == "Entities" || name == "PartitionedEntities") {
+    } else if (version_ == 4 && (name == "Entities" || name == "PartitionedEntities")) {
+      // In format 2.2 the elements carry their groups, and Mesh.SaveTopology's section is skipped.
       read_entities(name != "Entities");
     } else if (name == "Nodes" || name == "ParametricNodes") {
       version_ == 2 ? read_node_list(name != "Nodes") : read_node_blocks();
@@ -90,20 +121,18 @@ class GmshReader {
   void read_names() {
     for (int left = text_count("names"); left > 0; --left) {
       reader_->require_line("the last physical name");
-      if (reader_->integer(0, "a dimension") != dimension_ - 1) continue;
       const std::string_view line = reader_->line();
       const std::size_t first = line.find('"') + 1;
       const std::size_t last = line.rfind('"');
-      names_[reader_->integer(1, "a physical tag")] =
-          reader_->checked_name(first > 0 && last >= first ? line.substr(first, last - first)
-                                                           : reader_->field(2, "a name"));
+      const bool is_quoted = first > 0 && last >= first;
+      // Format 2.0 gives no dimension before the tag.
+      const bool has_dimension =
+          !is_quoted || reader_->field(1, "a name").data() < line.data() + first;
+      if (has_dimension && reader_->integer(0, "a dimension") != dimension_ - 1) continue;
+      names_.add(reader_->integer(has_dimension ? 1 : 0, "a physical tag"),
+                 reader_->checked_name(is_quoted ? line.substr(first, last - first)
+                                                 : reader_->field(2, "a name")));
     }
-  }
-
-  int marker(std::int64_t group) {
-    const auto found = names_.find(group);
-    return draft_.marker(found == names_.end() || found->second.empty() ? text(group)
-                                                                        : found->second);
   }
 
   Tags read_tags() {
@@ -138,7 +167,8 @@ class GmshReader {
     const bool is_cut = partitioned && in_.integer("the parent's dimension") != dimension;
     if (partitioned) {
       in_.integer("the parent's tag");
-      read_tags();
+      const Tags partitions = read_tags();
+      if (dimension == dimension_ && !partitions.empty()) partition_of_[tag] = partitions.front();
     }
     in_.skip_reals(dimension == 0 ? 3 : 6);
     Tags groups = read_tags();
@@ -215,8 +245,12 @@ class GmshReader {
     }
     if (skip || info.dimension < dimension_ - 1) return;
     if (info.dimension == dimension_) {
-      // Format 2.2 repeats a cell for each physical group that it is in.
-      if (std::exchange(last_cell_, all) != all) draft_.add_element(ElementId::cells, shape, nodes);
+      // Format 2.2 repeats a cell for each physical group that it is in, reversed if the group's
+      // tag is negative.
+      std::array<int, max_element_nodes> sorted = all;
+      std::ranges::sort(sorted);
+      if (std::exchange(last_cell_, sorted) != sorted)
+        draft_.add_element(ElementId::cells, shape, nodes);
       return;
     }
     if (groups.size() > 8)
@@ -225,7 +259,8 @@ class GmshReader {
       if (group == std::numeric_limits<std::int64_t>::min())
         reader_->fail_expected("a physical tag", text(group));
       // A negative tag only reverses the face.
-      if (group != 0) draft_.add_element(marker(std::abs(group)), shape, nodes);
+      if (const auto name = names_.marker_of(std::abs(group)))
+        draft_.add_element(draft_.marker(*name), shape, nodes);
     }
   }
 
@@ -243,7 +278,11 @@ class GmshReader {
       }
       if (in_.binary()) in_.integer("an element's tag");
       const std::int64_t group = tag_count > 0 ? in_.integer("a physical tag") : 0;
-      for (int k = 1; k < tag_count; ++k) in_.integer("a tag");
+      for (int k = 1; k < tag_count; ++k) {
+        // The entity and the number of partitions come before the element's own partition.
+        const std::int64_t tag = in_.integer("a tag");
+        if (k == 3 && shape_info(shape).dimension == dimension_) partitions_.insert(tag);
+      }
       read_element(shape, std::array{group}, false);
     }
   }
@@ -254,10 +293,13 @@ class GmshReader {
       const std::int64_t dimension = in_.integer("an entity's dimension");
       const std::int64_t entity = in_.integer("an entity's tag");
       const Shape shape = read_shape();
+      const bool is_ghost = dimension == dimension_ && ghosts_.contains(entity);
+      if (dimension == dimension_ && !is_ghost && partition_of_.contains(entity))
+        partitions_.insert(partition_of_[entity]);
       for (int left = in_.count("elements"); left > 0; --left) {
         in_.record("the last element");
         in_.size("an element's tag");
-        read_element(shape, groups_[entity], dimension == dimension_ && ghosts_.contains(entity));
+        read_element(shape, groups_[entity], is_ghost);
       }
     }
   }
@@ -267,8 +309,11 @@ class GmshReader {
   GridDraft draft_;
   int dimension_;
   int version_ = 0;
-  std::map<std::int64_t, std::string> names_;  ///< of the physical groups of faces
-  std::map<std::int64_t, Tags> groups_;        ///< of each entity that holds faces
+  GmshNames names_;
+  bool names_came_late_ = false;
+  std::map<std::int64_t, Tags> groups_;                ///< of each entity that holds faces
+  std::map<std::int64_t, std::int64_t> partition_of_;  ///< each entity that holds cells
+  std::set<std::int64_t> partitions_;                  ///< of the cells that were read
   std::set<std::int64_t> ghosts_;
   std::array<int, max_element_nodes> last_cell_{};
   std::optional<std::size_t> elements_position_;

@@ -15,6 +15,8 @@ Grid<Dim> read_grid(const std::filesystem::path& path) {
   while (reader.next_line()) {
     const std::string word = detail::Su2Reader::keyword(reader);
     if (word == "$MESHFORMAT") return detail::GmshReader(reader, Dim).read<Dim>();
+    if (word == "$NOD")
+      reader.fail("Gmsh format 1 is not supported; save with -format msh41 or msh22");
     if (word == "NDIME") {
       reader.rewind();
       return detail::Su2Reader(reader, Dim).read<Dim>();

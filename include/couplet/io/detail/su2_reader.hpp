@@ -10,7 +10,8 @@
 
 namespace couplet::detail {
 
-/// Reads SU2's native text format. Its sections may come in any order, and others are skipped.
+/// Reads SU2's native text format. Its sections may come in any order. Those that leave the case as
+/// it is, such as FFD boxes, are skipped.
 class Su2Reader {
  public:
   Su2Reader(LineReader& reader, int dimension)
@@ -27,6 +28,23 @@ class Su2Reader {
   Grid<Dim> read() {
     read_sections();
     try {
+      return finish<Dim>();
+    } catch (const InputError& error) {
+      // Gmsh counts physical groups that it does not write, since they are empty. So markers may be
+      // missing, as long as the others close the boundary.
+      if (markers_left_ == 0) throw;
+      throw InputError(text(error.what(), "; or, as ", markers_left_,
+                            " of the markers that NMARK= ",
+                            "announces are missing, the file is truncated: export it again"));
+    }
+  }
+
+ private:
+  static constexpr std::array<std::string_view, 4> sections{"NDIME", "NELEM", "NPOIN", "NMARK"};
+
+  template <int Dim>
+  Grid<Dim> finish() const {
+    try {
       return draft_.finish<Dim>(GridDraft::Numbering::order);
     } catch (const InputError&) {
       // SU2 numbers points by their order. Some files mean the index that follows each point.
@@ -35,35 +53,73 @@ class Su2Reader {
     }
   }
 
- private:
-  static constexpr std::array<std::string_view, 4> sections{"NDIME", "NELEM", "NPOIN", "NMARK"};
-
   void read_sections() {
-    std::array<bool, sections.size()> seen{};
     bool after_data = false;
     while (reader_->next_line()) {
       const std::string word = keyword(*reader_);
       if (after_data && reader_->size() > 1 && parse_real(word)) {
         reader_->fail("the section has more lines than its header announces; correct the count");
       }
-      const auto section = std::ranges::find(sections, word) - sections.begin();
-      after_data = section < std::ssize(sections);
-      if (word == "MARKER_TAG") reader_->fail("there are more markers than NMARK= says; raise it");
-      if (!after_data) continue;
-      if (std::exchange(seen[section], true)) {
+      after_data = read_section(word);
+    }
+    require_every_section();
+  }
+
+  /// Reads what the line with the keyword `word` starts. Returns false if that is to be skipped.
+  bool read_section(const std::string& word) {
+    if (const auto section = std::ranges::find(sections, word); section != sections.end()) {
+      if (std::exchange(seen_[section - sections.begin()], true)) {
         reader_->fail("a second ", word, "= starts another zone; write each zone to its own file");
       }
       if (word == "NDIME") read_dimension();
-      if (word == "NELEM") read_elements(ElementId::cells);
+      if (word == "NELEM") read_elements(ElementId::cells, count("elements", file_limit::cells));
       if (word == "NPOIN") read_points();
-      if (word == "NMARK") read_markers();
+      if (word == "NMARK") markers_left_ = count("markers", file_limit::cells);
+      return true;
+    }
+    if (word == "AOA_OFFSET" || word == "AOS_OFFSET") {
+      refuse_offset(word);
+      return false;
+    }
+    if (word == "IZONE" || word == "NPERIODIC" || word.starts_with("FFD_")) {
+      past_markers_ = markers_left_ > 0;
+      return false;
+    }
+    if (markers_left_ > 0 && !past_markers_) {
+      read_marker();
+      return true;
+    }
+    if (word == "MARKER_TAG") reader_->fail("there are more markers than NMARK= says; raise it");
+    return false;
+  }
+
+  void require_every_section() const {
+    if (seen_[1] && !draft_.has_cells()) {
+      reader_->fail(
+          "NELEM= lists no cells; export the mesh with its cells (in Gmsh, put the domain ",
+          "in a physical group)");
     }
     for (std::size_t k = 0; k < sections.size(); ++k) {
-      if (seen[k]) continue;
+      if (seen_[k]) continue;
       reader_->fail("the file ends with no ", sections[k],
-                    "= section; it is truncated or incomplete: export it again");
+                    "= section; it is truncated or incomplete: export it again",
+                    sections[k] == "NMARK"
+                        ? ", with its boundaries named (in Gmsh, as physical groups)"
+                        : "");
     }
-    if (!draft_.has_cells()) reader_->fail("NELEM= lists no cells; export the mesh with its cells");
+  }
+
+  /// SU2 adds these offsets to the angles of the stream, of which a grid knows nothing. To turn the
+  /// grid instead would move every axis that the user gives in its coordinates.
+  void refuse_offset(const std::string& word) const {
+    const bool sideslip = word == "AOS_OFFSET";
+    if (reader_->size() == 1 || (sideslip && dimension_ < 3)) return;
+    const double offset = reader_->real(1, "an angle in degrees");
+    if (offset == 0.0) return;
+    reader_->fail(word, "= makes SU2 add ", offset, " degrees to the angle of ",
+                  sideslip ? "sideslip" : "attack",
+                  ", but a grid holds no angle; delete this line, ",
+                  "and add them to the stream's angle yourself");
   }
 
   void read_dimension() {
@@ -75,12 +131,12 @@ class Su2Reader {
     stored_dimension_ = static_cast<std::size_t>(stored);
   }
 
-  int count(std::string_view what, int limit) const {
-    return reader_->checked_count(reader_->integer(1, "a count"), what, limit);
+  int count(std::string_view what, int limit, std::size_t field = 1) const {
+    return reader_->checked_count(reader_->integer(field, "a count"), what, limit);
   }
 
-  void read_elements(int marker) {
-    for (int left = count("elements", file_limit::cells); left > 0; --left) {
+  void read_elements(int marker, int total) {
+    for (int left = total; left > 0; --left) {
       reader_->require_line("the last element");
       const auto type = reader_->integer(0, "an element's type");
       const auto shape = find_shape(&ShapeInfo::vtk_type, type);
@@ -119,29 +175,47 @@ class Su2Reader {
     }
   }
 
-  void read_markers() {
-    for (int left = count("markers", file_limit::cells); left > 0; --left) {
-      require_keyword("MARKER_TAG");
-      const int marker = draft_.marker(reader_->checked_name(marker_name()));
-      require_keyword("MARKER_ELEMS");
-      read_elements(marker);
+  void read_marker() {
+    const std::string name = reader_->checked_name(marker_name(after_label("MARKER_TAG")));
+    if (name == "SEND_RECEIVE") {
+      reader_->fail(
+          "SEND_RECEIVE markers join the partitions or periodic sides of an old SU2; ",
+          "remove each with its lines and lower NMARK=, or, if SU2 added halo cells with ",
+          "them, use the mesh that it started from");
     }
+    reader_->require_line("MARKER_ELEMS");
+    const int faces = count("elements", file_limit::cells, after_label("MARKER_ELEMS"));
+    read_elements(draft_.marker(name), faces);
+    --markers_left_;
   }
 
-  /// The fields after the keyword. A comment sign within a word, as in `flap#2`, is a letter.
-  std::string_view marker_name() const {
+  /// The first field after the label of one of a marker's two headings. SU2 knows these by their
+  /// place and never reads the labels, so files spell them in many ways.
+  std::size_t after_label(std::string_view usual) const {
+    const std::string word = keyword(*reader_);
+    if (word == usual) return 1;
+    const bool misplaced = word == "MARKER_TAG" || word == "MARKER_ELEMS" || parse_real(word) ||
+                           std::ranges::find(sections, word) != sections.end();
     const std::string_view line = reader_->line();
-    const std::string_view last = reader_->field(reader_->size() - 1);
-    const std::size_t first = reader_->field(1, "the marker's name").data() - line.data();
-    std::size_t end = last.data() + last.size() - line.data();
+    const std::size_t sign = line.find('=');
+    for (std::size_t k = 1; k < reader_->size() && !misplaced; ++k) {
+      if (sign == line.npos ? word.starts_with("MARKER") : column_of(k) > sign) return k;
+    }
+    reader_->fail_expected(usual, LineReader::quoted(line));
+  }
+
+  std::size_t column_of(std::size_t field) const {
+    return reader_->field(field, "the marker's name").data() - reader_->line().data();
+  }
+
+  /// The fields from `field` on. A comment sign within a word, as in `flap#2`, is a letter.
+  std::string_view marker_name(std::size_t field) const {
+    const std::string_view line = reader_->line();
+    const std::size_t first = column_of(field);
+    const std::size_t last = reader_->size() - 1;
+    std::size_t end = column_of(last) + reader_->field(last).size();
     if (line.find_first_of("#%!/", end) == end) end = line.find_first_of(" \t,;\"", end);
     return line.substr(first, end - first);
-  }
-
-  void require_keyword(std::string_view word) {
-    reader_->require_line(word);
-    if (keyword(*reader_) != word)
-      reader_->fail_expected(word, LineReader::quoted(reader_->line()));
   }
 
   LineReader* reader_;
@@ -149,6 +223,9 @@ class Su2Reader {
   int dimension_;
   std::size_t stored_dimension_ = 0;
   bool own_tags_ = false;
+  std::array<bool, sections.size()> seen_{};
+  int markers_left_ = 0;
+  bool past_markers_ = false;  ///< another section has begun, although markers are left
 };
 
 }  // namespace couplet::detail
