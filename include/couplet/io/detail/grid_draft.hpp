@@ -25,14 +25,23 @@ inline std::optional<Shape> find_shape(int ShapeInfo::*column, std::int64_t type
   return std::nullopt;
 }
 
+/// Knows where in its file a reader is, and refuses the file at such a position.
+template <class Source>
+concept DraftSource = requires(const Source source) {
+  source.fail("");
+  source.fail_at(source.position(), "");
+  source.require_at_most(1U, "", 1);
+};
+
 /// A grid as a file gives it, with the place of each item, so that a fault found in the whole
-/// still names a line.
-class GridDraft {
+/// still names a line, or whatever else `Source` counts its positions in.
+template <DraftSource Source>
+class BasicGridDraft {
  public:
   /// How elements refer to nodes: by their order in the file, or by their tags.
   enum class Numbering { order, tags };
 
-  explicit GridDraft(const LineReader& reader) : reader_(&reader) {}
+  explicit BasicGridDraft(const Source& reader) : reader_(&reader) {}
 
   void add_node(int tag, const std::array<double, 3>& point) {
     reader_->require_at_most(nodes_.size() + 1, "nodes", file_limit::nodes);
@@ -183,7 +192,7 @@ class GridDraft {
     }
   }
 
-  const LineReader* reader_;
+  const Source* reader_;
   std::vector<Node> nodes_;
   Elements cells_;
   std::size_t element_count_ = 0;
@@ -191,5 +200,7 @@ class GridDraft {
   std::map<std::string, int> marker_numbers_;
   std::vector<std::vector<std::size_t>> positions_{1};  ///< of the cells, then of each marker
 };
+
+using GridDraft = BasicGridDraft<LineReader>;
 
 }  // namespace couplet::detail
