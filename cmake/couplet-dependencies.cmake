@@ -4,6 +4,7 @@
 option(COUPLET_USE_XSIMD "Vectorise Couplet's kernels with xsimd, if it is found" ON)
 option(COUPLET_USE_OPENMP "Thread Couplet's kernels with OpenMP, if it is found" ON)
 option(COUPLET_USE_MPI "Share grids between ranks with MPI and METIS, if they are found" OFF)
+option(COUPLET_USE_CGNS "Read CGNS meshes with CGNS's library, if it is found" OFF)
 set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
 
 # Completes the interface target `library`. BUILD_INTERFACE keeps what is found here out of the
@@ -51,6 +52,21 @@ function(couplet_add_dependencies library)
       set(COUPLET_HAS_MPI ON PARENT_SCOPE)
     else()
       message(STATUS "Couplet: MPI or METIS not found; programs will run on one rank")
+    endif()
+  endif()
+
+  set(COUPLET_HAS_CGNS OFF PARENT_SCOPE)
+  if(COUPLET_USE_CGNS)
+    find_path(COUPLET_CGNS_INCLUDE_DIR cgns_io.h)
+    find_library(COUPLET_CGNS_LIBRARY cgns)
+    if(COUPLET_CGNS_INCLUDE_DIR AND COUPLET_CGNS_LIBRARY)
+      list(APPEND dependencies "${COUPLET_CGNS_LIBRARY}")
+      target_include_directories(${library} SYSTEM
+                                 INTERFACE "$<BUILD_INTERFACE:${COUPLET_CGNS_INCLUDE_DIR}>")
+      target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_CGNS>)
+      set(COUPLET_HAS_CGNS ON PARENT_SCOPE)
+    else()
+      message(STATUS "Couplet: CGNS's library not found; CGNS meshes will be refused")
     endif()
   endif()
 

@@ -2,7 +2,7 @@
 //
 //     mesh_with_modes wing.su2 wing.frd
 //
-// The mesh is SU2's or Gmsh's, in metres, with the markers named below. The modes are CalculiX's;
+// The mesh is SU2, Gmsh or CGNS, in metres, with the markers named below. The modes are CalculiX's;
 // `read_modes` also takes a table. With no files it takes a plate on a coarse, generated grid.
 
 #include <couplet/analysis/flutter.hpp>

@@ -5,6 +5,7 @@
 #include "couplet/grid/detail/passage_mesher.hpp"
 #include "couplet/grid/detail/wing_mesher.hpp"
 #include "couplet/io/detail/airfoil_reader.hpp"
+#include "couplet/io/detail/cgns/read.hpp"
 #include "couplet/io/detail/grid_reader.hpp"
 #include "couplet/io/detail/matrix_market_reader.hpp"
 #include "couplet/io/detail/modes_reader.hpp"
@@ -18,6 +19,9 @@ template class Grid<2>;
 template class Grid<3>;
 
 using Path = std::filesystem::path;
+template Grid<1> read_cgns(const Path&);
+template Grid<2> read_cgns(const Path&);
+template Grid<3> read_cgns(const Path&);
 template Grid<1> read_grid(const Path&);
 template Grid<2> read_grid(const Path&);
 template Grid<3> read_grid(const Path&);

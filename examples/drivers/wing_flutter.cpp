@@ -45,7 +45,7 @@ struct ModeOptions {
 struct MeshOptions {
   using Names = std::vector<std::string>;
   COUPLET_PARAMETERS(MeshOptions,
-    (std::string, mesh, "", rule::any, "", "SU2 or Gmsh file, in metres, to use in place of a generated grid"),
+    (std::string, mesh, "", rule::any, "", "SU2, Gmsh or CGNS file, in metres, to use in place of a generated grid"),
     (Names, wall, Names{"wing"}, rule::any, "", "markers of the wing"),
     (Names, farfield, Names{"farfield"}, rule::any, "", "markers of the far field"),
     (Names, symmetry, Names{"symmetry"}, rule::any, "", "markers of planes of symmetry, if the mesh has any"),

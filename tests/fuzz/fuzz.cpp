@@ -5,6 +5,7 @@
 #include <cstdlib>
 #include <iostream>
 
+#include "fuzz/cgns.hpp"
 #include "fuzz/checkpoints.hpp"
 #include "fuzz/config.hpp"
 #include "fuzz/flows.hpp"
@@ -17,6 +18,7 @@ using namespace couplet::test::fuzz;
 
 std::vector<Target> all_targets() {
   std::vector<Target> targets = reader_targets();
+  for (Target& target : cgns_targets()) targets.push_back(std::move(target));
   std::vector<Resumption> systems = cheap_resumptions();
   for (Resumption& flow : flow_resumptions()) systems.push_back(std::move(flow));
   targets.insert(targets.end(),

@@ -32,12 +32,16 @@ bool reads(const std::filesystem::path& path, const Read& read) {
 }
 
 template <int Dim>
-void read_whole_grid(const std::filesystem::path& path) {
-  const Grid<Dim> grid = read_grid<Dim>(path);
+void require_volumes(const Grid<Dim>& grid) {
   for (int c = 0; c < grid.cells().size(); ++c) {
     const double volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(c));
     require(volume > 0.0 && std::isfinite(volume), "a cell has no volume");
   }
+}
+
+template <int Dim>
+void read_whole_grid(const std::filesystem::path& path) {
+  require_volumes(read_grid<Dim>(path));
 }
 
 inline bool accepts_grid(const std::string& bytes) {

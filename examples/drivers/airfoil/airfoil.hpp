@@ -18,7 +18,7 @@ namespace examples {
 struct MeshFileParams {
   using Names = std::vector<std::string>;
   COUPLET_PARAMETERS(MeshFileParams,
-    (std::string, mesh, "", couplet::rule::any, "", "SU2 or Gmsh file to use in place of a generated grid"),
+    (std::string, mesh, "", couplet::rule::any, "", "SU2, Gmsh or CGNS file to use in place of a generated grid"),
     (Names, wall, Names{"airfoil"}, couplet::rule::any, "", "markers of the section"),
     (Names, farfield, Names{"farfield"}, couplet::rule::any, "", "markers of the far field"),
     (Names, fixed_wall, {}, couplet::rule::any, "", "markers of walls that stay still, such as a tunnel's"),

@@ -36,7 +36,7 @@ struct CascadeParams {
 
 struct PassageFileParams {
   COUPLET_PARAMETERS(PassageFileParams,
-    (std::string, mesh, "", couplet::rule::any, "", "SU2 or Gmsh file of one passage, to use in place of a generated grid"),
+    (std::string, mesh, "", couplet::rule::any, "", "SU2, Gmsh or CGNS file of one passage, to use in place of a generated grid"),
     (std::string, wall, "blade", couplet::rule::any, "", "marker of the blade"),
     (std::string, inlet, "inlet", couplet::rule::any, "", "marker of the inlet"),
     (std::string, outlet, "outlet", couplet::rule::any, "", "marker of the outlet"),

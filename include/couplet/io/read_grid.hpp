@@ -6,8 +6,9 @@
 
 namespace couplet {
 
-/// Reads an SU2 mesh, or a Gmsh mesh of format 2.2 or 4.1 as text or binary. The contents tell
-/// which, not the name. An `InputError` gives the file, the line and the fix.
+/// Reads an SU2 mesh, a Gmsh mesh of format 2.2 or 4.1 as text or binary, or a CGNS mesh as
+/// `read_cgns` does. The contents tell which, not the name. An `InputError` gives the file, the
+/// line and the fix.
 template <int Dim>
 Grid<Dim> read_grid(const std::filesystem::path& path);
 
