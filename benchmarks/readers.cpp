@@ -11,6 +11,11 @@
 #include "couplet/io/detail/frd_reader.hpp"
 #include "couplet/io/detail/mode_table.hpp"
 #include "fuzz/readers.hpp"
+#include "support/as_gmsh.hpp"
+
+#ifdef COUPLET_HAS_CGNS
+#include "support/cgns_files.hpp"
+#endif
 
 namespace {
 
@@ -22,26 +27,33 @@ Grid<2> mesh(int nodes) {
 }
 std::string su2(int nodes) { return test::fuzz::as_su2(mesh(nodes)); }
 
-std::string gmsh(int nodes) {
-  const Grid<2> grid = mesh(nodes);
-  std::string out = text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", grid.node_count(), '\n');
-  for (int node = 0; node < grid.node_count(); ++node) {
-    const auto [x, y] = grid.point(node).entries;
-    out += text(node, ' ', exact_text(x), ' ', exact_text(y), " 0\n");
-  }
-  std::string rows;
-  int count = 0;
-  const auto add = [&](const Elements& elements) {
-    for (int e = 0; e < elements.size(); ++e) {
-      rows += text(++count, ' ', detail::shape_info(elements.shape(e)).gmsh_type, " 2 1 1");
-      for (const int node : elements.nodes(e)) rows += text(' ', node);
-      rows += '\n';
-    }
-  };
-  for (const Marker& marker : grid.markers()) add(marker.faces);
-  add(grid.cells());
-  return text(out, "$EndNodes\n$Elements\n", count, '\n', rows, "$EndElements\n");
+std::string gmsh(int nodes) { return test::as_gmsh(mesh(nodes)); }
+
+#ifdef COUPLET_HAS_CGNS
+std::string cgns_zone(int nodes) {
+  const test::ScratchFolder folder;
+  test::CgnsWriter(folder / "mesh", 2, CG_FILE_HDF5).zone("zone", mesh(nodes));
+  return folder.read("mesh");
 }
+
+/// A row of blocks of 25 by 20 vertices, to be joined.
+std::string cgns_blocks(int nodes) {
+  const test::ScratchFolder folder;
+  {
+    test::CgnsWriter file(folder / "mesh", 2);
+    for (int block = 0; block < nodes / 500; ++block) {
+      file.block<2>(text("block ", block), {25, 20, 1}, [&](int i, int j, int) {
+        return Point<2>{24.0 * block + i, 1.0 * j};
+      });
+      file.condition("bottom", {1, 1, 25, 1});
+      file.condition("top", {1, 20, 25, 20});
+      if (block == 0) file.condition("left", {1, 1, 1, 20});
+    }
+    file.condition("right", {25, 1, 25, 20});
+  }
+  return folder.read("mesh");
+}
+#endif
 
 std::string lines(int count, const std::function<std::string(int)>& line) {
   std::string out;
@@ -116,6 +128,11 @@ void read_table(const Path& path) { detail::ModeTable(path).read(); }
 
 BENCHMARK_CAPTURE(read, su2, su2, read_mesh)->Apply(sizes);
 BENCHMARK_CAPTURE(read, gmsh, gmsh, read_mesh)->Apply(sizes);
+#ifdef COUPLET_HAS_CGNS
+// CGNS's library runs in a child process, whose time only the clock on the wall counts.
+BENCHMARK_CAPTURE(read, cgns_zone, cgns_zone, read_mesh)->Apply(sizes)->UseRealTime();
+BENCHMARK_CAPTURE(read, cgns_blocks, cgns_blocks, read_mesh)->Apply(sizes)->UseRealTime();
+#endif
 BENCHMARK_CAPTURE(read, airfoil, airfoil, [](const Path& path) {
   read_airfoil(path);
 })->Apply(sizes);
