@@ -1,5 +1,6 @@
 #pragma once
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <array>
@@ -12,6 +13,7 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <vector>
 
 #include "couplet/core/error.hpp"
 
@@ -83,8 +85,29 @@ class OutputFile {
   std::unique_ptr<std::FILE, Close> file_;
 };
 
+/// The folders that change when the file `path` is made: its own, and the parent of each folder
+/// that must be made for it.
+inline std::vector<std::filesystem::path> folders_changed_by(const std::filesystem::path& path) {
+  std::error_code ignored;
+  std::vector folders{std::filesystem::absolute(path, ignored).parent_path()};
+  while (folders.back().has_relative_path() && !std::filesystem::exists(folders.back(), ignored))
+    folders.push_back(folders.back().parent_path());
+  return folders;
+}
+
+/// Waits until the names in `folder` are on the disk itself. That cannot be asked of a folder that
+/// may be written but not read, nor on some file systems of networks, and neither is an error.
+inline std::error_code sync_folder(const std::filesystem::path& folder) {
+  const int descriptor = ::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  const int failure = descriptor < 0 || ::fsync(descriptor) != 0 ? errno : 0;
+  if (descriptor >= 0) ::close(descriptor);
+  if (failure == EACCES || failure == EINVAL || failure == ENOTSUP) return {};
+  return {failure, std::generic_category()};
+}
+
 /// Writes `contents` beside `path` and then renames it, so that `path` is always whole: the old
-/// file or the new one. With `durable` that also holds after a power cut.
+/// file or the new one. With `durable` that also holds after a power cut, and once this has
+/// returned it is the new one.
 inline void replace_file(const std::filesystem::path& path, std::string_view contents,
                          bool durable = false) {
   std::error_code error;
@@ -95,6 +118,8 @@ inline void replace_file(const std::filesystem::path& path, std::string_view con
   }
   std::filesystem::path partial = path;
   partial += ".partial";
+  std::vector<std::filesystem::path> folders_to_sync;
+  if (durable) folders_to_sync = folders_changed_by(path);
   try {
     OutputFile file(partial);
     file.write(contents);
@@ -105,6 +130,9 @@ inline void replace_file(const std::filesystem::path& path, std::string_view con
   } catch (const OutputError&) {
     std::filesystem::remove(partial, error);
     throw;
+  }
+  for (const auto& folder : folders_to_sync) {
+    if (const std::error_code reason = sync_folder(folder)) refuse_output(path, reason);
   }
 }
 
