@@ -118,7 +118,7 @@ class Team {
     using Clock = Contention::Clock;
     Contention& contention = Contention::of_this_thread();
     const auto start = Clock::now();
-    const bool resting = contention.resting(start);
+    const bool resting = threads_forbidden || contention.resting(start);
     Clock::duration first_share{};
 #ifdef _OPENMP
 #pragma omp parallel for num_threads(size_) schedule(static) if (!resting)
