@@ -126,15 +126,17 @@ set(CTEST_CUSTOM_POST_TEST
 endif()
 
 # Ranks that wait spin, so these have the machine to themselves. It may have fewer cores than they
-# have ranks, and CI may be root. Open MPI leaks.
+# have ranks, and CI may be root. Open MPI leaks. Both it and MPICH are kept off the network.
 if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
-  foreach(folder fluid validation)
+  foreach(folder core fluid validation)
     add_test(NAME ${folder}/ranks COMMAND "${MPIEXEC_EXECUTABLE}" -n 3 $<TARGET_FILE:${folder}_tests>
                                           --gtest_brief=1 --gtest_filter=Ranks*)
   endforeach()
+  add_test(NAME core/ranks_of_a_host COMMAND "${MPIEXEC_EXECUTABLE}" -n 2 $<TARGET_FILE:core_tests>
+                                             --gtest_brief=1 --gtest_filter=HostOfOneThread*)
   set_tests_properties(validation/ranks PROPERTIES LABELS validation FIXTURES_REQUIRED validation)
   set_property(TEST validation APPEND PROPERTY ENVIRONMENT GTEST_FILTER=-Ranks*)
-  foreach(name fluid/ranks validation/ranks examples/ranks.py)
+  foreach(name core/ranks core/ranks_of_a_host fluid/ranks validation/ranks examples/ranks.py)
     if(TEST ${name})
       set_tests_properties(${name} PROPERTIES RUN_SERIAL ON TIMEOUT 600)
       set_property(
@@ -142,7 +144,7 @@ if(COUPLET_HAS_MPI AND MPIEXEC_EXECUTABLE)
         PROPERTY ENVIRONMENT "COUPLET_MPIRUN=${MPIEXEC_EXECUTABLE}" OMPI_ALLOW_RUN_AS_ROOT=1
                  OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
                  OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
-                 ASAN_OPTIONS=detect_leaks=0)
+                 UCX_TLS=self,sm FI_PROVIDER=shm HYDRA_IFACE=lo ASAN_OPTIONS=detect_leaks=0)
     endif()
   endforeach()
 endif()

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <array>
+#include <cmath>
 #include <concepts>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 #include <utility>
@@ -67,8 +70,20 @@ class Communicator {
     });
   }
 
-  double sum(double value) const { return reduced(value, Reduction::sum); }
-  double max(double value) const { return reduced(value, Reduction::max); }
+  double sum(double value) const {
+    if (size() > 1) transport_->reduce({&value, 1}, Reduction::sum);
+    return value;
+  }
+
+  /// A NaN on any rank gives NaN on all.
+  double max(double value) const {
+    if (size() == 1) return value;
+    // MPI leaves the maximum with a NaN open, and ranks that got different ones would part ways.
+    std::array number_and_flag = std::isnan(value) ? std::array{0.0, 1.0} : std::array{value, 0.0};
+    transport_->reduce(number_and_flag, Reduction::max);
+    return number_and_flag[1] > 0.0 ? std::numeric_limits<double>::quiet_NaN() : number_and_flag[0];
+  }
+
   double min(double value) const { return -max(-value); }
   bool any(bool value) const { return size() == 1 ? value : max(value ? 1.0 : 0.0) > 0.0; }
   bool all(bool value) const { return !any(!value); }
@@ -107,11 +122,6 @@ class Communicator {
     transport_->exchange(sends, receives);
     for (int r = 0; r < size_; ++r) letters[r].swap(receives[r].values);
     return letters;
-  }
-
-  double reduced(double value, Reduction how) const {
-    if (size() > 1) transport_->reduce({&value, 1}, how);
-    return value;
   }
 
   int rank_ = 0;

@@ -2,11 +2,6 @@
 
 #ifdef COUPLET_HAS_MPI
 
-#ifndef OMPI_SKIP_MPICXX
-#define OMPI_SKIP_MPICXX 1
-#endif
-#include <mpi.h>
-
 #include <algorithm>
 #include <array>
 #include <cstdint>
@@ -15,9 +10,11 @@
 #include <new>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "couplet/core/communicator.hpp"
+#include "couplet/core/detail/mpi_channel.hpp"
 #include "couplet/core/error.hpp"
 
 namespace couplet::detail {
@@ -26,71 +23,52 @@ namespace couplet::detail {
 ///
 /// Operations are numbered alike on all ranks. A rank that catches an exception in `together` sends
 /// the others an alarm with the number of its last operation. They finish those up to that number,
-/// and give up the next. All then meet on a second communicator to agree on the error, and leave
-/// the first, with whatever is unfinished on it, for a new one.
+/// and give up the next. All then meet on a second communicator, to clear the first of whatever is
+/// unfinished and to agree on the error.
 class MpiTransport final : public Transport {
  public:
-  explicit MpiTransport(MPI_Comm host) {
-    MPI_Comm_dup(host, &control_);
-    MPI_Comm_set_errhandler(control_, MPI_ERRORS_ARE_FATAL);
-    MPI_Comm_dup(control_, &data_);
-    MPI_Comm_rank(control_, &rank_);
-    MPI_Comm_size(control_, &size_);
-  }
-  MpiTransport(const MpiTransport&) = delete;
-  MpiTransport& operator=(const MpiTransport&) = delete;
-
-  ~MpiTransport() override {
-    int finalised = 0;
-    MPI_Finalized(&finalised);
-    if (finalised != 0) return;
-    MPI_Comm_free(&data_);
-    MPI_Comm_free(&control_);
+  explicit MpiTransport(MPI_Comm host) : control_(checked(host)), channel_(control_.get()) {
+    MPI_Comm_rank(control_.get(), &rank_);
+    MPI_Comm_size(control_.get(), &size_);
   }
 
   int rank() const override { return rank_; }
   int size() const override { return size_; }
 
   void reduce(std::span<double> values, Reduction how) override {
-    begin();
+    if (values.empty()) return;
+    MpiChannel::require_countable(values.size());
+    // An interrupted reduction leaves the caller's values as they were.
     staged_.assign(values.begin(), values.end());
-    MPI_Iallreduce(MPI_IN_PLACE, staged_.data(), static_cast<int>(staged_.size()), MPI_DOUBLE,
-                   how == Reduction::sum ? MPI_SUM : MPI_MAX, data_, &requests_.emplace_back());
-    if (!wait()) {
-      abandon(staged_);
-      throw Interrupted{};
-    }
+    begin();
+    channel_.start_reduction(staged_, how);
+    wait();
     std::ranges::copy(staged_, values.begin());
   }
 
   void exchange(std::span<Message> sends, std::span<Message> receives) override {
+    for (const auto messages : {sends, receives}) {
+      for (const Message& message : messages) MpiChannel::require_countable(message.values.size());
+    }
     begin();
     for (auto& [from, values] : receives) {
-      if (values.empty()) continue;
-      MPI_Irecv(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, from, data_tag, data_,
-                &requests_.emplace_back());
+      if (!values.empty()) channel_.start_receive(values, from);
     }
     for (const auto& [to, values] : sends) {
-      if (values.empty()) continue;
-      MPI_Isend(values.data(), static_cast<int>(values.size()), MPI_DOUBLE, to, data_tag, data_,
-                &requests_.emplace_back());
+      if (!values.empty()) channel_.start_send(values, to);
     }
-    if (wait()) return;
-    for (const auto messages : {sends, receives}) {
-      for (Message& message : messages) abandon(message.values);
-    }
-    throw Interrupted{};
+    wait();
   }
 
   void together(void (*call)(const void*), const void* body) override {
+    require_use_of_mpi();
     const int depth = ++depth_;
     try {
       call(body);
       double nothing = 0.0;
       reduce({&nothing, 1}, Reduction::sum);
-    } catch (const Interrupted&) {
-      if (!failure_) agree(std::nullopt);
     } catch (...) {
+      // A rank that was interrupted has already learnt of the failure.
       if (!failure_) agree(describe(depth));
     }
     --depth_;
@@ -115,35 +93,47 @@ class MpiTransport final : public Transport {
     std::exception_ptr original{};
   };
 
-  static constexpr int data_tag = 0;
-  static constexpr int alarm_tag = 1;
   static constexpr std::int64_t never = std::numeric_limits<std::int64_t>::max();
 
+  static void require_use_of_mpi() {
+    if (mpi_has_ended())
+      throw InputError("MPI has ended and cannot start again; call MPI_Finalize after all else");
+    if (thread_may_call_mpi()) return;
+    throw InputError(
+        "only the thread that started MPI may communicate at its thread level; use that thread, or "
+        "ask MPI_Init_thread for MPI_THREAD_SERIALIZED");
+  }
+
+  static MPI_Comm checked(MPI_Comm host) {
+    require_use_of_mpi();
+    int joins_two_groups = 0;
+    MPI_Comm_test_inter(host, &joins_two_groups);
+    if (joins_two_groups == 0) return host;
+    throw InputError(
+        "mpi_communicator needs one group of ranks, but got an intercommunicator; join its groups "
+        "with MPI_Intercomm_merge");
+  }
+
   void begin() {
-    if (failure_ || operation_ >= last_allowed_) throw Interrupted{};
+    require_use_of_mpi();
+    if (failure_ || operation_ >= last_allowed_) interrupt();
     ++operation_;
-    requests_.clear();
   }
 
-  /// Returns false if a rank has failed before this operation.
-  bool wait() {
-    for (int done = 0; operation_ <= last_allowed_;) {
-      MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &done, MPI_STATUSES_IGNORE);
-      if (done != 0) return true;
-      int alarmed = 0;
-      MPI_Iprobe(MPI_ANY_SOURCE, alarm_tag, data_, &alarmed, MPI_STATUS_IGNORE);
-      if (alarmed == 0) continue;
-      std::int64_t last = 0;
-      MPI_Recv(&last, 1, MPI_INT64_T, MPI_ANY_SOURCE, alarm_tag, data_, MPI_STATUS_IGNORE);
-      last_allowed_ = std::min(last_allowed_, last);
-    }
-    return false;
+  void wait() {
+    poll_until([&] {
+      if (channel_.finished()) return true;
+      if (const auto last = channel_.take_alarm())
+        last_allowed_ = std::min(last_allowed_, static_cast<std::int64_t>(*last));
+      if (operation_ > last_allowed_) interrupt();
+      return false;
+    });
   }
 
-  /// An unfinished operation may yet touch its buffer, so that is never freed.
-  static void abandon(std::vector<double>& buffer) {
-    const std::size_t size = buffer.size();
-    new std::vector<double>(std::exchange(buffer, std::vector<double>(size)));  // NOLINT
+  /// The ranks agree before the stack unwinds, while the buffers of this operation still exist.
+  [[noreturn]] void interrupt() {
+    if (!failure_) agree(std::nullopt);
+    throw Interrupted{};
   }
 
   /// The exception being handled.
@@ -166,45 +156,42 @@ class MpiTransport final : public Transport {
 
   /// Of several failures, the earliest counts; then the outermost; then that of the lowest rank.
   void agree(const std::optional<Failure>& own) {
-    alarm_ = operation_;
+    const auto alarm = static_cast<double>(operation_);
     for (int other = 0; own && other < size_; ++other) {
-      if (other == rank_) continue;
-      MPI_Isend(&alarm_, 1, MPI_INT64_T, other, alarm_tag, data_, &requests_.emplace_back());
-      MPI_Request_free(&requests_.back());
+      if (other != rank_) channel_.start_alarm(alarm, other);
     }
+    channel_.clear(control_.get());
+
     bool candidate = own.has_value();
     std::int64_t least = 0;
     for (const std::int64_t key : {operation_, std::int64_t{depth_}, std::int64_t{rank_}}) {
       least = candidate ? key : never;
-      MPI_Allreduce(MPI_IN_PLACE, &least, 1, MPI_INT64_T, MPI_MIN, control_);
+      complete(MPI_Iallreduce, MPI_IN_PLACE, &least, 1, MPI_INT64_T, MPI_MIN, control_.get());
       candidate = candidate && key == least;
     }
     const int source = static_cast<int>(least);
     Failure failure = candidate ? *own : Failure{};
     std::array head{failure.depth, static_cast<int>(failure.kind),
                     static_cast<int>(failure.message.size())};
-    MPI_Bcast(head.data(), 3, MPI_INT, source, control_);
+    complete(MPI_Ibcast, head.data(), 3, MPI_INT, source, control_.get());
     failure.depth = head[0];
     failure.kind = static_cast<Kind>(head[1]);
     failure.message.resize(head[2]);
-    MPI_Bcast(failure.message.data(), head[2], MPI_CHAR, source, control_);
+    complete(MPI_Ibcast, failure.message.data(), head[2], MPI_CHAR, source, control_.get());
     if (own && own->message == failure.message) failure.original = own->original;
     failure_ = std::move(failure);
-    MPI_Comm_dup(control_, &data_);
     operation_ = 0;
     last_allowed_ = never;
   }
 
-  MPI_Comm control_ = MPI_COMM_NULL;
-  MPI_Comm data_ = MPI_COMM_NULL;
+  MpiDuplicate control_;
+  MpiChannel channel_;
   int rank_ = 0;
   int size_ = 1;
   int depth_ = 0;
   std::int64_t operation_ = 0;
   std::int64_t last_allowed_ = never;
-  std::int64_t alarm_ = 0;
   std::optional<Failure> failure_;  ///< agreed, and on its way to its `together`
-  std::vector<MPI_Request> requests_;
   std::vector<double> staged_;
 };
 
