@@ -13,10 +13,10 @@ inline Complex theodorsen_function(double k) {
   detail::check_parameter("theodorsen_function", {"k", rule::any, "", "reduced frequency"}, k);
   if (k < 0.0) return conj(theodorsen_function(-k));
   if (k < 1e-100) return 1.0;
-  const auto hankel = [&](double order) {
-    return Complex(std::cyl_bessel_j(order, k), -std::cyl_neumann(order, k));
-  };
-  return hankel(1.0) / (hankel(1.0) + Complex(0.0, 1.0) * hankel(0.0));
+  // These are POSIX's Bessel functions, since libc++ lacks those of C++17.
+  const Complex hankel_0(::j0(k), -::y0(k));
+  const Complex hankel_1(::j1(k), -::y1(k));
+  return hankel_1 / (hankel_1 + Complex(0.0, 1.0) * hankel_0);
 }
 
 /// The exact linear loads on a flat plate in incompressible flow, for harmonic motion of any shape.
