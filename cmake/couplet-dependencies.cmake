@@ -7,12 +7,51 @@ option(COUPLET_USE_MPI "Share grids between ranks with MPI and METIS, if they ar
 option(COUPLET_USE_CGNS "Read CGNS meshes with CGNS's library, if it is found" OFF)
 set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
 
+# Finds Eigen and Boost's headers. Sets `couplet_required` to their targets, and `couplet_missing` to
+# a message if one of them is absent or too old.
+function(couplet_find_required)
+  set(couplet_missing "" PARENT_SCOPE)
+  # No request for a version suits the packages of both Eigen 3.4 and Eigen 5.
+  find_package(Eigen3 QUIET NO_MODULE)
+  if(NOT Eigen3_FOUND)
+    set(couplet_missing "Couplet needs Eigen 3.4 or later. Install it (Debian: libeigen3-dev), or \
+add its prefix to CMAKE_PREFIX_PATH." PARENT_SCOPE)
+  elseif(Eigen3_VERSION AND Eigen3_VERSION VERSION_LESS 3.4)
+    set(couplet_missing "Couplet needs Eigen 3.4 or later, but ${Eigen3_DIR} has ${Eigen3_VERSION}. \
+Set Eigen3_DIR to the folder of a newer Eigen3Config.cmake." PARENT_SCOPE)
+  endif()
+
+  find_package(Boost 1.74 QUIET NO_MODULE)
+  if(Boost_FOUND)
+    set(couplet_required Eigen3::Eigen Boost::headers PARENT_SCOPE)
+    return()
+  endif()
+  # Boost's source archive, and packages of its headers alone, have no BoostConfig.cmake.
+  find_path(Boost_INCLUDE_DIR boost/version.hpp PATH_SUFFIXES include
+            HINTS ${Boost_ROOT} ${BOOST_ROOT} ENV Boost_ROOT ENV BOOST_ROOT)
+  set(version 0)
+  if(EXISTS "${Boost_INCLUDE_DIR}/boost/hana.hpp")
+    file(STRINGS "${Boost_INCLUDE_DIR}/boost/version.hpp" line REGEX "define BOOST_VERSION ")
+    string(REGEX MATCH "[0-9]+" version "${line}")
+  endif()
+  if(version LESS 107400)
+    set(couplet_missing "Couplet needs the headers of Boost 1.74 or later. Install them (Debian: \
+libboost-dev), or set Boost_INCLUDE_DIR to the folder that holds boost/hana.hpp." PARENT_SCOPE)
+  elseif(NOT TARGET couplet::boost_headers)
+    add_library(couplet::boost_headers INTERFACE IMPORTED)
+    target_include_directories(couplet::boost_headers INTERFACE "${Boost_INCLUDE_DIR}")
+  endif()
+  set(couplet_required Eigen3::Eigen couplet::boost_headers PARENT_SCOPE)
+endfunction()
+
 # Completes the interface target `library`. BUILD_INTERFACE keeps what is found here out of the
 # exported targets.
 function(couplet_add_dependencies library)
-  find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-  find_package(Boost 1.74 REQUIRED NO_MODULE)
-  set(dependencies Eigen3::Eigen Boost::headers)
+  couplet_find_required()
+  if(couplet_missing)
+    message(FATAL_ERROR "${couplet_missing}")
+  endif()
+  set(dependencies ${couplet_required})
   set(COUPLET_HAS_XSIMD OFF PARENT_SCOPE)
   set(COUPLET_HAS_OPENMP OFF PARENT_SCOPE)
 
