@@ -153,13 +153,13 @@ class MultilevelIlu {
     /// A row whose neighbours are all free starts a patch with them. The rest join a neighbour's.
     void find_patches(const Graph& graph) {
       const auto taken = [&](int row) { return patch[row] >= 0; };
-      for (int row = 0; row < rows(); ++row) {
+      for (int row = 0; row < graph.size(); ++row) {
         if (taken(row) || std::ranges::any_of(graph[row], taken)) continue;
         for (const int other : graph[row]) patch[other] = patches;
         patch[row] = patches++;
       }
       const std::vector<int> seeded = patch;
-      for (int row = 0; row < rows(); ++row) {
+      for (int row = 0; row < graph.size(); ++row) {
         if (taken(row)) continue;
         patch[row] = seeded[*std::ranges::find_if(graph[row],
                                                   [&](int other) { return seeded[other] >= 0; })];
