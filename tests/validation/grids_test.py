@@ -79,6 +79,23 @@ class Gmsh(DriverTest):
                   f"the four formats, {max(values) - min(values):.1e} over all")
             self.assertLess(max(values) - min(values), 1e-7)
 
+    def test_saved_topology_and_new_style_partitions_change_nothing(self) -> None:
+        def lift(*options: str, setting: str = "") -> float:
+            mesh = self.mesh(*options, groups=WALL + FAR_FIELD + setting)
+            return self.results("airfoil_steady", *SUBSONIC, *mesh)["lift"]
+
+        plain = lift()
+        self.assertAlmostEqual(lift("-format", "msh22", setting="Mesh.SaveTopology = 1;\n"), plain)
+        for version in ("msh22", "msh41"):
+            self.assertAlmostEqual(lift("-format", version, "-part", "3", "-part_ghosts",
+                                        setting="Mesh.PartitionOldStyleMsh2 = 0;\n"), plain)
+
+    def test_one_partition_alone_is_refused_with_the_fix(self) -> None:
+        for version in ("msh22", "msh41"):
+            self.mesh("-format", version, "-part", "3", "-part_split")
+            self.assertIn("without -part_split",
+                          self.call("airfoil_steady", "--mesh", "wing_2.msh", status=2).stderr)
+
     def test_what_cannot_be_read_is_refused_with_place_and_fix(self) -> None:
         for way in FORMATS:
             for options, groups, fix in ((("-order", "2"), WALL + FAR_FIELD, "gmsh -order 1"),

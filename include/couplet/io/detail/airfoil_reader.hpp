@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "couplet/core/detail/compiled.hpp"
+#include "couplet/io/detail/airfoil_order.hpp"
 #include "couplet/io/detail/line_reader.hpp"
 #include "couplet/io/read_airfoil.hpp"
 
@@ -27,8 +28,8 @@ class AirfoilReader {
     if (points_.empty()) reader_.fail("the file has no coordinates; give one \"x y\" on each line");
     settle_rows_with_words();
     drop_counts();
-    scale_per_cent();
-    start_at_trailing_edge();
+    scale_per_cent(points_);
+    start_at_trailing_edge(points_);
     try {
       return Airfoil(points_, name_);
     } catch (const InputError& error) {
@@ -132,7 +133,10 @@ class AirfoilReader {
     return std::nullopt;
   }
 
-  bool has_words() const { return leading_numbers() < reader_.size() || has_percentage(); }
+  /// Whether words follow the two numbers that the line starts with.
+  bool has_words() const {
+    return has_percentage() || (reader_.size() > 2 && leading_numbers() < reader_.size());
+  }
 
   void add_row(const Columns& columns) {
     const Point<2> point{reader_.real(columns[0], "a finite x"),
@@ -157,7 +161,8 @@ class AirfoilReader {
   /// be a title or a remark, which is told by where the point would lie.
   void settle_rows_with_words() {
     if (plain_rows_ < 2) return;
-    const auto [nose, tail] = std::ranges::minmax(std::span(points_).first(plain_rows_), {}, x_of);
+    const auto [nose, tail] =
+        std::ranges::minmax(std::span(points_).first(plain_rows_), {}, abscissa_of);
     const double chord = tail[0] - nose[0];
     while (points_.size() > plain_rows_ && norm(points_.back() - 0.5 * (nose + tail)) > 2.0 * chord)
       points_.pop_back();
@@ -232,52 +237,6 @@ class AirfoilReader {
           text("the header announces ", upper, " and ", lower, " points, but the file has ", rest,
                "; it is truncated or the counts are wrong: correct them"));
     }
-  }
-
-  static double x_of(const Point<2>& point) { return point[0]; }
-
-  void scale_per_cent() {
-    const auto [nose, tail] = std::ranges::minmax(points_, {}, x_of);
-    if (abs(tail[0] - 100.0) > 1.0 || abs(nose[0]) > 1.0) return;
-    for (Point<2>& point : points_) point = {point[0] / 100.0, point[1] / 100.0};
-  }
-
-  void start_at_trailing_edge() {
-    const auto [nose, tail] = std::ranges::minmax(points_, {}, x_of);
-    const double chord = tail[0] - nose[0];
-    const bool starts_at_nose = points_.front()[0] < nose[0] + 0.5 * chord;
-    const auto jumps = [&](const auto& a, const auto& b) { return abs(a[0] - b[0]) > 0.7 * chord; };
-    if (const auto jump = std::ranges::adjacent_find(points_, jumps); jump != points_.end()) {
-      // Two surfaces that run the same way: turn one of them round.
-      starts_at_nose ? std::reverse(points_.begin(), jump + 1)
-                     : std::reverse(jump + 1, points_.end());
-    } else if (starts_at_nose && points_.back()[0] < nose[0] + 0.1 * chord) {
-      start_loop_at_tail(chord);
-    }
-  }
-
-  /// One loop from the nose to the nose. Cut it across a blunt base, or else at its rearmost point.
-  void start_loop_at_tail(double chord) {
-    const auto turn = [&](std::size_t k) {
-      const Point<2> before = points_[k] - points_[k - 1];
-      const Point<2> after = points_[k + 1] - points_[k];
-      return -dot(before, after) / (norm(before) * norm(after));
-    };
-    const auto tail =
-        static_cast<std::size_t>(std::ranges::max_element(points_, {}, x_of) - points_.begin());
-    if (tail < 2 || tail + 2 >= points_.size()) return;
-    // A file drawn with its sharp edge on the left is in Selig's order already.
-    const Point<2> out = points_[1] - points_.front();
-    const Point<2> back = points_[points_.size() - 2] - points_.back();
-    if (dot(out, back) > max(0.7, turn(tail)) * norm(out) * norm(back) && turn(tail) < -0.5) return;
-    const auto is_base = [&](std::size_t k) {
-      const Point<2> segment = points_[k + 1] - points_[k];
-      return abs(segment[0]) <= 0.3 * abs(segment[1]) + 1e-9 * chord;
-    };
-    const std::size_t cut = is_base(tail) ? tail + 1 : tail;
-    const bool blunt = is_base(cut - 1);
-    std::ranges::rotate(points_, points_.begin() + static_cast<std::ptrdiff_t>(cut));
-    if (!blunt) points_.push_back(points_.front());
   }
 
   LineReader reader_;

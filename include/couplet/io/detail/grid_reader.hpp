@@ -43,7 +43,7 @@ Grid<Dim> read_grid(const std::filesystem::path& path) {
   }
   reader.fail_at(0,
                  "the file has neither SU2's NDIME= nor Gmsh's $MeshFormat; give an uncompressed "
-                 ".su2 or .msh mesh, or a .cgns mesh that is not in a pipe");
+                 ".su2 mesh as text, a .msh mesh, or a .cgns mesh that is not in a pipe");
 }
 
 }  // namespace couplet
