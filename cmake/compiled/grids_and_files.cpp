@@ -25,8 +25,11 @@ template Grid<3> read_cgns(const Path&);
 template Grid<1> read_grid(const Path&);
 template Grid<2> read_grid(const Path&);
 template Grid<3> read_grid(const Path&);
-template Path write_vtu(Path, const Grid<1>&, const Vector&, const std::vector<Field>&);
-template Path write_vtu(Path, const Grid<2>&, const Vector&, const std::vector<Field>&);
-template Path write_vtu(Path, const Grid<3>&, const Vector&, const std::vector<Field>&);
+template Path write_vtu(Path, const Grid<1>&, const Vector&, const std::vector<Field>&,
+                        const VtuParams&);
+template Path write_vtu(Path, const Grid<2>&, const Vector&, const std::vector<Field>&,
+                        const VtuParams&);
+template Path write_vtu(Path, const Grid<3>&, const Vector&, const std::vector<Field>&,
+                        const VtuParams&);
 
 }  // namespace couplet

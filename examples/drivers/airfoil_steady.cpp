@@ -10,6 +10,7 @@ int main(int argc, char** argv) {
   examples::Driver driver{"airfoil_steady", "The steady inviscid flow round an airfoil"};
   examples::AirfoilCase airfoil{
       driver, {.mach = 0.8, .angle = 1.25 * (std::numbers::pi / 180.0)}, {"gust"}};
+  driver.offer_fields(2);
 
   return driver.main(argc, argv, [&] {
     airfoil.load();
@@ -19,7 +20,7 @@ int main(int argc, char** argv) {
     const auto [lift, drag, moment] =
         section_coefficients(fluid.wall(), airfoil.chord(), {}, fluid.load());
     if (const auto index = driver.output("fields.pvd")) {
-      VtuSeries{*index}.write(fluid);
+      VtuSeries{*index, {.vtu = driver.vtu()}}.write(fluid);
       airfoil.write_surface(fluid);
       driver.write("history.csv",
                    "time,lift,drag,moment\n" + examples::csv_row({0.0, lift, drag, moment}));

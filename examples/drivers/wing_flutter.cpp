@@ -175,7 +175,8 @@ examples::SearchUnits table_units(const Case& setup, const Modes& modes) {
   return {index.semichord * index.frequency, index.frequency, true};
 }
 
-void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const Problem& problem) {
+void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const Problem& problem,
+                  const VtuParams& vtu) {
   std::vector<Field> fields = problem.aerodynamics().fields();
   const Wall& wall = problem.wall();
   const Matrix& shapes = problem.model().wall_shapes();
@@ -186,7 +187,7 @@ void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const 
       shape.values.segment<3>(Index{3} * wall.nodes[p]) = shapes.block<3, 1>(3 * p, k);
     fields.push_back(std::move(shape));
   }
-  write_vtu(path, grid, problem.aerodynamics().positions(), fields);
+  write_vtu(path, grid, problem.aerodynamics().positions(), fields, vtu);
 }
 
 void report(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
@@ -230,7 +231,7 @@ void search(const examples::Driver& driver, const Case& setup) {
   }
   if (const auto path = driver.output("fields.vtu")) {
     examples::SearchTables(table_units(setup, modes)).add(driver, setup.stream.mach, result);
-    write_fields(*path, grid, problem);
+    write_fields(*path, grid, problem, driver.vtu());
   }
   report(driver, setup, result);
 }
@@ -240,6 +241,7 @@ void search(const examples::Driver& driver, const Case& setup) {
 int main(int argc, char** argv) {
   examples::Driver driver{"wing_flutter", "The flutter speed of a wing, from its modes"};
   driver.offer_ranks();
+  driver.offer_fields(3);
   Case setup;
   driver.offer(setup.stream, {.group = "Free stream (Mach 0 is incompressible)",
                               .without = {"speed", "pressure", "gust", "solver"}});

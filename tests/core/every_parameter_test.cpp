@@ -158,8 +158,8 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       PistonTheoryParams, PseudoElasticParams, RadialBasisParams, RefineGridParams, Refinement,
       ResponseParams, RunParams, SparseModelParams, SplineTransferParams, SpringParams,
       SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
-      TravellingWaveParams, TubeParams, TypicalSectionParams, VerdictMarchParams, VtuSeriesParams,
-      WagnerLagParams, WingGridParams>();
+      TravellingWaveParams, TubeParams, TypicalSectionParams, VerdictMarchParams, VtuParams,
+      VtuSeriesParams, WagnerLagParams, WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

@@ -38,9 +38,24 @@ class Steady(DriverTest):
         fields = meshio.read(self.folder / "run" / "fields_000000.vtu")
         self.assertAlmostEqual(fields.point_data["mach"][-1], 0.5, delta=0.01)
 
+    def test_frames_are_binary_unless_another_encoding_is_chosen(self) -> None:
+        def frame(*options: str) -> tuple[str, meshio.Mesh]:
+            self.results("airfoil_steady", *COARSE, "--mach", 0.5, "--out", "run", *options)
+            path = self.folder / "run" / "fields_000000.vtu"
+            return path.read_text(), meshio.read(path)
+
+        (binary, found), (text, expected) = frame(), frame("--vtu-encoding", "text")
+        self.assertNotIn('format="ascii"', binary)
+        self.assertNotIn('format="binary"', text)
+        np.testing.assert_array_equal(found.points, expected.points)
+        np.testing.assert_array_equal(found.cells[0].data, expected.cells[0].data)
+        for name, values in expected.point_data.items():
+            np.testing.assert_array_equal(found.point_data[name], values)
+
     def test_bad_input_is_status_2_and_names_the_cause(self) -> None:
         for arguments in (("--mach", "nan"), ("--mach", "-1"), ("--mack", "0.5"),
                           ("--mesh", "absent.su2"), ("--airfoil", "absent.dat"),
+                          ("--vtu-encoding", "gzip"),
                           ("--wall", "wing"), ("--config", "absent.toml"),
                           ("--mesh", "absent.su2", "--refine", "2")):
             with self.subTest(arguments):

@@ -32,6 +32,13 @@ class WingFlutter(DriverTest):
         self.assertLessEqual({"pressure", "mode2"}, set(fields.point_data))
         self.call("plot.py", "run")
 
+    def test_prisms_can_be_written_for_any_vtk(self) -> None:
+        self.results("wing_flutter", *COARSE, "--mode-count", 2, "--transpiration", "--out", "run",
+                     "--vtu-prisms", "any-vtk")
+        fields = meshio.read(self.folder / "run" / "fields.vtu")
+        self.assertEqual({block.type for block in fields.cells},
+                         {"hexahedron", "VTK_LAGRANGE_WEDGE"})
+
     def test_a_slow_gas_is_like_a_liquid(self) -> None:
         gas, liquid = (self.results("wing_flutter", *COARSE, "--mode-count", 2, "--transpiration",
                                     "--mach", mach)["flutter_speed"] for mach in (0.4, 0))

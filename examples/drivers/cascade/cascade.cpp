@@ -169,7 +169,9 @@ CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagPara
 
 void CascadeCase::write_steady_fields() const {
   if (const auto path = driver_.output("fields.pvd"))
-    driver_.communicator().on_first([&] { VtuSeries{*path}.write(passage_->fluid()); });
+    driver_.communicator().on_first([&] {
+      VtuSeries{*path, {.vtu = driver_.vtu()}}.write(passage_->fluid());
+    });
 }
 
 }  // namespace examples

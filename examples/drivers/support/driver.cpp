@@ -63,6 +63,7 @@ void Driver::run(int argc, const char* const* argv, const std::function<void()>&
   params_.threads = ranks_.size() > 1 ? 1 : couplet::thread_count();
   offer(params_, {.group = "Run", .recorded = false});
   if (marches_) offer(marching_, {.group = "Run", .recorded = false});
+  if (field_dimension_ > 0) offer_vtu();
   if (const auto help = parse({argv + 1, argv + argc})) {
     if (ranks_.is_first()) std::cout << *help;
     return;
@@ -70,10 +71,22 @@ void Driver::run(int argc, const char* const* argv, const std::function<void()>&
   if (marching_.checkpoint_every && marching_.checkpoint.empty()) {
     throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
   }
+  couplet::require_writable(vtu_);
   couplet::set_thread_count(params_.threads);
   if (!params_.out.empty()) ranks_.on_first([&] { claim_folder(); });
   body();
   begin_output();
+}
+
+void Driver::offer_vtu() {
+  using couplet::VtuParams;
+  const bool has_prisms = field_dimension_ == 3;
+  Offer how{.group = "Run", .prefix = "vtu", .recorded = false};
+  if (!has_prisms) how.without.emplace_back("prisms");
+  offer(vtu_, how);
+  restrict("vtu-encoding", {VtuParams::encodings.begin(), VtuParams::encodings.end()});
+  if (has_prisms)
+    restrict("vtu-prisms", {VtuParams::prism_forms.begin(), VtuParams::prism_forms.end()});
 }
 
 void Driver::claim_folder() {

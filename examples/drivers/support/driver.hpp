@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "couplet/core/communicator.hpp"
+#include "couplet/io/vtu.hpp"
 #include "support/options.hpp"
 #include "support/output_folder.hpp"
 
@@ -48,7 +49,11 @@ class Driver : public Options {
   void offer_marching(const MarchParams& defaults = {}) {
     marching_ = defaults;
     marches_ = true;
+    offer_fields(2);
   }
+
+  /// Adds the options of `vtu()`, for fields over a grid of `dimension`.
+  void offer_fields(int dimension) { field_dimension_ = dimension; }
 
   /// Under `mpirun` every rank then calls the body, and not only the first.
   void offer_ranks() { shared_ = true; }
@@ -81,8 +86,12 @@ class Driver : public Options {
 
   const MarchParams& marching() const { return marching_; }
 
+  /// How the fields are to be stored.
+  const couplet::VtuParams& vtu() const { return vtu_; }
+
  private:
   void run(int argc, const char* const* argv, const std::function<void()>& body);
+  void offer_vtu();
   void claim_folder();
   void begin_output() const;
 
@@ -91,6 +100,8 @@ class Driver : public Options {
   DriverParams params_;
   MarchParams marching_;
   bool marches_ = false;
+  couplet::VtuParams vtu_{.encoding = "binary"};
+  int field_dimension_ = 0;  ///< zero if the program writes no fields
 
   // A program's body has a constant driver, since it cannot change the options. It does write.
   std::unique_ptr<OutputFolder> folder_;  ///< on the first rank

@@ -106,7 +106,8 @@ class Outputs {
     history_.emplace(*path, std::move(columns_));
     if (const int frames = driver_.marching().frames;
         fluid_has_fields(system) && frames > 0 && end_ > 0.0) {
-      fields_.emplace(*driver_.output("fields.pvd"), couplet::VtuSeriesParams{end_ / frames});
+      fields_.emplace(*driver_.output("fields.pvd"),
+                      couplet::VtuSeriesParams{.interval = end_ / frames, .vtu = driver_.vtu()});
     }
   }
 

@@ -48,7 +48,8 @@ struct StructuredBlock {
 ///
 /// Every node is in a cell, and every boundary face is on exactly one marker. Plane cells run
 /// counter-clockwise (in 1D, towards +x), with the domain on the left of each boundary face. Solids
-/// have VTK's orientation, and their boundary faces run counter-clockwise as seen from outside.
+/// have the orientation of VTK before 9.7, and their boundary faces run counter-clockwise as seen
+/// from outside.
 ///
 /// A part that `distribute` makes has some of the cells, and the whole markers with their nodes.
 template <int Dim>

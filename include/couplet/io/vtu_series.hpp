@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "couplet/core/parameters.hpp"
@@ -15,7 +16,8 @@ namespace couplet {
 
 struct VtuSeriesParams {
   COUPLET_PARAMETERS(VtuSeriesParams, (double, interval, 0.0, rule::non_negative, "s",
-                                       "time between frames; zero writes every step"))
+                                       "time between frames; zero writes every step"),
+ (VtuParams, vtu, {}, rule::any, "", "way in which the frames are stored"))
 };
 
 /// An observer that writes the fluid's fields as frames, and the PVD index that ParaView opens.
@@ -29,7 +31,9 @@ class VtuSeries {
   using Params = VtuSeriesParams;
 
   explicit VtuSeries(std::filesystem::path index, Params params = {})
-      : index_(std::move(index)), params_(checked("VtuSeries", params)) {}
+      : index_(std::move(index)), params_(checked("VtuSeries", std::move(params))) {
+    require_writable(params_.vtu);
+  }
 
   template <Clocked System>
   void operator()(const System& system) {
@@ -62,7 +66,7 @@ class VtuSeries {
  private:
   template <FluidWithFields F>
   void add_frame(const F& fluid, double time, std::int64_t step) {
-    const std::filesystem::path file = write_vtu(frame_path(step), fluid);
+    const std::filesystem::path file = write_vtu(frame_path(step), fluid, params_.vtu);
     list_frame(file.filename().string(), time, step, communicator_of(fluid));
   }
 

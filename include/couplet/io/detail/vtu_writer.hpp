@@ -1,21 +1,21 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstdint>
 #include <filesystem>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "couplet/core/detail/compiled.hpp"
 #include "couplet/io/detail/escape.hpp"
+#include "couplet/io/detail/vtu_arrays.hpp"
 #include "couplet/io/vtu.hpp"
 
 namespace couplet {
 namespace detail {
-
-inline void append_data_array(std::string& out, std::string_view type, std::string_view name,
-                              int components, std::string_view values) {
-  out += text("<DataArray type=\"", type, "\" Name=\"", xml_attribute(name), '"');
-  if (components > 1) out += text(" NumberOfComponents=\"", components, '"');
-  out += text(" format=\"ascii\">\n", values, "</DataArray>\n");
-}
 
 inline void check_field(const Field& field, Index count) {
   if (field.components < 1 || field.values.size() != count * field.components) {
@@ -26,60 +26,96 @@ inline void check_field(const Field& field, Index count) {
 }
 
 /// Appends `field`, of `count` items, with zeros after each item up to `width` components.
-inline void append_field(std::string& out, const Field& field, Index count, int width) {
+inline void append_field(std::string& out, std::string_view encoding, const Field& field,
+                         Index count, int width) {
   check_field(field, count);
-  std::string values;
-  for (Index i = 0; i < count; ++i) {
-    for (int k = 0; k < width; ++k) {
-      append_exact(values, k < field.components ? field.values[i * field.components + k] : 0.0);
-      values += k + 1 < width ? ' ' : '\n';
+  std::span<const double> values(field.values.data(), field.values.size());
+  std::vector<double> padded;
+  if (width > field.components) {
+    padded.resize(count * width);
+    for (Index i = 0; i < count; ++i) {
+      for (int k = 0; k < field.components; ++k)
+        padded[i * width + k] = values[i * field.components + k];
     }
+    values = padded;
   }
-  append_data_array(out, "Float64", field.name, width, values);
+  append_data_array(out, encoding, {"Float64", field.name, width}, values);
 }
 
-inline void append_cells(std::string& out, const Elements& cells) {
-  std::string connectivity;
-  std::string offsets;
-  std::string types;
-  std::size_t offset = 0;
+/// A grid's prisms have the order of VTK's wedge before 9.7, whose base faces outwards. The wedge
+/// of 9.7, and the Lagrange wedge of every version, are its mirror image.
+inline void append_cells(std::string& out, const VtuParams& params, const Elements& cells) {
+  constexpr std::uint8_t lagrange_wedge = 73;
+  const bool mirrors_prisms = params.prisms != "old-vtk";
+  std::vector<std::int32_t> connectivity(cells.connectivity().begin(), cells.connectivity().end());
+  std::vector<std::int64_t> offsets(cells.size());
+  std::vector<std::uint8_t> types(cells.size());
+  std::int64_t offset = 0;
   for (int cell = 0; cell < cells.size(); ++cell) {
-    for (const int node : cells.nodes(cell)) connectivity += text(node, ' ');
-    connectivity.back() = '\n';
-    offset += cells.nodes(cell).size();
-    offsets += text(offset, '\n');
-    types += text(shape_info(cells.shape(cell)).vtk_type, '\n');
+    const ShapeInfo& shape = shape_info(cells.shape(cell));
+    types[cell] = static_cast<std::uint8_t>(shape.vtk_type);
+    if (mirrors_prisms && cells.shape(cell) == Shape::prism) {
+      std::swap(connectivity[offset + 1], connectivity[offset + 2]);
+      std::swap(connectivity[offset + 4], connectivity[offset + 5]);
+      if (params.prisms == "any-vtk") types[cell] = lagrange_wedge;
+    }
+    offsets[cell] = offset += shape.node_count;
   }
-  append_data_array(out, "Int64", "connectivity", 1, connectivity);
-  append_data_array(out, "Int64", "offsets", 1, offsets);
-  append_data_array(out, "UInt8", "types", 1, types);
+  const std::string& encoding = params.encoding;
+  append_data_array<std::int32_t>(
+      out, encoding, {encoding == "text" ? "Int64" : "Int32", "connectivity", 1, offsets},
+      connectivity);
+  append_data_array<std::int64_t>(out, encoding, {"Int64", "offsets"}, offsets);
+  append_data_array<std::uint8_t>(out, encoding, {"UInt8", "types"}, types);
 }
 
 inline int padded_components(const Field& field) {
   return field.components == 2 ? 3 : field.components;
 }
 
-inline constexpr std::string_view vtk_start =
-    "<?xml version=\"1.0\"?>\n<VTKFile version=\"0.1\" byte_order=\"LittleEndian\" type=";
+/// The opening of a file, up to its type. Counts of bytes with 64 bits need version 1.0.
+inline std::string vtk_start(std::string_view encoding) {
+  return text("<?xml version=\"1.0\"?>\n<VTKFile version=",
+              encoding == "text" ? "\"0.1\"" : R"("1.0" header_type="UInt64")",
+              encoding == "zlib" ? " compressor=\"vtkZLibDataCompressor\"" : "", " byte_order=\"",
+              std::endian::native == std::endian::little ? "Little" : "Big", "Endian\" type=");
+}
 
-inline std::string vtu_text(const Elements& cells, Index nodes, const Field& positions,
-                            const std::vector<Field>& fields) {
-  std::string out =
-      text(vtk_start, "\"UnstructuredGrid\">\n<UnstructuredGrid>\n<Piece NumberOfPoints=\"", nodes,
-           "\" NumberOfCells=\"", cells.size(), "\">\n<Points>\n");
+/// About the length of a binary frame, which is then built without moving it.
+inline std::size_t binary_length(const Elements& cells, Index nodes,
+                                 const std::vector<Field>& fields) {
+  constexpr std::size_t tags = 1000;  // for each field
+  std::size_t bytes = tags + 3 * sizeof(double) * nodes +
+                      sizeof(std::int32_t) * cells.connectivity().size() +
+                      (sizeof(std::int64_t) + 1) * cells.size();
+  for (const Field& field : fields) {
+    const std::size_t given = sizeof(double) * field.values.size();
+    bytes += tags + (field.components == 2 ? given / 2 * 3 : given);
+  }
+  return bytes / 3 * 4;
+}
+
+inline std::string vtu_text(const VtuParams& params, const Elements& cells, Index nodes,
+                            const Field& positions, const std::vector<Field>& fields) {
+  std::string out = text(vtk_start(params.encoding),
+                         "\"UnstructuredGrid\">\n<UnstructuredGrid>\n<Piece NumberOfPoints=\"",
+                         nodes, "\" NumberOfCells=\"", cells.size(), "\">\n<Points>\n");
+  out.reserve(binary_length(cells, nodes, fields));
   const auto append_fields = [&](Field::Location location, Index count) {
     for (const Field& field : fields) {
-      if (field.location == location) append_field(out, field, count, padded_components(field));
+      if (field.location == location)
+        append_field(out, params.encoding, field, count, padded_components(field));
     }
   };
-  append_field(out, positions, nodes, 3);
+  append_field(out, params.encoding, positions, nodes, 3);
   out += "</Points>\n<Cells>\n";
-  append_cells(out, cells);
+  append_cells(out, params, cells);
   out += "</Cells>\n<PointData>\n";
   append_fields(Field::Location::nodes, nodes);
   out += "</PointData>\n<CellData>\n";
   append_fields(Field::Location::cells, cells.size());
-  return out + "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  out += "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  return out;
 }
 
 inline std::string piece_name(const std::filesystem::path& index, int rank) {
@@ -97,7 +133,7 @@ inline std::string pvtu_text(const std::filesystem::path& path, int ranks,
     }
     return list;
   };
-  std::string out = text(vtk_start,
+  std::string out = text(vtk_start("text"),
                          "\"PUnstructuredGrid\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
                          "<PPoints>\n<PDataArray type=\"Float64\" "
                          "NumberOfComponents=\"3\"/>\n</PPoints>\n<PPointData>\n",
@@ -111,7 +147,7 @@ inline std::string pvtu_text(const std::filesystem::path& path, int ranks,
 /// Writes this rank's own cells, with the number of each node in the whole, and then the index.
 template <int Dim>
 void write_pieces(const std::filesystem::path& index, const Grid<Dim>& grid, Field positions,
-                  std::vector<Field> fields) {
+                  std::vector<Field> fields, const VtuParams& params) {
   const Communicator& ranks = grid.communicator();
   Elements cells;
   std::vector<int> own_cells;
@@ -147,21 +183,39 @@ void write_pieces(const std::filesystem::path& index, const Grid<Dim>& grid, Fie
     keep(positions);
     for (Field& field : fields) keep(field);
     replace_file(index.parent_path() / piece_name(index, ranks.rank()),
-                 vtu_text(cells, std::ssize(nodes), positions, fields));
+                 vtu_text(params, cells, std::ssize(nodes), positions, fields));
   });
   ranks.on_first([&] { replace_file(index, pvtu_text(index, ranks.size(), fields)); });
 }
 
+template <std::size_t Count>
+void require_vtu_choice(std::string_view field, std::string_view given,
+                        const std::array<const char*, Count>& choices) {
+  if (std::ranges::count(choices, given) > 0) return;
+  std::string list;
+  for (const char* choice : choices) list += text(list.empty() ? "" : ", ", choice);
+  throw InputError(text("VTU: ", field, " must be one of ", list, ", but is \"", given,
+                        "\"; choose one of those"));
+}
+
 }  // namespace detail
+
+COUPLET_INLINE void require_writable(const VtuParams& params) {
+  detail::require_vtu_choice("encoding", params.encoding, VtuParams::encodings);
+  detail::require_vtu_choice("prisms", params.prisms, VtuParams::prism_forms);
+  if (params.encoding == "zlib") detail::require_zlib();
+}
 
 template <int Dim>
 std::filesystem::path write_vtu(std::filesystem::path path, const Grid<Dim>& grid,
-                                const Vector& positions, const std::vector<Field>& fields) {
+                                const Vector& positions, const std::vector<Field>& fields,
+                                const VtuParams& params) {
+  require_writable(params);
   const Field places{.name = "positions", .components = Dim, .values = positions};
   if (grid.communicator().size() > 1) {
-    detail::write_pieces(path.replace_extension(".pvtu"), grid, places, fields);
+    detail::write_pieces(path.replace_extension(".pvtu"), grid, places, fields, params);
   } else {
-    replace_file(path, detail::vtu_text(grid.cells(), grid.node_count(), places, fields));
+    replace_file(path, detail::vtu_text(params, grid.cells(), grid.node_count(), places, fields));
   }
   return path;
 }
