@@ -8,6 +8,7 @@
 #include <numbers>
 
 #include "couplet/grid/box.hpp"
+#include "couplet/io/calculix_matrices.hpp"
 #include "couplet/io/detail/frd_reader.hpp"
 #include "couplet/io/detail/mode_table.hpp"
 #include "fuzz/readers.hpp"
@@ -99,6 +100,27 @@ std::string matrix(int entries) {
       lines(entries, [](int k) { return text(k + 1, ' ', k / 3 + 1, ' ', exact_text(cos(k))); }));
 }
 
+/// A chain of tetrahedra whose matrices have ten entries in each column, as CalculiX stores them.
+test::sample::StoredJob stored_job(int entries) {
+  const int nodes = entries / 30;
+  const std::string matrix =
+      lines(entries,
+            [](int k) {
+              const int column = k / 10 + 9;  // The first nine rows get their diagonal below.
+              return text(column - 8 + k % 10, ' ', column + 1, ' ', exact_text(2.0 + cos(k)));
+            }) +
+      lines(9, [](int k) { return text(k + 1, ' ', k + 1, " 1"); });
+  return {.deck = "*NODE\n" + lines(nodes + 4, [](int k) { return text(k + 1, ",0.5,1.5,", k); }) +
+                  "*ELEMENT,TYPE=C3D4\n" +
+                  lines(nodes + 1,
+                        [](int k) {
+                          return text(k + 1, ',', k + 1, ',', k + 2, ',', k + 3, ',', k + 4);
+                        }),
+          .rows = lines(entries / 10 + 9, [](int k) { return text(k / 3 + 1, '.', k % 3 + 1); }),
+          .stiffness = matrix,
+          .mass = matrix};
+}
+
 double status_bytes(std::string_view key) {
   std::ifstream status("/proc/self/status");
   for (std::string word; status >> word && word != key;) continue;
@@ -107,9 +129,11 @@ double status_bytes(std::string_view key) {
   return 1024.0 * kilobytes;
 }
 
-void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(const Path&)) {
-  const Path path = test::sample_file(contents(static_cast<int>(state.range(0))));
-  const auto bytes = static_cast<double>(file_size(path));
+/// The file `path` is alone in its folder, but for the others that `reader` needs.
+void measure(benchmark::State& state, const Path& path, void (*reader)(const Path&)) {
+  double bytes = 0.0;
+  for (const auto& file : std::filesystem::directory_iterator(path.parent_path()))
+    bytes += static_cast<double>(file.file_size());
   ::malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5;  // The peak starts again from here.
   const double before = status_bytes("VmRSS:");
@@ -117,6 +141,15 @@ void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(
   state.counters["memory"] = (status_bytes("VmHWM:") - before) / bytes;
   for ([[maybe_unused]] auto pass : state) reader(path);
   state.counters["MB"] = 1e-6 * bytes;
+}
+
+void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(const Path&)) {
+  measure(state, test::sample_file(contents(static_cast<int>(state.range(0)))), reader);
+}
+
+void read_stored_matrices(benchmark::State& state) {
+  const Path job = stored_job(static_cast<int>(state.range(0))).write();
+  measure(state, job, [](const Path& path) { read_calculix_matrices(path); });
 }
 
 void sizes(benchmark::internal::Benchmark* run) {
@@ -139,6 +172,7 @@ BENCHMARK_CAPTURE(read, airfoil, airfoil, [](const Path& path) {
 BENCHMARK_CAPTURE(read, table, table, read_table)->Apply(sizes);
 BENCHMARK_CAPTURE(read, hollow_table, hollow_table, read_table)->Apply(sizes);
 BENCHMARK_CAPTURE(read, frd, frd, [](const Path& path) { detail::read_frd(path); })->Apply(sizes);
+BENCHMARK(read_stored_matrices)->Apply(sizes);
 BENCHMARK_CAPTURE(read, matrix, matrix, [](const Path& path) {
   read_matrix_market(path);
 })->Apply(sizes);

@@ -5,6 +5,7 @@
 #include "couplet/grid/detail/passage_mesher.hpp"
 #include "couplet/grid/detail/wing_mesher.hpp"
 #include "couplet/io/detail/airfoil_reader.hpp"
+#include "couplet/io/detail/calculix_model.hpp"
 #include "couplet/io/detail/cgns/read.hpp"
 #include "couplet/io/detail/grid_reader.hpp"
 #include "couplet/io/detail/matrix_market_reader.hpp"

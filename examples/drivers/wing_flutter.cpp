@@ -34,10 +34,11 @@ using Problem = AeroelasticProblem<AnyAerodynamics, ModalModel, AnyMover>;
 
 struct ModeOptions {
   COUPLET_PARAMETERS(ModeOptions,
-    (std::string, modes, "", rule::any, "", "table of mode shapes, or CalculiX's .frd, in place of a plate's modes"),
+    (std::string, modes, "", rule::any, "", "table of mode shapes, or CalculiX's .frd or .sti, in place of a plate's modes"),
     (std::vector<double>, modal_masses, {}, rule::any, "kg", "mass of each mode of a table"),
     (std::vector<double>, modal_stiffnesses, {}, rule::any, "N/m", "stiffness of each mode of a table"),
     (std::optional<int>, mode_count, {}, rule::at_least(1), "", "number of modes to use, if not all of the file's, or 4"),
+    (std::optional<int>, modes_step, {}, rule::at_least(1), "", "step of a .frd whose modes to use, counted among all steps of the deck"),
     (double, modes_length_unit, 1.0, rule::positive, "m", "unit of length of the file"),
     (double, modes_mass_unit, 1.0, rule::positive, "kg", "unit of mass of the file and the lists"))
 };
@@ -101,9 +102,9 @@ Grid<3> make_grid(const examples::Driver& driver, const Case& setup) {
 Modes make_modes(const examples::Driver& driver, const Case& setup) {
   const ModeOptions& options = setup.modes;
   if (!options.modes.empty()) {
-    const Modes modes = read_modes(options.modes, options.modal_masses, options.modal_stiffnesses)
-                            .from_units(options.modes_length_unit, options.modes_mass_unit);
-    return options.mode_count ? modes.first(*options.mode_count) : modes;
+    return read_modes(options.modes, options.modal_masses, options.modal_stiffnesses,
+                      {.step = options.modes_step, .count = options.mode_count})
+        .from_units(options.modes_length_unit, options.modes_mass_unit);
   }
   for (const char* prefix : {"modal-", "modes-"})
     driver.refuse_changed(prefix, "there is no --modes");

@@ -43,6 +43,7 @@
 #include "couplet/grid/refine_grid.hpp"
 #include "couplet/grid/wing_grid.hpp"
 #include "couplet/io/checkpoint.hpp"
+#include "couplet/io/read_modes.hpp"
 #include "couplet/io/vtu_series.hpp"
 #include "couplet/motion/dynamic_springs.hpp"
 #include "couplet/motion/pseudo_elastic.hpp"
@@ -155,8 +156,8 @@ TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
       IqnIlsParams, IterationParams, JudgeParams, LineGridParams, LinearisedParams,
       MarchingSearchParams, ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams,
       NewmarkParams, PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams,
-      PistonTheoryParams, PseudoElasticParams, RadialBasisParams, RefineGridParams, Refinement,
-      ResponseParams, RunParams, SparseModelParams, SplineTransferParams, SpringParams,
+      PistonTheoryParams, PseudoElasticParams, RadialBasisParams, ReadModesParams, RefineGridParams,
+      Refinement, ResponseParams, RunParams, SparseModelParams, SplineTransferParams, SpringParams,
       SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
       TravellingWaveParams, TubeParams, TypicalSectionParams, VerdictMarchParams, VtuParams,
       VtuSeriesParams, WagnerLagParams, WingGridParams>();

@@ -7,7 +7,7 @@ import unittest
 
 import meshio
 
-from support.calculix import Plate, solve
+from support.calculix import Plate, deck, run, solve
 from support.drivers import DriverTest
 
 COARSE = ("--refine", 0.3, "--threads", 1)
@@ -57,6 +57,24 @@ class WingFlutter(DriverTest):
             self.assertAlmostEqual(found[f"mode{k + 1}_frequency"] / frequency, 1, delta=1e-5)
         self.assertLess(frequencies[0], found["flutter_frequency"])
         self.assertLess(found["flutter_frequency"], frequencies[1])
+
+    @unittest.skipUnless(shutil.which("ccx"), "install calculix-ccx")
+    def test_takes_one_step_or_the_stored_matrices_of_calculix(self) -> None:
+        def speed(*arguments: object) -> float:
+            return self.results("wing_flutter", *COARSE, "--transpiration", "--density", 1.225,
+                                "--modes", *arguments)["flutter_speed"]
+
+        plain = deck(Plate(), modes=2, cells=4)
+        preloaded = ("*STEP\n*STATIC\n*DLOAD\nEALL, GRAV, 500, 0, 1, 0\n*END STEP\n"
+                     "*STEP, PERTURBATION\n*FREQUENCY\n2\n*END STEP\n")
+        stored = plain.replace("*FREQUENCY", "*FREQUENCY, SOLVER=MATRIXSTORAGE")
+        for job, text in (("one", plain), ("two", plain + preloaded), ("stored", stored)):
+            run(self.folder, job, text)
+        self.assertRegex(self.call("wing_flutter", "--modes", "two.frd", status=2).stderr,
+                         "step 1 .* step 3 .* --modes-step")
+        expected = speed("one.frd")
+        self.assertEqual(speed("two.frd", "--modes-step", 1), expected)
+        self.assertAlmostEqual(speed("stored.sti") / expected, 1, delta=0.01)
 
     def test_refuses_bad_input_before_any_flow(self) -> None:
         rows = [f"{x + y},{y},0,0,0,{y * y}" for x in range(0, 600, 100)

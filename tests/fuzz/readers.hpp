@@ -11,7 +11,9 @@
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/read_modes.hpp"
 #include "couplet/io/write_su2.hpp"
+#include "fuzz/calculix_job.hpp"
 #include "fuzz/target.hpp"
+#include "support/calculix_files.hpp"
 #include "support/sample_files.hpp"
 #include "support/text_files.hpp"
 
@@ -70,12 +72,22 @@ inline bool accepts_table(const std::string& bytes) {
                [](const auto& path) { require_usable(detail::ModeTable(path).read()); });
 }
 
+/// Reads the third step of a file whose title asks for that.
 inline bool accepts_frd(const std::string& bytes) {
-  return reads(sample_file(bytes), [](const auto& path) {
-    const Modes modes = detail::read_frd(path);
+  const auto step = bytes.starts_with("Step 3") ? std::optional(3) : std::nullopt;
+  return reads(sample_file(bytes), [&](const auto& path) {
+    const Modes modes = detail::read_frd(path, step);
     require_usable(modes);
     modes.require_consistent();  // Its error names no file, so it fails the target.
   });
+}
+
+inline std::vector<std::string> frd_seeds() {
+  using sample::frd_of;
+  const sample::FrdResults preload{2, {1.0}, sample::FrdResults::statics};
+  return {sample::frd, frd_of({{1, {0.0, 1.0}}, {2, {6.4}}, {3, {6.4}}}),
+          replaced(frd_of({{.values = {0.5}, .components = 6}}), ".", ","),
+          "Step 3\n" + frd_of({{1, {6.4}}, preload, {.step = 3, .values = {0.0}, .rigid = true}})};
 }
 
 inline bool accepts_matrix(const std::string& bytes) {
@@ -132,7 +144,8 @@ inline std::vector<Target> reader_targets() {
       {"mode_table",
        with_resaved({sample::table, "Wing\n\"X (m)\";y_coord;Mode 1 uz\n;m;m\n0,5;\"1\";-2\n"}),
        accepts_table},
-      {"frd", {sample::frd}, accepts_frd},
+      {"frd", frd_seeds(), accepts_frd},
+      stored_job_target(),
       {"matrix_market",
        with_resaved({sample::matrix, banner + "array integer general\n2 2\n1\n2\n0\n4\n",
                      banner + "array real skew-symmetric\n3 3\n7\n8\n9\n",

@@ -60,12 +60,17 @@ def deck(plate: Plate, modes: int, cells: int) -> str:
     return "\n".join(lines) + "\n"
 
 
+def run(folder: Path, job: str, text: str) -> None:
+    """Saves the deck `text` in `folder`, and solves it there."""
+    (folder / f"{job}.inp").write_text(text, encoding="ascii")
+    subprocess.run(["ccx", job], cwd=folder, check=True, capture_output=True,
+                   env={**os.environ, "OMP_NUM_THREADS": "1"})
+
+
 def solve(folder: Path, plate: Plate = Plate(), modes: int = 4,
           cells: int = 12) -> tuple[Path, list[float]]:
     """Runs CalculiX in `folder`. Returns its .frd, and the frequencies (rad/s) of its .dat."""
-    (folder / "plate.inp").write_text(deck(plate, modes, cells), encoding="ascii")
-    subprocess.run(["ccx", "plate"], cwd=folder, check=True, capture_output=True,
-                   env={**os.environ, "OMP_NUM_THREADS": "1"})
+    run(folder, "plate", deck(plate, modes, cells))
     listing = (folder / "plate.dat").read_text(encoding="ascii")
     rows = re.findall(r"^ +\d+ +\S+E\S+ +(\S+E\S+) +\S+ +\S+$", listing, re.MULTILINE)
     return folder / "plate.frd", [float(frequency) for frequency in rows[:modes]]

@@ -30,6 +30,7 @@ inline std::string with_own_advice(std::string message, const Options& options) 
       {", or raise most_iterations", "", ""},
       {"most_iterations or krylov_dimension, or use a smoother limiter", "linear-most-iterations",
        "--linear-most-iterations or --linear-krylov-dimension"},
+      {"ReadModesParams::step", "modes-step", "--modes-step"},
   });
   for (const auto& [phrase, option, words] : table) {
     const std::size_t at = message.find(phrase);

@@ -49,7 +49,7 @@ int Driver::main(int argc, const char* const* argv, const std::function<void()>&
     });
     return done;
   } catch (const couplet::InputError& error) {
-    return report(error.what(), bad_input);
+    return report(with_own_advice(error.what(), *this), bad_input);
   } catch (const couplet::SolverError& error) {
     return report(with_own_advice(error.what(), *this), failed);
   } catch (const std::bad_alloc&) {

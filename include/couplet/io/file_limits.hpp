@@ -13,6 +13,8 @@ inline constexpr int modes = 10'000;
 inline constexpr int entries = 1'000'000'000;
 /// By how many a matrix's rows, or its columns, may outnumber its entries.
 inline constexpr int empty_rows = 10'000'000;
+/// How deeply the files of a CalculiX deck may include one another.
+inline constexpr int include_depth = 20;
 /// The size of a mesh's coordinate. Volumes, and products of them, then stay finite.
 inline constexpr double coordinate = 1e50;
 inline constexpr std::size_t line_bytes = 10'000'000;

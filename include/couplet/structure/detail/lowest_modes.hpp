@@ -10,16 +10,23 @@
 namespace couplet {
 namespace detail {
 
-/// Small beside a typical row's stiffness over its mass, but enough to hold a free body.
+/// Small beside a typical row's stiffness over its mass, but enough to hold a free body. Rows with
+/// next to no mass do not count: with reduced integration they may be the most.
 inline double modal_shift(const SparseMatrix& stiffness, const SparseMatrix& mass) {
+  const auto at_tenth = [](std::vector<double>& values, int tenths) {
+    const auto place = values.begin() + std::ssize(values) * tenths / 10;
+    std::ranges::nth_element(values, place);
+    return *place;
+  };
+  std::vector<double> masses(mass.rows());
+  for (Index i = 0; i < mass.rows(); ++i) masses[i] = mass.coeff(i, i);
+  const double least_mass = 1e-6 * at_tenth(masses, 9);
   std::vector<double> ratios;
   for (Index i = 0; i < mass.rows(); ++i) {
-    if (stiffness.coeff(i, i) > 0.0) ratios.push_back(stiffness.coeff(i, i) / mass.coeff(i, i));
+    if (stiffness.coeff(i, i) > 0.0 && mass.coeff(i, i) > least_mass)
+      ratios.push_back(stiffness.coeff(i, i) / mass.coeff(i, i));
   }
-  if (ratios.empty()) return 1.0;
-  const auto median = ratios.begin() + std::ssize(ratios) / 2;
-  std::ranges::nth_element(ratios, median);
-  return 1e-10 * *median;
+  return ratios.empty() ? 1.0 : 1e-10 * at_tenth(ratios, 5);
 }
 
 /// The `count` lowest pairs of `K x = value M x`, by Bathe's subspace iteration on
