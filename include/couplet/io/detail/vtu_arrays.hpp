@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "couplet/concepts/detail/entry_stream.hpp"
 #include "couplet/core/error.hpp"
 #include "couplet/io/detail/escape.hpp"
 #include "couplet/io/detail/zlib_compression.hpp"
@@ -21,11 +22,6 @@ namespace couplet::detail {
 
 template <class Value>
 concept VtuNumber = std::integral<Value> || std::floating_point<Value>;
-
-template <VtuNumber Value>
-std::string_view array_bytes(std::span<const Value> values) {
-  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
-}
 
 /// Appends `bytes` in the base 64 of RFC 4648, in which three bytes make four digits.
 inline void append_base64(std::string& out, std::string_view bytes) {
@@ -56,10 +52,10 @@ inline void append_base64(std::string& out, std::string_view bytes) {
 
 /// The number of bytes and then the bytes, as one run of base 64.
 inline void append_counted_bytes(std::string& out, std::string_view bytes) {
-  const std::array<std::uint64_t, 1> count{bytes.size()};
+  const std::uint64_t count = bytes.size();
   // With the first byte, the count's eight make whole groups of three.
   const std::string_view first = bytes.substr(0, 1);
-  append_base64(out, std::string(array_bytes<std::uint64_t>(count)).append(first));
+  append_base64(out, std::string(bytes_of(&count, 1)).append(first));
   append_base64(out, bytes.substr(first.size()));
 }
 
@@ -75,7 +71,7 @@ inline void append_compressed_bytes(std::string& out, std::string_view bytes) {
     header.push_back(compressed.size());
     blocks += compressed;
   }
-  append_base64(out, array_bytes<std::uint64_t>(header));
+  append_base64(out, bytes_of(header.data(), std::ssize(header)));
   append_base64(out, blocks);
 }
 
@@ -115,8 +111,8 @@ void append_data_array(std::string& out, std::string_view encoding, const VtuArr
     append_lines(out, array, values);
   } else {
     out += " format=\"binary\">\n";
-    encoding == "zlib" ? append_compressed_bytes(out, array_bytes(values))
-                       : append_counted_bytes(out, array_bytes(values));
+    const std::string_view bytes = bytes_of(values.data(), std::ssize(values));
+    encoding == "zlib" ? append_compressed_bytes(out, bytes) : append_counted_bytes(out, bytes);
     out += '\n';
   }
   out += "</DataArray>\n";
