@@ -52,6 +52,18 @@ inline std::vector<std::string> cgns_samples() {
   return files;
 }
 
+template <int Dim>
+bool accepts_records_as(const std::string& records) {
+  return reads("mesh", [&](const std::filesystem::path& path) {
+    require_volumes(detail::cgns::assemble<Dim>(path, records));
+  });
+}
+
+inline bool accepts_records(const std::string& records) {
+  return accepts_records_as<2>(records) || accepts_records_as<3>(records) ||
+         accepts_records_as<1>(records);
+}
+
 /// Damages a sample file, and reads it through CGNS's library. The first byte chooses the sample,
 /// and each three after it give a place and the bits to flip there. Such files are full of offsets,
 /// so a byte that was put in or taken out would have the file refused at once.
@@ -67,7 +79,7 @@ inline Target cgns_file_target() {
             std::string file = files[byte(0) % files.size()];
             for (std::size_t k = 1; k + 2 < changes.size(); k += 3)
               file[(256U * byte(k) + byte(k + 1)) % file.size()] ^= changes[k + 2];
-            return accepts_grid(file);
+            return accepts_records(detail::cgns::records_of(sample_file(file)));
           }};
 }
 
@@ -79,14 +91,7 @@ inline Target cgns_tree_target() {
     seeds.push_back(cgns::records_of(sample_file(file)));
   return {"cgns_tree", seeds, [](const std::string& records) {
             // The message of such a record is passed on as it is.
-            if (records.find(cgns::Record::failure) != std::string::npos) return false;
-            const auto reads_as = [&]<int Dim>() {
-              return reads("mesh", [&](const std::filesystem::path& path) {
-                require_volumes(cgns::assemble<Dim>(path, records));
-              });
-            };
-            return reads_as.template operator()<2>() || reads_as.template operator()<3>() ||
-                   reads_as.template operator()<1>();
+            return records.find(cgns::Record::failure) == records.npos && accepts_records(records);
           }};
 }
 

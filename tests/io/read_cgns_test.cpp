@@ -123,6 +123,19 @@ TEST_F(Cgns, GivesTheGridThatWasWrittenHoweverItsBoundariesAreListed) {
   }
 }
 
+// The floor is a chessboard, and both its colours list all the vertices of its middle square.
+TEST_F(Cgns, SettlesByTheSectionsWhatVerticesLeaveOpen) {
+  const Grid<3> slab = cuboid_grid({.columns = 3, .layers = 3, .rows = 1});
+  std::vector<Marker> markers{{"white", slab.marker("top").faces}, {"black"}};
+  const Elements& floor = slab.marker("bottom").faces;
+  for (int f = 0; f < floor.size(); ++f)
+    markers[1 - f % 2].faces.add(floor.shape(f), floor.nodes(f));
+  for (const char* side : {"left", "right", "front", "back"}) markers.push_back(slab.marker(side));
+  const Grid<3> grid{slab.points(), slab.cells(), markers};
+  CgnsWriter(path, 3).zone("slab", grid, Listing::vertex_list);
+  EXPECT_EQ(geometry(read_grid<3>(path)), geometry(grid));
+}
+
 TEST_F(Cgns, JoinsBlocksWhateverWayTheirIndicesRun) {
   for (const int format : {CG_FILE_ADF, CG_FILE_HDF5}) {
     test::write_two_plane_blocks({path, 2, format});
@@ -399,6 +412,24 @@ TEST_F(Cgns, HoldsToTheLimitsOfFiles) {
 TEST_F(Cgns, GivesAValidGridOrAPlacedErrorWhenDamaged) {
   EXPECT_GT(test::fuzz::refusals(test::fuzz::cgns_file_target(), 30), 0);
   EXPECT_GT(test::fuzz::refusals(test::fuzz::cgns_tree_target(), 2000), 0);
+}
+
+// "OHDR" starts the header of each object in HDF5. Without a family, a marker has another name.
+TEST_F(Cgns, LosesNoNodeWhoseHeaderIsDamaged) {
+  CgnsWriter(path, 2, CG_FILE_HDF5).zone("box", box, Listing::family);
+  const std::string whole = folder.read("mesh");
+  int refused = 0;
+  for (auto at = whole.find("OHDR"); at != whole.npos; at = whole.find("OHDR", at + 1)) {
+    std::ofstream(path, std::ios::binary) << std::string(whole).replace(at, 1, "X");
+    if (test::refusal([&] { expect_the_box(); }) != "accepted") ++refused;
+  }
+  EXPECT_GT(refused, 0);
+}
+
+// CGNS's library follows this link until its stack overflows.
+TEST_F(Cgns, SurvivesALinkIntoItself) {
+  zone().link("/loop", "", "/loop/inner");
+  expect_refusal("/", "export or copy it again");
 }
 
 TEST_F(Cgns, NamesTheLastNodeBeforeACrashOfTheLibrary) {

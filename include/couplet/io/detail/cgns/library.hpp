@@ -145,8 +145,14 @@ class RecordCopier {
     take_room(static_cast<double>(count) * sizeof(Record), place);
     announce_(static_cast<std::size_t>(count) * 10'000);
     std::vector<double> ids(count);
-    check(cgio_children_ids(handle_, parent, 1, count, &count, ids.data()), place);
-    ids.resize(std::clamp<std::size_t>(count, 0, ids.size()));
+    int listed = 0;
+    check(cgio_children_ids(handle_, parent, 1, count, &listed, ids.data()), place);
+    // In HDF5 the library stops at a damaged node, and reports no error.
+    if (listed != count) {
+      throw InputError(text(place, ": only ", listed, " of the ", count,
+                            " nodes in it can be read; ",
+                            "the file is damaged: export or copy it again"));
+    }
     for (const double id : ids) {
       announce_(0);
       Words name{};

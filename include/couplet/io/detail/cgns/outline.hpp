@@ -183,7 +183,8 @@ class Outline {
   }
 
   /// A face can be wholly on the vertices of two patches, as a blunt trailing edge of one face is.
-  /// It then goes to the patch that would otherwise list a vertex for nothing.
+  /// It then goes to the patch that has the rest of its section, or else to the one that would
+  /// otherwise list a vertex for nothing.
   void claim_by_vertices(Patch::Kind kind) {
     std::vector<Mention> mentions;
     for (const Patch& patch : zone_->patches) {
@@ -193,6 +194,7 @@ class Outline {
     if (mentions.empty()) return;
     std::ranges::sort(mentions);
     std::set<Mention> explained;
+    std::map<const Patch*, std::set<const Patch*>> sharers;  // of each section
     std::vector<OuterFace*> disputed;
     for (OuterFace& face : faces_) {
       if (face.on(kind) != nullptr) continue;
@@ -201,6 +203,7 @@ class Outline {
       if (patches.size() != 1) continue;
       face.on(kind) = patches[0];
       for (const int node : face.nodes.span()) explained.emplace(node, patches[0]);
+      if (const Patch* section = face.on(Patch::Kind::section)) sharers[section].insert(patches[0]);
     }
     for (OuterFace* face : disputed) {
       const auto patches = patches_round(*face, mentions);
@@ -210,7 +213,10 @@ class Outline {
           return explained.contains({node, patch});
         });
       });
-      if (in_need.size() == 1) {
+      const std::set<const Patch*>& of_section = sharers[face->on(Patch::Kind::section)];
+      if (of_section.size() == 1 && std::ranges::count(patches, *of_section.begin()) == 1) {
+        face->on(kind) = *of_section.begin();
+      } else if (in_need.size() == 1) {
         face->on(kind) = in_need[0];
       } else if (face->on(Patch::Kind::connection) == nullptr) {
         refuse_two_names(*face, *patches[0], *patches[1],
