@@ -8,9 +8,15 @@
 #include <numbers>
 
 #include "couplet/grid/box.hpp"
+#include "couplet/io/calculix_matrices.hpp"
 #include "couplet/io/detail/frd_reader.hpp"
 #include "couplet/io/detail/mode_table.hpp"
 #include "fuzz/readers.hpp"
+#include "support/as_gmsh.hpp"
+
+#ifdef COUPLET_HAS_CGNS
+#include "support/cgns_files.hpp"
+#endif
 
 namespace {
 
@@ -22,26 +28,33 @@ Grid<2> mesh(int nodes) {
 }
 std::string su2(int nodes) { return test::fuzz::as_su2(mesh(nodes)); }
 
-std::string gmsh(int nodes) {
-  const Grid<2> grid = mesh(nodes);
-  std::string out = text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n", grid.node_count(), '\n');
-  for (int node = 0; node < grid.node_count(); ++node) {
-    const auto [x, y] = grid.point(node).entries;
-    out += text(node, ' ', exact_text(x), ' ', exact_text(y), " 0\n");
-  }
-  std::string rows;
-  int count = 0;
-  const auto add = [&](const Elements& elements) {
-    for (int e = 0; e < elements.size(); ++e) {
-      rows += text(++count, ' ', detail::shape_info(elements.shape(e)).gmsh_type, " 2 1 1");
-      for (const int node : elements.nodes(e)) rows += text(' ', node);
-      rows += '\n';
-    }
-  };
-  for (const Marker& marker : grid.markers()) add(marker.faces);
-  add(grid.cells());
-  return text(out, "$EndNodes\n$Elements\n", count, '\n', rows, "$EndElements\n");
+std::string gmsh(int nodes) { return test::as_gmsh(mesh(nodes)); }
+
+#ifdef COUPLET_HAS_CGNS
+std::string cgns_zone(int nodes) {
+  const test::ScratchFolder folder;
+  test::CgnsWriter(folder / "mesh", 2, CG_FILE_HDF5).zone("zone", mesh(nodes));
+  return folder.read("mesh");
 }
+
+/// A row of blocks of 25 by 20 vertices, to be joined.
+std::string cgns_blocks(int nodes) {
+  const test::ScratchFolder folder;
+  {
+    test::CgnsWriter file(folder / "mesh", 2);
+    for (int block = 0; block < nodes / 500; ++block) {
+      file.block<2>(text("block ", block), {25, 20, 1}, [&](int i, int j, int) {
+        return Point<2>{24.0 * block + i, 1.0 * j};
+      });
+      file.condition("bottom", {1, 1, 25, 1});
+      file.condition("top", {1, 20, 25, 20});
+      if (block == 0) file.condition("left", {1, 1, 1, 20});
+    }
+    file.condition("right", {25, 1, 25, 20});
+  }
+  return folder.read("mesh");
+}
+#endif
 
 std::string lines(int count, const std::function<std::string(int)>& line) {
   std::string out;
@@ -87,6 +100,27 @@ std::string matrix(int entries) {
       lines(entries, [](int k) { return text(k + 1, ' ', k / 3 + 1, ' ', exact_text(cos(k))); }));
 }
 
+/// A chain of tetrahedra whose matrices have ten entries in each column, as CalculiX stores them.
+test::sample::StoredJob stored_job(int entries) {
+  const int nodes = entries / 30;
+  const std::string matrix =
+      lines(entries,
+            [](int k) {
+              const int column = k / 10 + 9;  // The first nine rows get their diagonal below.
+              return text(column - 8 + k % 10, ' ', column + 1, ' ', exact_text(2.0 + cos(k)));
+            }) +
+      lines(9, [](int k) { return text(k + 1, ' ', k + 1, " 1"); });
+  return {.deck = "*NODE\n" + lines(nodes + 4, [](int k) { return text(k + 1, ",0.5,1.5,", k); }) +
+                  "*ELEMENT,TYPE=C3D4\n" +
+                  lines(nodes + 1,
+                        [](int k) {
+                          return text(k + 1, ',', k + 1, ',', k + 2, ',', k + 3, ',', k + 4);
+                        }),
+          .rows = lines(entries / 10 + 9, [](int k) { return text(k / 3 + 1, '.', k % 3 + 1); }),
+          .stiffness = matrix,
+          .mass = matrix};
+}
+
 double status_bytes(std::string_view key) {
   std::ifstream status("/proc/self/status");
   for (std::string word; status >> word && word != key;) continue;
@@ -95,9 +129,11 @@ double status_bytes(std::string_view key) {
   return 1024.0 * kilobytes;
 }
 
-void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(const Path&)) {
-  const Path path = test::sample_file(contents(static_cast<int>(state.range(0))));
-  const auto bytes = static_cast<double>(file_size(path));
+/// The file `path` is alone in its folder, but for the others that `reader` needs.
+void measure(benchmark::State& state, const Path& path, void (*reader)(const Path&)) {
+  double bytes = 0.0;
+  for (const auto& file : std::filesystem::directory_iterator(path.parent_path()))
+    bytes += static_cast<double>(file.file_size());
   ::malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5;  // The peak starts again from here.
   const double before = status_bytes("VmRSS:");
@@ -105,6 +141,15 @@ void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(
   state.counters["memory"] = (status_bytes("VmHWM:") - before) / bytes;
   for ([[maybe_unused]] auto pass : state) reader(path);
   state.counters["MB"] = 1e-6 * bytes;
+}
+
+void read(benchmark::State& state, std::string (*contents)(int), void (*reader)(const Path&)) {
+  measure(state, test::sample_file(contents(static_cast<int>(state.range(0)))), reader);
+}
+
+void read_stored_matrices(benchmark::State& state) {
+  const Path job = stored_job(static_cast<int>(state.range(0))).write();
+  measure(state, job, [](const Path& path) { read_calculix_matrices(path); });
 }
 
 void sizes(benchmark::internal::Benchmark* run) {
@@ -116,12 +161,18 @@ void read_table(const Path& path) { detail::ModeTable(path).read(); }
 
 BENCHMARK_CAPTURE(read, su2, su2, read_mesh)->Apply(sizes);
 BENCHMARK_CAPTURE(read, gmsh, gmsh, read_mesh)->Apply(sizes);
+#ifdef COUPLET_HAS_CGNS
+// CGNS's library runs in a child process, whose time only the clock on the wall counts.
+BENCHMARK_CAPTURE(read, cgns_zone, cgns_zone, read_mesh)->Apply(sizes)->UseRealTime();
+BENCHMARK_CAPTURE(read, cgns_blocks, cgns_blocks, read_mesh)->Apply(sizes)->UseRealTime();
+#endif
 BENCHMARK_CAPTURE(read, airfoil, airfoil, [](const Path& path) {
   read_airfoil(path);
 })->Apply(sizes);
 BENCHMARK_CAPTURE(read, table, table, read_table)->Apply(sizes);
 BENCHMARK_CAPTURE(read, hollow_table, hollow_table, read_table)->Apply(sizes);
 BENCHMARK_CAPTURE(read, frd, frd, [](const Path& path) { detail::read_frd(path); })->Apply(sizes);
+BENCHMARK(read_stored_matrices)->Apply(sizes);
 BENCHMARK_CAPTURE(read, matrix, matrix, [](const Path& path) {
   read_matrix_market(path);
 })->Apply(sizes);

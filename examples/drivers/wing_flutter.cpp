@@ -34,10 +34,11 @@ using Problem = AeroelasticProblem<AnyAerodynamics, ModalModel, AnyMover>;
 
 struct ModeOptions {
   COUPLET_PARAMETERS(ModeOptions,
-    (std::string, modes, "", rule::any, "", "table of mode shapes, or CalculiX's .frd, in place of a plate's modes"),
+    (std::string, modes, "", rule::any, "", "table of mode shapes, or CalculiX's .frd or .sti, in place of a plate's modes"),
     (std::vector<double>, modal_masses, {}, rule::any, "kg", "mass of each mode of a table"),
     (std::vector<double>, modal_stiffnesses, {}, rule::any, "N/m", "stiffness of each mode of a table"),
     (std::optional<int>, mode_count, {}, rule::at_least(1), "", "number of modes to use, if not all of the file's, or 4"),
+    (std::optional<int>, modes_step, {}, rule::at_least(1), "", "step of a .frd whose modes to use, counted among all steps of the deck"),
     (double, modes_length_unit, 1.0, rule::positive, "m", "unit of length of the file"),
     (double, modes_mass_unit, 1.0, rule::positive, "kg", "unit of mass of the file and the lists"))
 };
@@ -45,7 +46,7 @@ struct ModeOptions {
 struct MeshOptions {
   using Names = std::vector<std::string>;
   COUPLET_PARAMETERS(MeshOptions,
-    (std::string, mesh, "", rule::any, "", "SU2 or Gmsh file, in metres, to use in place of a generated grid"),
+    (std::string, mesh, "", rule::any, "", "SU2, Gmsh or CGNS file, in metres, to use in place of a generated grid"),
     (Names, wall, Names{"wing"}, rule::any, "", "markers of the wing"),
     (Names, farfield, Names{"farfield"}, rule::any, "", "markers of the far field"),
     (Names, symmetry, Names{"symmetry"}, rule::any, "", "markers of planes of symmetry, if the mesh has any"),
@@ -101,9 +102,9 @@ Grid<3> make_grid(const examples::Driver& driver, const Case& setup) {
 Modes make_modes(const examples::Driver& driver, const Case& setup) {
   const ModeOptions& options = setup.modes;
   if (!options.modes.empty()) {
-    const Modes modes = read_modes(options.modes, options.modal_masses, options.modal_stiffnesses)
-                            .from_units(options.modes_length_unit, options.modes_mass_unit);
-    return options.mode_count ? modes.first(*options.mode_count) : modes;
+    return read_modes(options.modes, options.modal_masses, options.modal_stiffnesses,
+                      {.step = options.modes_step, .count = options.mode_count})
+        .from_units(options.modes_length_unit, options.modes_mass_unit);
   }
   for (const char* prefix : {"modal-", "modes-"})
     driver.refuse_changed(prefix, "there is no --modes");
@@ -176,7 +177,8 @@ examples::SearchUnits table_units(const Case& setup, const Modes& modes) {
   return {index.semichord * index.frequency, index.frequency, true};
 }
 
-void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const Problem& problem) {
+void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const Problem& problem,
+                  const VtuParams& vtu) {
   std::vector<Field> fields = problem.aerodynamics().fields();
   const Wall& wall = problem.wall();
   const Matrix& shapes = problem.model().wall_shapes();
@@ -187,7 +189,7 @@ void write_fields(const std::filesystem::path& path, const Grid<3>& grid, const 
       shape.values.segment<3>(Index{3} * wall.nodes[p]) = shapes.block<3, 1>(3 * p, k);
     fields.push_back(std::move(shape));
   }
-  write_vtu(path, grid, problem.aerodynamics().positions(), fields);
+  write_vtu(path, grid, problem.aerodynamics().positions(), fields, vtu);
 }
 
 void report(const examples::Driver& driver, const Case& setup, const FlutterResult& result) {
@@ -231,7 +233,7 @@ void search(const examples::Driver& driver, const Case& setup) {
   }
   if (const auto path = driver.output("fields.vtu")) {
     examples::SearchTables(table_units(setup, modes)).add(driver, setup.stream.mach, result);
-    write_fields(*path, grid, problem);
+    write_fields(*path, grid, problem, driver.vtu());
   }
   report(driver, setup, result);
 }
@@ -241,6 +243,7 @@ void search(const examples::Driver& driver, const Case& setup) {
 int main(int argc, char** argv) {
   examples::Driver driver{"wing_flutter", "The flutter speed of a wing, from its modes"};
   driver.offer_ranks();
+  driver.offer_fields(3);
   Case setup;
   driver.offer(setup.stream, {.group = "Free stream (Mach 0 is incompressible)",
                               .without = {"speed", "pressure", "gust", "solver"}});

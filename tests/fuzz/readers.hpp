@@ -11,7 +11,9 @@
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/read_modes.hpp"
 #include "couplet/io/write_su2.hpp"
+#include "fuzz/calculix_job.hpp"
 #include "fuzz/target.hpp"
+#include "support/calculix_files.hpp"
 #include "support/sample_files.hpp"
 #include "support/text_files.hpp"
 
@@ -32,12 +34,16 @@ bool reads(const std::filesystem::path& path, const Read& read) {
 }
 
 template <int Dim>
-void read_whole_grid(const std::filesystem::path& path) {
-  const Grid<Dim> grid = read_grid<Dim>(path);
+void require_volumes(const Grid<Dim>& grid) {
   for (int c = 0; c < grid.cells().size(); ++c) {
     const double volume = cell_volume<Dim>(grid.points(), grid.cells().nodes(c));
     require(volume > 0.0 && std::isfinite(volume), "a cell has no volume");
   }
+}
+
+template <int Dim>
+void read_whole_grid(const std::filesystem::path& path) {
+  require_volumes(read_grid<Dim>(path));
 }
 
 inline bool accepts_grid(const std::string& bytes) {
@@ -66,12 +72,22 @@ inline bool accepts_table(const std::string& bytes) {
                [](const auto& path) { require_usable(detail::ModeTable(path).read()); });
 }
 
+/// Reads the third step of a file whose title asks for that.
 inline bool accepts_frd(const std::string& bytes) {
-  return reads(sample_file(bytes), [](const auto& path) {
-    const Modes modes = detail::read_frd(path);
+  const auto step = bytes.starts_with("Step 3") ? std::optional(3) : std::nullopt;
+  return reads(sample_file(bytes), [&](const auto& path) {
+    const Modes modes = detail::read_frd(path, step);
     require_usable(modes);
     modes.require_consistent();  // Its error names no file, so it fails the target.
   });
+}
+
+inline std::vector<std::string> frd_seeds() {
+  using sample::frd_of;
+  const sample::FrdResults preload{2, {1.0}, sample::FrdResults::statics};
+  return {sample::frd, frd_of({{1, {0.0, 1.0}}, {2, {6.4}}, {3, {6.4}}}),
+          replaced(frd_of({{.values = {0.5}, .components = 6}}), ".", ","),
+          "Step 3\n" + frd_of({{1, {6.4}}, preload, {.step = 3, .values = {0.0}, .rigid = true}})};
 }
 
 inline bool accepts_matrix(const std::string& bytes) {
@@ -88,7 +104,10 @@ std::string as_su2(const Grid<Dim>& grid) {
 }
 
 inline std::vector<std::string> gmsh_seeds() {
-  std::vector<std::string> seeds{sample::gmsh_house()};
+  std::vector<std::string> seeds{sample::gmsh_house(), sample::gmsh_partitions(2),
+                                 sample::gmsh_partitions(4),
+                                 sample::Gmsh{2}() + "$Entities\n1 0 0 0\n1 0\n$EndEntities\n" +
+                                     "$PhysicalNames\n1\n7 \"floor\"\n$EndPhysicalNames\n"};
   for (sample::Gmsh format : sample::gmsh_formats) {
     seeds.push_back(format() + "$NodeData\n1\n\"p\"\n$EndNodeData\n");
     format.parametric = format.big_endian = true;
@@ -107,19 +126,26 @@ inline std::vector<Target> reader_targets() {
   };
   const std::string banner = "%%MatrixMarket matrix ";
   return {
-      {"su2", with_resaved({sample::su2, as_su2(house()), as_su2(line_grid({.cells = 3}))}),
+      {"su2",
+       with_resaved({sample::su2, as_su2(house()), as_su2(line_grid({.cells = 3})),
+                     "AOA_OFFSET= 0\nAOS_OFFSET= 1\n" +
+                         replaced(replaced(sample::su2, "R_TAG", "RTAG"), "NMARK= 2", "NMARK= 3") +
+                         "FFD_NBOX= 0\n"}),
        accepts_grid},
       {"gmsh", gmsh_seeds(), accepts_grid},
       {"airfoil",
        with_resaved(
            {sample::airfoil, replaced(sample::airfoil, "A section", "x/c y/c"),
+            replaced(sample::airfoil, "1.0 0.0", "1.0 0.0 TE") +
+                "999 999\nThickest at\n30% of it\n",
             "Lednicer\n5. 5.\n\n0 0\n5 3\n40 5\n80 3\n100 .2\n\n0 0\n5 -3\n40 -5\n80 -3\n100 -.2\n",
             "0 0\n.05 .03\n.4 .05\n.8 .03\n1 0\n.8 -.03\n.4 -.05\n.05 -.03\n0 0\nCamber\n"}),
        accepts_airfoil},
       {"mode_table",
        with_resaved({sample::table, "Wing\n\"X (m)\";y_coord;Mode 1 uz\n;m;m\n0,5;\"1\";-2\n"}),
        accepts_table},
-      {"frd", {sample::frd}, accepts_frd},
+      {"frd", frd_seeds(), accepts_frd},
+      stored_job_target(),
       {"matrix_market",
        with_resaved({sample::matrix, banner + "array integer general\n2 2\n1\n2\n0\n4\n",
                      banner + "array real skew-symmetric\n3 3\n7\n8\n9\n",
