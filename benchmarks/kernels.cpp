@@ -65,11 +65,13 @@ template <Number T>
 void residual(benchmark::State& state) {
   const auto layout = make_layout<T>(state);
   const detail::Geometry<2, T> geometry(layout);
-  detail::SpatialOperator<Scheme, T> space(layout, {}, free_stream, false);
+  const detail::SpatialOperator<Scheme, T> space(layout, {{}, free_stream}, {});
+  detail::Fluxes<Scheme, T> fluxes(*layout, free_stream);
   const Vector states = rippled_stream(layout->padded_size());
   for ([[maybe_unused]] auto lap : state) {
-    space.find_fluxes(states, geometry, [](const Vector&, Vector&) {});
-    benchmark::DoNotOptimize(space.net_flux().data());
+    space.find_fluxes(
+        states, geometry, [](const Vector&, Vector&) {}, fluxes);
+    benchmark::DoNotOptimize(fluxes.net.data());
   }
   const auto faces = static_cast<double>(layout->padded_faces());
   // Each array is counted once for each pass that reads it, and once more if that writes it.
@@ -83,9 +85,8 @@ void residual(benchmark::State& state) {
 template <bool Build>
 void preconditioner(benchmark::State& state) {
   const auto layout = make_layout<Pack>(state);
-  detail::FlowEquations<Scheme> equations(layout,
-                                          {{}, free_stream, 1.0, {.direction = Vector::Unit(2, 0)}},
-                                          Boundaries::airfoil(), false, BlockIlu<>::factorisation);
+  detail::FlowEquations<Scheme> equations(
+      layout, {{}, free_stream, 1.0, {.direction = Vector::Unit(2, 0)}}, Boundaries::airfoil(), {});
   const Vector states = rippled_stream(layout->padded_size());
   const detail::Correction in = states.cast<float>();
   detail::Correction out = in;

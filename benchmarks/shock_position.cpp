@@ -21,7 +21,7 @@ using namespace couplet;
 template <Limiter L>
 void flutter_speeds(benchmark::State& state) {
   set_thread_count(1);
-  const Grid<2> grid = airfoil_grid(naca("0012"), {});
+  const Grid<2> grid = airfoil_grid(naca("0012"), accurate_airfoil_grid);
   const auto make = [&](double mach) {
     return AeroelasticProblem{Linearised{Euler<2, Muscl<L>>{grid, {.mach = mach}}},
                               TypicalSection{}, Rigid{grid}};

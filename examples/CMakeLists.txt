@@ -1,4 +1,5 @@
-# NAME.cpp is a short program to copy. It needs nothing but the installed package.
+# NAME.cpp is a short program to copy. It needs nothing but the installed package, and nor do the
+# longer programs in physics/.
 
 # The kernels are in couplet::compiled. What is left compiles in half the time at -O1, and runs
 # about as fast.
@@ -8,7 +9,7 @@ target_compile_options(example_flags INTERFACE $<$<CONFIG:Release>:-O1>)
 couplet_precompile(example_headers example_flags)
 
 add_custom_target(examples)
-file(GLOB programs CONFIGURE_DEPENDS *.cpp)
+file(GLOB programs CONFIGURE_DEPENDS *.cpp physics/*.cpp)
 foreach(source IN LISTS programs)
   cmake_path(GET source STEM program)
   add_executable(${program} "${source}")

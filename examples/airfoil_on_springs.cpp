@@ -14,7 +14,7 @@
 
 int main() try {
   using namespace couplet;
-  const Grid<2> grid = airfoil_grid(naca("0012"));
+  const Grid<2> grid = airfoil_grid(naca("0012"), accurate_airfoil_grid);
 
   const Euler<2, Bdf2> fluid{grid, {.mach = 0.8, .speed = 273.85}};
   const TypicalSection section{{.mass_ratio = 60, .pitch_frequency = 100, .initial_pitch = 0.01}};

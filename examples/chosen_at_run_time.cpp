@@ -35,7 +35,7 @@ int main(int argc, char** argv) try {
   if (argc > 1) parameters.read(argv[1]);
   if (argc == 1) std::cout << parameters.toml();
 
-  const Grid<2> grid = airfoil_grid(naca("0012"));
+  const Grid<2> grid = airfoil_grid(naca("0012"), accurate_airfoil_grid);
   AnySystem<2> system{make_fluid(grid, stream, Boundaries::airfoil(), fluid),
                       make_structure(TypicalSection{section}, integrator), make_mover(grid, mover),
                       make_coupler<2>(coupler)};

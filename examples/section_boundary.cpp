@@ -12,7 +12,7 @@
 
 int main() try {
   using namespace couplet;
-  const Grid<2> grid = airfoil_grid(naca("0012"), {.refine = 0.5});
+  const Grid<2> grid = airfoil_grid(naca("0012"), accurate_airfoil_grid);
   const TypicalSection section{{.mass_ratio = 60, .pitch_frequency = 100}};
 
   const auto problem_at = [&](double mach) {

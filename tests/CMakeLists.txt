@@ -113,7 +113,8 @@ foreach(script IN LISTS scripts)
                                                  "CPATH=$<JOIN:${folders},:>")
   endif()
   if(script MATCHES "^validation/")
-    set_property(TEST ${name}.py PROPERTY LABELS validation)
+    # The seeded sweeps take an hour on a slow machine.
+    set_tests_properties(${name}.py PROPERTIES LABELS validation TIMEOUT 10800)
   endif()
 endforeach()
 

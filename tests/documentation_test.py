@@ -13,7 +13,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-COMPILED = ("include", "examples", "examples/drivers", "tests", "benchmarks", "cmake")
+COMPILED = ("include", "examples", "examples/drivers", "examples/physics", "tests",
+            "benchmarks", "cmake")
 PAGES = sorted([ROOT / "README.md", *(ROOT / "docs").rglob("*.md")])
 
 BLOCK = re.compile(r"^ *(`{3,}|~{3,}) *(?:cpp|c\+\+|cxx|hpp)(?!\w)[^\n]*\n(.*?)^ *\1",

@@ -1,8 +1,10 @@
 // The steady flow round an airfoil, and its coefficients.
 
+#include <cmath>
 #include <numbers>
 
 #include "airfoil/airfoil.hpp"
+#include "couplet/fluid/separation.hpp"
 #include "couplet/io/vtu_series.hpp"
 
 int main(int argc, char** argv) {
@@ -35,5 +37,11 @@ int main(int argc, char** argv) {
     driver.result("nodes", fluid.grid().node_share().total());
     driver.verdict(text("converged: the residual fell by ", examples::rounded(residual_drop),
                         " orders in ", iterations, " iterations"));
+    if (const auto share = separated_share(fluid)) {
+      driver.verdict(text(
+          "  doubt: the flow has separated, with ", std::round(100.0 * *share),
+          "% of it running against the stream. An inviscid flow does so only by the grid's error; "
+          "use a finer grid, or less incidence"));
+    }
   });
 }

@@ -40,7 +40,8 @@ struct Case {
   examples::VerifyParams check;
   TypicalSectionParams section;
   FlutterParams search;
-  LinearisedParams linear;
+  // A flow near its stall needs many vectors, and in a plane they cost little.
+  LinearisedParams linear{.krylov_dimension = 90};
 };
 
 /// Prints each point in the section's own units, and keeps the tables of `--out` up to date.
@@ -194,7 +195,8 @@ int main(int argc, char** argv) {
   driver.offer(setup.search, {.without = {"lowest_speed", "highest_speed"}});
   driver.offer(setup.check);
   driver.offer(setup.section, {.group = "Section", .without = unused});
-  AirfoilCase airfoil{driver, {}, {"mach", "speed", "pressure", "gust"}};
+  AirfoilCase airfoil{driver, {.mach = 0.8}, {"mach", "speed", "pressure", "gust"}};
+  airfoil.take_mach_from(setup.options.mach);
   airfoil.offer_movers();
   driver.offer(setup.linear, {.group = "Flow solver", .prefix = "linear"});
   return driver.main(argc, argv, [&] { search(driver, airfoil, setup); });

@@ -3,9 +3,11 @@
 
 #include <cmath>
 #include <functional>
+#include <numbers>
 #include <random>
 
 #include "couplet/analysis/march_to_verdict.hpp"
+#include "couplet/analysis/travelling_waves.hpp"
 #include "couplet/coupling/iterated.hpp"
 #include "couplet/fluid/classical/wagner.hpp"
 #include "couplet/structure/newmark.hpp"
@@ -81,6 +83,24 @@ TEST(JudgeMarch, NeverCallsTheApproachToALimitCycleStable) {
       EXPECT_NE(judged(record_of({towards_cycle(start, rate)})).verdict.outcome, Outcome::stable)
           << start << " " << rate;
     }
+  }
+}
+
+TEST(JudgeRow, GivesTheWaveThatGrowsFastestOrDecaysMostSlowly) {
+  for (const double fastest : {0.004, -0.004}) {
+    std::vector<Signal> blades;
+    for (int blade = 0; blade < 5; ++blade) {
+      blades.emplace_back([=](double t) {
+        double sum = 0.0;
+        for (int wave = 0; wave < 5; ++wave)
+          sum += exp((fastest - 0.001 * abs(wave - 3)) * t) *
+                 cos(t + 0.4 * std::numbers::pi * wave * blade);
+        return sum;
+      });
+    }
+    const Verdict verdict = judge_row(record_of(blades), {.natural_frequencies = {1.0}}).verdict;
+    EXPECT_EQ(verdict.outcome, fastest > 0.0 ? Outcome::flutter : Outcome::stable);
+    EXPECT_NEAR(verdict.growth_rate.value_or(Estimate{}).value, fastest, 2e-4);
   }
 }
 

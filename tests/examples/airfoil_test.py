@@ -10,7 +10,7 @@ from pathlib import Path
 import meshio
 import numpy as np
 
-from support.drivers import DriverTest, command
+from support.drivers import ROOT, DriverTest, command
 from support.meshes import Mesh
 
 COARSE = ("--refine", 0.4)
@@ -166,6 +166,12 @@ class Flutter(DriverTest):
                     results["largest_pitch_deg"] / runs["esdirk4"]["largest_pitch_deg"], 1,
                     delta=0.02)
         self.assertLess(runs["conserving"]["energy_defect"], 1e-10)
+
+    def test_a_run_of_the_first_release_resumes_with_its_own_options(self) -> None:
+        self.call("airfoil_flutter", "--refine", 0.125, "--end", 0.0075, "--solver-tolerance", 1e-8,
+                  "--resume", ROOT / "tests/checkpoints/airfoil-driver.v1", "--out", "run")
+        # Release 0.1 itself ends here.
+        self.assertAlmostEqual(float(history(self.folder)[-1]["pitch"]), 2.963554e-4, delta=1e-8)
 
     def test_a_resumed_run_equals_a_whole_one(self) -> None:
         every = ("--checkpoint-every", 20)

@@ -1,4 +1,4 @@
-"""The three programs that show how to embed and extend the library."""
+"""The programs that show how to embed and extend the library."""
 
 import math
 import unittest
@@ -23,6 +23,13 @@ class Embedding(DriverTest):
         self.assertRegex(lines[-1], "TwoPasses .* 2.00 solves")
         for line in lines:
             self.assertAlmostEqual(float(line.split()[2]), REFERENCE, delta=5e-4)
+
+    def test_own_equations_have_second_order_and_are_resumed_and_linearised(self) -> None:
+        results = self.results("carried_heat")
+        self.assertGreater(results["order"], 1.9)
+        self.assertAlmostEqual(results["resumed_error"] / results["error"], 1, delta=1e-5)
+        self.assertLess(results["linearised_error"], 2e-3)
+        self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_a_host_steps_reads_and_brakes_the_piston(self) -> None:
         results = self.results("host_loop")

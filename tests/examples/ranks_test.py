@@ -75,13 +75,19 @@ class Ranks(DriverTest):
         (self.folder / "run" / "fields_000000_1.vtu").mkdir(parents=True)
         self.ranks = 2
         for arguments, status, words in (
-                (("--mover", "springs", "--initial-plunge", 50), 1, "inverts"),
+                (("--mover", "springs", "--initial-plunge", 500), 1, "inverts"),
                 (("--out", "run"), 1, "cannot write"),
                 (("--solver-most-steady-iterations", 2), 1, "has not converged"),
                 (("--mover", "transfinite"), 2, "needs the whole grid"),
                 (("--no-such-option",), 2, "airfoil_flutter:")):
             errors = self.call("airfoil_flutter", *TIGHT, *arguments, status=status).stderr
             self.assertEqual(errors.count(words), 1, errors)
+
+    def test_own_equations_give_the_results_of_one(self) -> None:
+        alone = self.results("carried_heat")
+        self.ranks = 2
+        for name, value in self.results("carried_heat").items():
+            self.assertAlmostEqual(value / alone[name], 1, delta=0.02 if "linear" in name else 1e-4)
 
     def test_a_driver_with_no_grid_to_share_answers_once(self) -> None:
         alone = self.call("elastic_tube").stdout

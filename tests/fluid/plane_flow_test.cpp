@@ -159,12 +159,12 @@ Vector net_fluxes(const Grid<2>& grid) {
   std::mt19937 engine(3);
   std::uniform_real_distribution<double> random(0.4, 1.3);
   Vector states = Vector::NullaryExpr(4 * layout->padded_size(), [&] { return random(engine); });
-  detail::SpatialOperator<Scheme, T> space(layout, {}, {1.0, 0.8, 0.0, 0.7}, false);
-  EXPECT_TRUE(space.find_fluxes(states, geometry, [](const Vector&, Vector&) {}));
-  for (int pack = 0; pack < layout->volume_packs(); ++pack) {
-    detail::store_pack(states.data(), pack, space.net_flux(pack));
-  }
-  return states.head(4 * layout->size());
+  const Vec<double, 4> stream{1.0, 1.8, 0.0, 0.7};
+  const detail::SpatialOperator<Scheme, T> space(layout, {{}, stream}, {});
+  detail::Fluxes<Scheme, T> fluxes(*layout, stream);
+  EXPECT_TRUE(space.find_fluxes(
+      states, geometry, [](const Vector&, Vector&) {}, fluxes));
+  return fluxes.net.head(4 * layout->size());
 }
 
 TEST(PlaneFlowKernels, PackEqualsScalar) {

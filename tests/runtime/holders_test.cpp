@@ -102,11 +102,12 @@ TEST(AnySystem, GivesTheCheckpointOfTheSameStaticSystem) {
 }
 
 TEST(AnySystem, OpensAKeptCheckpointOfAStaticSystem) {
-  const auto make = [] {
+  const auto make = [](int edition) {
     const Grid<2> grid = test::kept_airfoil();
-    return AnySystem<2>{make_fluid(grid, {.mach = 0.5, .solver = test::tight_flow}),
-                        AnyStructure{Newmark{TypicalSection{{.initial_pitch = 0.05}}}},
-                        make_mover(grid), make_coupler<2>({.iteration = {.tolerance = 1e-10}})};
+    return AnySystem<2>{
+        make_fluid(grid, {.mach = 0.5, .solver = test::tight_flow, .edition = edition}),
+        AnyStructure{Newmark{TypicalSection{{.initial_pitch = 0.05}}}}, make_mover(grid),
+        make_coupler<2>({.iteration = {.tolerance = 1e-10}})};
   };
   test::expect_kept_checkpoint("flow-airfoil", make, 1e-3);
 }

@@ -35,14 +35,14 @@ inline Grid<2> kept_airfoil() {
   });
 }
 
-/// `make()` returns a fluid on `kept_airfoil()`.
-template <std::invocable Make>
-void expect_kept_section(const std::string& name, const Make& make) {
-  const auto system = [&] {
-    return CoupledSystem{make(), Newmark{TypicalSection{{.initial_pitch = 0.05}}},
+/// `make(edition)` returns a fluid on `kept_airfoil()`.
+template <std::invocable<int> Make>
+void expect_kept_section(const std::string& name, const Make& make, int kept_edition = 1) {
+  const auto system = [&](int edition) {
+    return CoupledSystem{make(edition), Newmark{TypicalSection{{.initial_pitch = 0.05}}},
                          SpringAnalogy{kept_airfoil()}, Iterated{{.tolerance = 1e-10}}};
   };
-  expect_kept_checkpoint(name, system, 1e-3);
+  expect_kept_checkpoint(name, system, 1e-3, kept_edition);
 }
 
 /// The laws that such a fluid breaks as its whole grid is sheared to and fro.

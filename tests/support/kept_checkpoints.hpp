@@ -22,17 +22,29 @@ inline bool must_write(const std::filesystem::path& path) {
   return std::getenv("COUPLET_KEEP_CHECKPOINTS") != nullptr && !std::filesystem::exists(path);
 }
 
+/// `make()`, or for a finite-volume flow `make(edition)`.
+template <class Make>
+auto made(const Make& make, int edition) {
+  if constexpr (std::invocable<Make, int>) {
+    return make(edition);
+  } else {
+    return make();
+  }
+}
+
 /// The kept checkpoint `name` is of `make()` after three steps. A system that resumes from it must
-/// go on as one that has run from the start, so its solvers should be tight.
-template <std::invocable Make>
-void expect_kept_checkpoint(const std::string& name, const Make& make, double step) {
+/// go on as one that has run from the start, so its solvers should be tight. The file's flow
+/// has `edition`, and the system that resumes is built with the other.
+template <class Make>
+void expect_kept_checkpoint(const std::string& name, const Make& make, double step,
+                            int edition = 1) {
   SCOPED_TRACE(name);
   const std::filesystem::path path = kept_path(name + ".v1");
-  auto whole = make();
+  auto whole = made(make, edition);
   whole.run({.step = step, .end = 3.0 * step});
   if (must_write(path)) save_checkpoint(path, whole);
 
-  auto resumed = make();
+  auto resumed = made(make, 3 - edition);
   ASSERT_NO_THROW(load_checkpoint(path, resumed));
   EXPECT_EQ(resumed.steps(), 3);
   for (auto* system : {&whole, &resumed}) system->run({.step = step, .end = 5.0 * step});

@@ -7,7 +7,7 @@ import math
 import os
 import random
 
-SEED = int(os.environ.get("COUPLET_SEED", 2))
+SEED = int(os.environ.get("COUPLET_SEED", 3))
 COUNT = int(os.environ.get("COUPLET_SECTIONS", 200))
 REFINE = float(os.environ.get("COUPLET_REFINE", 0.5))
 

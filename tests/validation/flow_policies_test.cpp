@@ -112,6 +112,15 @@ TEST(FlowFluxes, HllcGivesTheTransonicDrag) {
   EXPECT_NEAR((steady<Euler<2, Hllc>>(0.8).drag), 0.0219, 0.002);
 }
 
+TEST(FlowVolumes, CellsConvergeOnAVeryCoarseGrid) {
+  for (const double mach : {0.3, 0.6, 0.8})
+    EXPECT_GT((steady<Euler<2, CellCentred>>(mach, 0.125).lift), 0.0);
+}
+
+TEST(FlowFluxes, HllcConvergesInASlowStream) {
+  EXPECT_NEAR((steady<Euler<2, Hllc>>(0.1).lift), 0.15, 0.015);
+}
+
 TEST(FlowLimiters, MinmodConvergesToALittleMoreDrag) {
   const double drag = steady<Euler<2, VanLeer, Muscl<Minmod>>>(0.8).drag;
   EXPECT_GT(drag, 0.0219);

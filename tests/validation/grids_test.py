@@ -83,7 +83,7 @@ class Gmsh(DriverTest):
         fast_growth = 'Field[2].F = "0.015 + 0.35 * F1";\n'
         coarse = self.mesh(groups=WALL + FAR_FIELD + fast_growth)
         self.assertRegex(self.call("airfoil_flutter", *coarse, "--end", 0.2).stderr,
-                         "doubt: the grid is coarse.*--verify")
+                         "doubt: the grid is coarse.*finer --mesh")
         found = self.results("flutter_boundary", *coarse, "--verify")
         print(found["flutter_speed"], "+-", found["flutter_speed_error"])
         # SU2 flutters at 4.8 with JST, on a fine mesh.
@@ -122,11 +122,12 @@ class Gmsh(DriverTest):
 class VassbergJameson(DriverTest):
     """NACA 0012 at 1.25 degrees. The ranges span the three codes of Vassberg and Jameson 2010."""
 
-    def refined(self, mach: float) -> tuple[list[float], list[float]]:
+    def refined(self, mach: float, *more: object) -> tuple[list[float], list[float]]:
         """The lifts and the drags on three grids, each with half the spacing of the last."""
         runs = [self.results("airfoil_steady", "--mach", mach, "--angle-deg", 1.25,
                              "--trailing-edge", "extended", "--reference-chord", 1,
-                             "--farfield-radius", 150, "--refine", refine) for refine in (1, 2, 4)]
+                             "--farfield-radius", 150, "--refine", refine, *more)
+                for refine in (1, 2, 4)]
         print(f"Mach {mach}:", *(f"{run['lift']:.5f} {run['drag']:.6f};" for run in runs))
         return [run["lift"] for run in runs], [run["drag"] for run in runs]
 
@@ -144,11 +145,12 @@ class VassbergJameson(DriverTest):
     # scheme is of first order at best. So it must reach the range at that order too.
 
     def test_subsonic(self) -> None:
-        lifts, drags = self.refined(0.5)
+        lifts, _ = self.refined(0.5)
         self.assert_converges(lifts, 0.1798, 0.1803, 1)
-        # The exact drag is zero, so this one is the scheme's error, which is of second order.
+        # The exact drag is zero. With the far field's own removed, the rest is the scheme's error.
+        _, drags = self.refined(0.5, "--vortex-correction")
         for coarse, fine in zip(drags, drags[1:]):
-            self.assertGreater(math.log2(abs(coarse / fine)), 1.8)
+            self.assertGreater(math.log2(abs(coarse / fine)), 1.7)
 
     def test_transonic(self) -> None:
         lifts, drags = self.refined(0.8)

@@ -7,12 +7,13 @@
 namespace incompressible_test {
 using namespace couplet;
 
-Incompressible<2> stream() {
-  return {test::kept_airfoil(), {.speed = 100.0, .pressure = 1e5, .solver = test::tight_flow}};
+Incompressible<2> stream(int edition = 2) {
+  return {test::kept_airfoil(),
+          {.speed = 100.0, .pressure = 1e5, .solver = test::tight_flow, .edition = edition}};
 }
 
 TEST(IncompressibleFlow, Conforms) {
-  EXPECT_EQ(test::breaches_round_airfoil(stream), "");
+  EXPECT_EQ(test::breaches_round_airfoil([] { return stream(); }), "");
   EXPECT_EQ(stream().view("density")(0), IncompressibleParams{}.density);
 }
 

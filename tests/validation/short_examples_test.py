@@ -32,7 +32,7 @@ class ShortExamples(DriverTest):
     def test_the_boundary_is_the_drivers(self) -> None:
         points = self.blocks("mach", "section_boundary")
         self.assertEqual([point["mach"] for point in points], [0.7, 0.75, 0.8])
-        reduced = self.results("flutter_boundary", "--refine", 0.5)["flutter_speed"]
+        reduced = self.results("flutter_boundary")["flutter_speed"]
         self.assertAlmostEqual(points[-1]["speed"] / (50 * reduced), 1, delta=1e-3)
 
     def test_the_wing_is_stable_up_to_where_it_flutters(self) -> None:

@@ -79,7 +79,16 @@ class Agard(DriverTest):
             print(*options, found)
             indices.append(found["flutter_index"])
         self.assertAlmostEqual(max(indices) / min(indices), 1, delta=1e-3)
-        self.assertAlmostEqual(indices[0] / TUNNEL[0.678][1], 1, delta=0.12)
+
+    @unittest.skipUnless(shutil.which("gmsh"), "install gmsh")
+    def test_a_mesh_of_tetrahedra_with_half_the_spacing_is_near_the_tunnel(self) -> None:
+        finer = GEOMETRY.replace("0.035", "0.018").replace("= 1.2;", "= 0.6;")
+        (self.folder / "wing.geo").write_text(finer.replace("Recombine Surface{root()};", ""))
+        subprocess.run(["gmsh", "-3", "wing.geo", "-o", "wing.msh"], cwd=self.folder, check=True,
+                       capture_output=True)
+        found = self.flutter(0.678, "--mesh", "wing.msh", "--mode-count", 2)
+        print(found)
+        self.assertAlmostEqual(found["flutter_index"] / TUNNEL[0.678][1], 1, delta=0.12)
 
 
 if __name__ == "__main__":

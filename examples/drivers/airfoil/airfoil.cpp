@@ -1,5 +1,6 @@
 #include "airfoil/airfoil.hpp"
 
+#include <algorithm>
 #include <filesystem>
 #include <utility>
 
@@ -7,6 +8,7 @@
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/distribute.hpp"
 #include "couplet/grid/refine_grid.hpp"
+#include "couplet/io/checkpoint.hpp"
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
@@ -28,6 +30,20 @@ AirfoilCase::AirfoilCase(Driver& driver, const EulerParams& stream,
   driver.offer(generator_, {.group = "Generated grid"});
   driver.offer(stream_.solver, {.group = "Flow solver", .prefix = "solver"});
   driver.restrict("trailing-edge", {"closed", "extended", "blunt"});
+  driver.after_parsing([this] { choose_default_grid(); });
+}
+
+/// A checkpoint opens only on its own grid, and each edition of the scheme has its default one.
+void AirfoilCase::choose_default_grid() {
+  const std::string& resumed = driver_.marching().resume;
+  if (!resumed.empty()) driver_.set_default("edition", {text(checkpoint_edition(resumed))});
+  if (stream_.edition == 1) return driver_.set_defaults(AirfoilGridParams{});
+
+  // A slow stream feels its far field less, and the huge cells of a distant one make it four times
+  // as dear to march.
+  const bool listed = machs_ != nullptr && !machs_->empty();
+  if ((listed ? std::ranges::max(*machs_) : stream_.mach) < 0.3)
+    driver_.set_default("farfield-radius", {"40"});
 }
 
 void AirfoilCase::offer_movers() {
@@ -82,7 +98,10 @@ Grid<2> AirfoilCase::make_grid() const {
 }
 
 Boundaries AirfoilCase::boundaries() const {
-  return {.walls = file_.wall, .fixed_walls = file_.fixed_wall, .far_fields = file_.farfield};
+  return {.walls = file_.wall,
+          .fixed_walls = file_.fixed_wall,
+          .far_fields = file_.farfield,
+          .vortex_correction = file_.vortex_correction};
 }
 
 AnyFluid<2> AirfoilCase::fluid(std::optional<double> theta) const {

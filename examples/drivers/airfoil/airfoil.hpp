@@ -22,6 +22,7 @@ struct MeshFileParams {
     (Names, wall, Names{"airfoil"}, couplet::rule::any, "", "markers of the section"),
     (Names, farfield, Names{"farfield"}, couplet::rule::any, "", "markers of the far field"),
     (Names, fixed_wall, {}, couplet::rule::any, "", "markers of walls that stay still, such as a tunnel's"),
+    (bool, vortex_correction, false, couplet::rule::any, "", "choice to give the far field the vortex of the steady lift"),
     (std::optional<double>, reference_chord, {}, couplet::rule::positive, "m",
      "chord to use in place of the measured one"))
 };
@@ -52,6 +53,10 @@ class AirfoilCase {
   void offer_movers();
   /// The same, and the options of a march.
   void offer_motion();
+
+  /// For a driver that offers a list of Mach numbers in place of the stream's own. It must outlive
+  /// the parsing of the options.
+  void take_mach_from(const std::vector<double>& machs) { machs_ = &machs; }
 
   /// Reads or generates the grid, and measures the section. Call it once the options are parsed.
   void load();
@@ -104,14 +109,16 @@ class AirfoilCase {
   AirfoilCase(const AirfoilCase&) = default;
   AirfoilCase(const AirfoilCase& coarse, const couplet::Refinement& by);
 
+  void choose_default_grid();
   couplet::Grid<2> make_grid() const;
   couplet::Boundaries boundaries() const;
 
   Driver& driver_;
   MeshFileParams file_;
   ShapeParams shape_;
-  couplet::AirfoilGridParams generator_;
+  couplet::AirfoilGridParams generator_ = couplet::accurate_airfoil_grid;
   couplet::EulerParams stream_;
+  const std::vector<double>* machs_ = nullptr;
   WallMotionParams motion_;
   std::optional<couplet::Grid<2>> grid_;
   couplet::Chord chord_;

@@ -46,6 +46,9 @@ CascadeCase::CascadeCase(Driver& driver) : driver_(driver) {
   driver.offer(params_, {.group = "Cascade"});
   driver.offer(shape_, {.group = "Generated grid"});
   driver.offer(file_, {.group = "Mesh"});
+  driver.offer(stream_, {.group = "Flow solver",
+                         .without = {"mach", "angle", "density", "pressure", "speed", "gamma",
+                                     "gust", "solver"}});
   driver.offer(stream_.solver, {.group = "Flow solver", .prefix = "solver"});
   driver.offer(linear_, {.group = "Flow solver", .prefix = "linear"});
 }

@@ -71,6 +71,7 @@ void Driver::run(int argc, const char* const* argv, const std::function<void()>&
   if (marching_.checkpoint_every && marching_.checkpoint.empty()) {
     throw couplet::InputError("--checkpoint-every needs a file; add --checkpoint FILE");
   }
+  if (settle_) settle_();
   couplet::require_writable(vtu_);
   couplet::set_thread_count(params_.threads);
   if (!params_.out.empty()) ranks_.on_first([&] { claim_folder(); });

@@ -7,6 +7,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "couplet/core/communicator.hpp"
 #include "couplet/io/vtu.hpp"
@@ -59,6 +60,9 @@ class Driver : public Options {
   void offer_ranks() { shared_ = true; }
   const couplet::Communicator& communicator() const { return ranks_; }
 
+  /// `settle` is called once the options are parsed, and may change the defaults of others.
+  void after_parsing(std::function<void()> settle) { settle_ = std::move(settle); }
+
   /// Parses the command line and calls `body`. Returns the exit status, having reported any error.
   int main(int argc, const char* const* argv, const std::function<void()>& body);
 
@@ -96,6 +100,7 @@ class Driver : public Options {
   void begin_output() const;
 
   couplet::Communicator ranks_;
+  std::function<void()> settle_;
   bool shared_ = false;
   DriverParams params_;
   MarchParams marching_;

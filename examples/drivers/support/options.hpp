@@ -42,6 +42,18 @@ class Options {
   /// they do not give. Returns the text of `--help` if that was asked for. Throws `InputError`.
   std::optional<std::string> parse(std::span<const char* const> arguments);
 
+  /// Gives the fields of an offered struct their values in `params` as defaults. It serves
+  /// defaults that depend on other options, so it may follow `parse`.
+  template <couplet::Parameters Params>
+  void set_defaults(Params params) {
+    couplet::ParameterSet defaults;
+    defaults.add(params);
+    for (const auto& field : defaults.parameters()) set_default(field.name, field.words);
+  }
+  void set_default(std::string_view name, const std::vector<std::string>& words) {
+    set_.set_default(name, words);
+  }
+
   bool offers(std::string_view name) const { return set_.find(name) != nullptr; }
 
   /// Whether the user set the option `name`, written as on the command line but without dashes.

@@ -13,7 +13,8 @@ struct JudgeParams {
       (std::vector<double>, natural_frequencies, {}, rule::non_negative, "rad/s", "frequencies of the structure without its flow"),
       (int, leading_modes, 4, rule::non_negative, "", "number of the lowest of those that the step must resolve, even if they do not show"),
       (std::optional<double>, large_deflection, {}, rule::positive, "", "size of the first signal beyond which the model is in doubt"),
-      (double, free_from, 0.0, rule::non_negative, "s", "time at which the last disturbance, such as a gust, has passed"))
+      (double, free_from, 0.0, rule::non_negative, "s", "time at which the last disturbance, such as a gust, has passed"),
+      (bool, signals_are_modes, false, rule::any, "", "choice to take each signal for a mode of its own, as a row's waves are"))
 };
 
 /// A verdict, with what a second run needs to know of the first.

@@ -128,7 +128,9 @@ inline Judgement judge_row(const MarchRecord& blades, const JudgeParams& params)
     waves.add(blades.times[i],
               detail::wave_components(at(i)).real() + detail::wave_components(change).imag());
   }
-  return judge_march(waves, params);
+  JudgeParams by_waves = params;
+  by_waves.signals_are_modes = true;
+  return judge_march(waves, by_waves);
 }
 
 }  // namespace couplet

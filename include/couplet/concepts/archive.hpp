@@ -182,6 +182,21 @@ class Archive {
                  look_alike ? detail::text(std::abs(saved - value), " away") : detail::text(value));
   }
 
+  /// The same for what was found from a steady flow. In a file whose flow had another edition of
+  /// the scheme, that may differ 100 times more, and `value` then becomes the saved one. Returns
+  /// whether it did.
+  bool expect_or_adopt(std::string_view name, double& value, double allowed) {
+    if (!other_edition_) {
+      expect(name, value, allowed);
+      return false;
+    }
+    double saved = value;
+    fixed(name, 'r', saved);
+    if (!(std::abs(saved - value) <= 100.0 * allowed))
+      refuse_value(name, detail::text(saved), detail::text(value));
+    return std::exchange(value, saved) != saved;
+  }
+
   /// Expects every field. It is meant for physical parameters: a run may resume with other
   /// tolerances. A field that the file lacks, since it is newer, must have its default.
   template <Parameters Params>
@@ -228,6 +243,7 @@ class Archive {
 
   void rewind(bool loading) {
     loading_ = loading;
+    other_edition_ = false;
     entries_.rewind();
   }
 
@@ -274,12 +290,15 @@ class Archive {
   Share nodes_;
   Communicator ranks_;
   bool foreign_ = false;
+  bool other_edition_ = false;
 };
 
 struct detail::ArchiveAccess {
   /// From now on a field that ranks share is the whole of it, not this rank's part: the first rank
   /// saves it, and each loads its part from it.
   static void join_ranks(Archive& archive) { archive.joined_ = true; }
+  static bool seek(Archive& archive, std::string_view name) { return archive.entries_.seek(name); }
+  static void note_other_edition(Archive& archive) { archive.other_edition_ = true; }
   /// Those of the shared fields so far.
   static Communicator ranks(const Archive& archive) { return archive.ranks_; }
 };

@@ -7,7 +7,7 @@ namespace couplet::inline COUPLET_ABI {
 
 /// Holds `Flux` to the laws of a numerical flux, between two different primitive states of order
 /// one. The faces move at up to four times the speed of the fastest wave, either way.
-template <std::semiregular Flux, Equations E>
+template <std::semiregular Flux, ConservationLaw E>
   requires NumericalFlux<Flux, E>
 Conformance check_flux(Flux /*flux*/, const E& equations, const Vec<double, E::variables>& left,
                        const Vec<double, E::variables>& right) {

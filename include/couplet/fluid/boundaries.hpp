@@ -49,6 +49,8 @@ struct Boundaries {
   std::vector<PeriodicSides> periodic{};
   DuctParams duct{};
   std::optional<PhaseLagParams> phase_lag{};  ///< across the first pair of periodic sides
+  /// Whether the far fields of a plane, subsonic flow have the vortex of the walls' steady lift.
+  bool vortex_correction = false;
 
   /// The markers of generated airfoil grids.
   static Boundaries airfoil() { return {.walls = {"airfoil"}, .far_fields = {"farfield"}}; }
@@ -71,15 +73,31 @@ struct Boundaries {
 
 namespace detail {
 
-/// Beyond the kinds from `inlet` on, `OpenBoundaries` gives the state.
-enum class BoundaryKind : std::uint8_t { wall, fixed_wall, far_field, inlet, outlet, periodic };
-inline constexpr int boundary_kind_count = 6;
+/// A `given` marker has a condition of its own, and is no wall.
+enum class BoundaryKind : std::uint8_t {
+  wall,
+  fixed_wall,
+  far_field,
+  given,
+  inlet,
+  outlet,
+  periodic
+};
+inline constexpr int boundary_kind_count = 7;
 inline constexpr std::array<std::string_view, boundary_kind_count> boundary_kind_names{
-    "a wall", "a fixed wall", "a far field", "an inlet", "an outlet", "a periodic side"};
+    "a wall",   "a fixed wall", "a far field",    "given a condition",
+    "an inlet", "an outlet",    "a periodic side"};
 
-/// The kind of each of the grid's markers.
+/// Whether `OpenBoundaries` gives the state beyond this kind.
+inline bool looks_inside(BoundaryKind kind) {
+  return kind == BoundaryKind::inlet || kind == BoundaryKind::outlet ||
+         kind == BoundaryKind::periodic;
+}
+
+/// The kind of each of the grid's markers, where those named `given` have conditions of their own.
 template <int Dim>
-std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries& boundaries) {
+std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries& boundaries,
+                                         const std::vector<std::string>& given = {}) {
   const auto& markers = grid.markers();
   std::vector<BoundaryKind> kinds(markers.size());
   std::vector<bool> listed(markers.size(), false);
@@ -100,6 +118,11 @@ std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries
   assign(boundaries.outlets, BoundaryKind::outlet);
   for (const PeriodicSides& sides : boundaries.periodic) {
     assign({sides.first, sides.second}, BoundaryKind::periodic);
+  }
+  for (const std::string& name : given) {
+    const auto lists = [&](const auto& names) { return std::ranges::count(names, name) > 0; };
+    if (!lists(boundaries.walls) && !lists(boundaries.fixed_walls))
+      assign({name}, BoundaryKind::given);
   }
   for (std::size_t marker = 0; marker < markers.size(); ++marker) {
     if (listed[marker]) continue;

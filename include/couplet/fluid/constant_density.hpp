@@ -1,10 +1,15 @@
 #pragma once
 
+#include <array>
 #include <limits>
+#include <string_view>
 
-#include "couplet/fluid/equations.hpp"
+#include "couplet/concepts/archive.hpp"
+#include "couplet/fluid/field_equations.hpp"
 
 namespace couplet {
+
+struct ChorinUpwind;
 
 /// The Euler equations at unit density. A primitive state is pressure and velocity. The pressure
 /// evolves only in pseudo-time, by Chorin's `p_tau / compressibility + div u = 0`, so a converged
@@ -14,12 +19,23 @@ struct ConstantDensity {
   static constexpr int dimension = Dim;
   static constexpr int variables = Dim + 1;
   static constexpr bool compressible = false;
+  static constexpr bool has_constraint = true;
+  static constexpr std::string_view name = "ConstantDensity";
+
+  /// A liquid has no shocks, so only the differences at a sharp edge are limited.
+  static constexpr std::array groups{
+      VariableGroup{.name = "pressure", .first = 0, .ripple = 20.0},
+      VariableGroup{.name = "velocity", .first = 1, .size = Dim, .ripple = 20.0}};
+
+  using Flux = ChorinUpwind;
 
   template <Number T>
   using State = Vec<T, variables>;
 
   /// The square of the speed of sound in pseudo-time.
   double compressibility = 1.0;
+
+  void checkpoint(Archive& archive) const { archive.expect("compressibility", compressibility); }
 
   template <Number T>
   static constexpr State<T> compose(const T& first, const Vec<T, Dim>& rest) {
@@ -42,6 +58,25 @@ struct ConstantDensity {
   template <Number T>
   static constexpr auto physical(const State<T>& primitive) {
     return dot(primitive, primitive) < T(std::numeric_limits<double>::max());
+  }
+
+  static constexpr double mach(const State<double>& /*primitive*/) { return 0.0; }
+
+  template <Number T>
+  static State<T> at_pressure(const State<T>& primitive, const T& wanted) {
+    return compose<T>(wanted, velocity(primitive));
+  }
+
+  /// The state that a steady flow without loss has where its velocity is `wanted`.
+  static State<double> at_velocity(const State<double>& primitive, const Point<Dim>& wanted) {
+    const double slowing = dot(velocity(primitive), velocity(primitive)) - dot(wanted, wanted);
+    return compose(pressure(primitive) + 0.5 * slowing, wanted);
+  }
+
+  /// The flux of a force on a unit area.
+  template <Number T>
+  static constexpr State<T> force_flux(const Vec<T, Dim>& force, const Vec<T, Dim>& /*speed*/) {
+    return compose<T>(T(0.0), force);
   }
 
   template <Number T>

@@ -13,30 +13,38 @@ struct Face {
   T speed;
 };
 
-/// A system of conservation laws, given pointwise in primitive variables. The velocity is always
+/// A system of conservation laws, given pointwise in primitive variables. `flux` is that through a
+/// moving face, and `fastest_wave` is relative to that face.
+template <class E>
+concept ConservationLaw = requires(const E equations, const Vec<double, E::variables>& state,
+                                   const Face<double, E::dimension>& face) {
+  { equations.conserved(state) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.flux(state, face) } -> std::same_as<Vec<double, E::variables>>;
+  { equations.fastest_wave(state, face) } -> std::convertible_to<double>;
+};
+
+/// The laws of a fluid that has a pressure and a velocity. The velocity is always
 /// the variables from 1 to `dimension`. `pseudo_conserved` is what evolves in pseudo-time, and
 /// `primitive` its inverse.
 template <class E>
-concept Equations = requires(const E equations, const Vec<double, E::variables>& state,
-                             const Face<double, E::dimension>& face) {
-  { E::compressible } -> std::convertible_to<bool>;
-  { E::pressure(state) } -> std::convertible_to<double>;
-  { E::velocity(state) } -> std::same_as<Vec<double, E::dimension>>;
-  { E::physical(state) } -> std::same_as<bool>;
-  { equations.conserved(state) } -> std::same_as<Vec<double, E::variables>>;
-  { equations.pseudo_conserved(state) } -> std::same_as<Vec<double, E::variables>>;
-  { equations.primitive(state) } -> std::same_as<Vec<double, E::variables>>;
-  { equations.flux(state, face) } -> std::same_as<Vec<double, E::variables>>;
-  { equations.pressure_flux(1.0, face) } -> std::same_as<Vec<double, E::variables>>;
-  { equations.impedance(state) } -> std::convertible_to<double>;
-  { equations.fastest_wave(state, face) } -> std::convertible_to<double>;
-};
+concept Equations =
+    ConservationLaw<E> && requires(const E equations, const Vec<double, E::variables>& state,
+                                   const Face<double, E::dimension>& face) {
+      { E::compressible } -> std::convertible_to<bool>;
+      { E::pressure(state) } -> std::convertible_to<double>;
+      { E::velocity(state) } -> std::same_as<Vec<double, E::dimension>>;
+      { E::physical(state) } -> std::same_as<bool>;
+      { equations.pseudo_conserved(state) } -> std::same_as<Vec<double, E::variables>>;
+      { equations.primitive(state) } -> std::same_as<Vec<double, E::variables>>;
+      { equations.pressure_flux(1.0, face) } -> std::same_as<Vec<double, E::variables>>;
+      { equations.impedance(state) } -> std::convertible_to<double>;
+    };
 
 /// An approximate Riemann solver for the equations `E`: the flux through a moving face.
 template <class F, class E>
 concept NumericalFlux =
-    Equations<E> && requires(const E equations, const Vec<double, E::variables>& state,
-                             const Face<double, E::dimension>& face) {
+    ConservationLaw<E> && requires(const E equations, const Vec<double, E::variables>& state,
+                                   const Face<double, E::dimension>& face) {
       { F::evaluate(equations, state, state, face) } -> std::same_as<Vec<double, E::variables>>;
     };
 

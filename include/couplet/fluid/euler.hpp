@@ -10,6 +10,13 @@
 
 namespace couplet {
 
+namespace detail {
+
+/// Below this Mach number round-off hides the pressure of a stream, and a gas counts as at rest.
+inline constexpr double slowest_gas = 1e-4;
+
+}  // namespace detail
+
 struct EulerParams {
   COUPLET_PARAMETERS(EulerParams,
     (double, mach, 0.0, rule::between(0.0, 30.0), "", "Mach number of the free stream"),
@@ -20,7 +27,9 @@ struct EulerParams {
      "speed of the free stream, which then sets its pressure"),
     (double, gamma, 1.4, rule::above(1.0), "", "ratio of specific heats"),
     (GustParams, gust, {}, rule::any, "", "gust in the free stream"),
-    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"))
+    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"),
+    (int, edition, detail::newest_edition, rule::between(1, 2), "",
+     "edition of the scheme in space; 1 is that of release 0.1"))
 };
 
 inline namespace COUPLET_ABI {
@@ -44,6 +53,13 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
       : Base(grid, conditions(checked("Euler", params)), params.solver, boundaries,
              std::move(stepper)) {}
 
+  /// With conditions of their own on some markers.
+  template <std::same_as<MarkerConditions<IdealGas<Dim>>> Markers>
+  Euler(const Grid<Dim>& grid, const Params& params, const Markers& markers,
+        typename Base::Stepper stepper = {})
+      : Base(grid, conditions(checked("Euler", params)), params.solver, markers,
+             std::move(stepper)) {}
+
  private:
   static detail::FlowConditions<IdealGas<Dim>> conditions(const Params& params) {
     if (params.speed && params.mach == 0.0) {
@@ -58,7 +74,9 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
             IdealGas<Dim>::compose(1.0, params.mach * item<Dim>(direction, 0), 1.0 / params.gamma),
             sound,
             {params.density, pressure, params.speed.value_or(params.mach * sound), direction},
-            params.gust};
+            params.gust,
+            // A gas at rest or in a tube has only waves, for which the first edition was made.
+            params.mach < detail::slowest_gas || Dim == 1 ? detail::first_edition : params.edition};
   }
 };
 

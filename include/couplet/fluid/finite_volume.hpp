@@ -9,6 +9,7 @@
 
 #include "couplet/concepts/fluid.hpp"
 #include "couplet/core/detail/boxed.hpp"
+#include "couplet/fluid/boundary/marker_conditions.hpp"
 #include "couplet/fluid/detail/chosen_policies.hpp"
 #include "couplet/fluid/detail/march/flow_checkpoint.hpp"
 #include "couplet/fluid/detail/march/flow_stages.hpp"
@@ -40,6 +41,7 @@ class FlowCore {
   static constexpr int dimension = S::dimension;
   static constexpr int spatial_order = S::Slopes::spatial_order;
   using InitialFlow = std::function<FlowState<dimension>(const Point<dimension>&)>;
+  using InitialState = std::function<Vec<double, S::variables>(const Point<dimension>&)>;
 
   FlowCore(const FlowCore& other);
   FlowCore(FlowCore&& other) noexcept;
@@ -48,13 +50,16 @@ class FlowCore {
   ~FlowCore();
 
   /// Starts from `flow(position)` instead of the steady flow.
-  void set_initial_flow(InitialFlow flow);
+  void set_initial_flow(InitialFlow flow)
+    requires Equations<typename S::Physics>;
+  /// The same, for the primitive variables of any equations, in SI units.
+  void set_initial_state(InitialState state);
 
   /// Begins the next search for the steady flow from the `fields()` of another fluid, which is on
   /// this grid or on a passage that it repeats. A good guess saves most of that search.
   void guess_steady_flow(const std::vector<Field>& fields);
 
-  /// With a far field or an inlet, finds the steady flow. Without, compresses the fluid at rest
+  /// Where a stream can pass, finds the steady flow. Within walls, compresses the fluid at rest
   /// without loss.
   void start(const Motion& motion);
   void commit();
@@ -69,13 +74,16 @@ class FlowCore {
   Vector positions() const;
   std::vector<Field> fields() const;
   FieldView view(std::string_view name) const;
-  FluidTotals totals() const;
+  FluidTotals totals() const
+    requires Equations<typename S::Physics>;
+  /// The integral of each conserved variable over the domain, in the solver's units.
+  Vec<double, S::variables> content() const;
   double courant_step() const;
   std::int64_t evaluations() const { return march_->domain.equations.evaluations(); }
   int threads() const { return march_->domain.layout->team.size(); }
   const SteadyReport& steady() const { return steady_; }
   void report(Record& record) const
-    requires(S::dimension == 1);
+    requires(S::dimension == 1 && Equations<typename S::Physics>);
 
   void begin_stages(const Motion& motion, Vector& y, Vector& rate);
   bool improve_stage(const Stage& stage, const Vector& known, const Motion& motion, Vector& y);
@@ -102,8 +110,14 @@ class FlowCore {
   bool improve(bool partly);
   void predict_and_correct(const Step& step, const Motion& motion);
   void step_explicitly(const Step& step, const Motion& motion)
-    requires S::Physics::compressible;
+    requires(!Constrained<typename S::Physics>);
   void checkpoint_levels(Archive& archive);
+
+  static Conditions with_given(Conditions conditions,
+                               const MarkerConditions<typename S::Physics>& markers) {
+    conditions.given = markers.given();
+    return conditions;
+  }
 
  private:
   friend struct detail::FlowAccess;
@@ -111,18 +125,20 @@ class FlowCore {
   static Conditions with_open_code(Conditions conditions);
   void sample(FlowLevel& level) const;
   void compress(FlowLevel& level) const;
+  SteadyReport settle(FlowLevel& level);
+  void adopt_edition(int edition);
 
   Boxed<FlowStages<S>> march_;
-  InitialFlow initial_flow_;
+  InitialState initial_flow_;
   Vector guess_;
   SteadyReport steady_;
   LevelArchiver archiver_;
   Correction narrow_, solved_;
 };
 
-/// The finite-volume solver on a moving grid, which `Euler` and `Incompressible` construct. It has
-/// every rung of `concepts/fluid.hpp` that its time stepper allows.
-template <Equations E, FlowPolicy<E>... Policies>
+/// The finite-volume solver on a moving grid, which `Euler`, `Incompressible` and `Flow`
+/// construct. It has every rung of `concepts/fluid.hpp` that its time stepper allows.
+template <FieldEquations E, FlowPolicy<E>... Policies>
 class FiniteVolume : public FlowCore<typename ChosenPolicies<E, Policies...>::Spatial> {
   using Chosen = ChosenPolicies<E, Policies...>;
   using Core = FlowCore<typename Chosen::Spatial>;
@@ -137,7 +153,7 @@ class FiniteVolume : public FlowCore<typename ChosenPolicies<E, Policies...>::Sp
       std::same_as<Stepper, ExplicitRungeKutta> ? ExplicitRungeKutta::courant_limit : 0.0;
 
   static_assert(
-      E::compressible || !std::same_as<Stepper, ExplicitRungeKutta>,
+      !Constrained<E> || !std::same_as<Stepper, ExplicitRungeKutta>,
       "incompressible flow has no equation that steps its pressure: use an implicit stepper");
 
   void try_step(const Step& step, const Motion& motion) { advance(step, motion, false); }
@@ -168,6 +184,11 @@ class FiniteVolume : public FlowCore<typename ChosenPolicies<E, Policies...>::Sp
                const FlowSolverParams& solver, const Boundaries& boundaries, Stepper stepper)
       : Core(grid, conditions, Chosen::options, solver, boundaries), stepper_(std::move(stepper)) {}
 
+  FiniteVolume(const Grid<E::dimension>& grid, const FlowConditions<E>& conditions,
+               const FlowSolverParams& solver, const MarkerConditions<E>& markers, Stepper stepper)
+      : FiniteVolume(grid, Core::with_given(conditions, markers), solver, markers.usual(),
+                     std::move(stepper)) {}
+
  private:
   bool advance(const Step& step, const Motion& motion, bool partly) {
     require_forward(step);
@@ -176,7 +197,7 @@ class FiniteVolume : public FlowCore<typename ChosenPolicies<E, Policies...>::Sp
       return this->improve(partly);
     } else if constexpr (std::same_as<Stepper, PredictorCorrector>) {
       this->predict_and_correct(step, motion);
-    } else if constexpr (E::compressible) {
+    } else if constexpr (!Constrained<E>) {
       this->step_explicitly(step, motion);
     }
     return true;

@@ -10,7 +10,7 @@ namespace couplet {
 struct FlowSolverParams {
   COUPLET_PARAMETERS(FlowSolverParams,
     (std::optional<double>, tolerance, std::nullopt, rule::between(0.0, 0.5), "",
-     "flow's last correction, over its change in the step: 1e-2 in a gas, 1e-4 if incompressible, 1e-6 in a stage"),
+     "flow's last correction, over its change in the step: 1e-2 in a gas, 1e-4 if slow or incompressible, 1e-6 in a stage"),
     (double, absolute_tolerance, 1e-14, rule::positive, "",
      "root mean square flow residual allowed, in units of the free stream"),
     (int, most_iterations, 200, rule::positive, "", "largest number of Newton iterations in a step"),

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <string_view>
 #include <utility>
 
@@ -17,7 +18,9 @@ struct IncompressibleParams {
     (double, compressibility, 1.0, rule::positive, "",
      "square of the speed of sound in pseudo-time, over that of the free stream"),
     (GustParams, gust, {}, rule::any, "", "gust in the free stream"),
-    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"))
+    (FlowSolverParams, solver, {}, rule::any, "", "solution of the flow's equations"),
+    (int, edition, detail::newest_edition, rule::between(1, 2), "",
+     "edition of the scheme in space; 1 is that of release 0.1"))
 };
 
 inline namespace COUPLET_ABI {
@@ -37,19 +40,35 @@ class Incompressible : public detail::FiniteVolume<ConstantDensity<Dim>, Policie
                  typename Base::Stepper stepper = {})
       : Base(grid, conditions(checked("Incompressible", params)), params.solver, boundaries,
              std::move(stepper)) {
-    if (!boundaries.far_fields.empty()) return;
-    throw InputError(
-        "Incompressible: nothing sets the pressure in a closed domain; give a far field");
+    if (boundaries.far_fields.empty()) refuse_open_pressure();
+  }
+
+  /// With conditions of their own on some markers.
+  template <std::same_as<MarkerConditions<ConstantDensity<Dim>>> Markers>
+  Incompressible(const Grid<Dim>& grid, const Params& params, const Markers& markers,
+                 typename Base::Stepper stepper = {})
+      : Base(grid, conditions(checked("Incompressible", params)), params.solver, markers,
+             std::move(stepper)) {
+    const auto sets_pressure = [](const auto& given) { return given.condition->sets_pressure(); };
+    if (markers.usual().far_fields.empty() && std::ranges::none_of(markers.given(), sets_pressure))
+      refuse_open_pressure();
   }
 
  private:
+  [[noreturn]] static void refuse_open_pressure() {
+    throw InputError(
+        "Incompressible: nothing sets the pressure in a closed domain; give a far field, or a "
+        "marker with GivenPressure");
+  }
+
   static detail::FlowConditions<ConstantDensity<Dim>> conditions(const Params& params) {
     const Vector direction = detail::direction_at<Dim>(params.angle);
     return {{params.compressibility},
             ConstantDensity<Dim>::compose(0.0, item<Dim>(direction, 0)),
             params.speed,
             {params.density, params.pressure, params.speed, direction},
-            params.gust};
+            params.gust,
+            params.edition};
   }
 };
 

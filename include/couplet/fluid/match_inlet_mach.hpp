@@ -94,7 +94,7 @@ auto& duct_of(F& fluid) {
 
 /// A stronger contraction lets less through, even if the passage is choked.
 template <FiniteVolumeFluid F>
-  requires(F::dimension == 2 && F::Spatial::Physics::compressible)
+  requires(F::dimension == 2 && detail::Ducted<typename F::Spatial::Physics>)
 double match_contraction(F& fluid) {
   auto& domain = detail::duct_of(fluid);
   auto tube = domain.equations.geometry.tube();
@@ -108,7 +108,7 @@ double match_contraction(F& fluid) {
 
 /// In Pa. It cannot reach a Mach number beyond that at which the passage chokes.
 template <FiniteVolumeFluid F>
-  requires(F::Spatial::Physics::compressible)
+  requires(detail::Ducted<typename F::Spatial::Physics>)
 double match_back_pressure(F& fluid) {
   auto& domain = detail::duct_of(fluid);
   auto& outlet = domain.equations.open.ends()[1];

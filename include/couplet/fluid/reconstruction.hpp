@@ -84,23 +84,31 @@ struct Muscl {
 
   /// The change from a volume's centre to half way along an edge. `across` is the difference over
   /// the edge, and `along` what the volume's gradient makes of it.
+  /// The state is a scalar, a velocity, and perhaps another scalar.
   template <int Dim, Number T, int N>
   static Vec<T, N> half_slope(const Vec<T, N>& along, const Vec<T, N>& across) {
-    const auto behind = 2.0 * along - across;
     Vec<T, N> slope{};
-    limit<1>(0, behind, across, slope);
-    limit<Dim>(1, behind, across, slope);
-    if constexpr (N > Dim + 1) limit<1>(Dim + 1, behind, across, slope);
-    return 0.5 * slope;
+    limit<1>(0, along, across, slope);
+    limit<Dim>(1, along, across, slope);
+    if constexpr (N > Dim + 1) limit<1>(Dim + 1, along, across, slope);
+    return slope;
+  }
+
+  /// The same for variables that share one limit. The limiter sees their products times `scale`.
+  template <Number T, int N>
+  static Vec<T, N> group_half_slope(const Vec<T, N>& along, const Vec<T, N>& across, double scale) {
+    const auto behind = 2.0 * along - across;
+    const auto weights =
+        Limit::weights(T(scale * dot(behind, behind)), T(scale * dot(behind, across)),
+                       T(scale * dot(across, across)));
+    return 0.5 * (weights.behind * behind + weights.ahead * across);
   }
 
  private:
   template <int Count, Number T, int N>
-  static void limit(int first, const Vec<T, N>& behind, const Vec<T, N>& across, Vec<T, N>& slope) {
-    const auto a = behind.template segment<Count>(first);
-    const auto b = across.template segment<Count>(first);
-    const auto weights = Limit::weights(dot(a, a), dot(a, b), dot(b, b));
-    slope.set_segment(first, weights.behind * a + weights.ahead * b);
+  static void limit(int first, const Vec<T, N>& along, const Vec<T, N>& across, Vec<T, N>& slope) {
+    slope.set_segment(first, group_half_slope(along.template segment<Count>(first),
+                                              across.template segment<Count>(first), 1.0));
   }
 };
 

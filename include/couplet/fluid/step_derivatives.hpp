@@ -4,6 +4,7 @@
 #include <bit>
 #include <cstddef>
 #include <span>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -29,10 +30,11 @@ class FlowStepDerivatives {
       : fluid_(std::move(fluid)),
         step_(domain(), checked("step_derivatives", params)),
         dual_(domain()) {
-    if (domain().equations.open.size() > 0 || domain().equations.geometry.tube().varies()) {
+    if (domain().equations.open.size() > 0 || domain().equations.geometry.tube().varies() ||
+        domain().vortex) {
       throw InputError(
-          "the derivatives of a march with inlets, outlets, periodic sides or a stream tube are "
-          "not known; use finite differences");
+          "the derivatives of a march with inlets, outlets, periodic sides, a stream tube or the "
+          "vortex correction are not known; use finite differences");
     }
     if (!FlowAccess::starts_from_given_flow(fluid_)) return;
     throw InputError(
@@ -128,7 +130,13 @@ class FlowStepDerivatives {
       using Bytes = std::array<std::byte, sizeof(T)>;
       return std::bit_cast<Bytes>(x) == std::bit_cast<Bytes>(y);
     };
-    return same(a.physics, b.physics) && same(a.free_stream, b.free_stream) &&
+    // What a condition or a user's equations hold cannot be compared.
+    if constexpr (std::is_trivially_copyable_v<typename Scheme::Physics> &&
+                  !std::is_empty_v<typename Scheme::Physics>) {
+      if (!same(a.physics, b.physics)) return false;
+    }
+    constexpr bool comparable = std::is_trivially_copyable_v<typename Scheme::Physics>;
+    return comparable && a.given.empty() && same(a.free_stream, b.free_stream) &&
            same(a.gust, b.gust) && a.speed_unit == b.speed_unit &&
            a.pressure_unit() == b.pressure_unit();
   }
@@ -162,7 +170,7 @@ class FlowStepDerivatives {
 
   void linearise_states(const Matrix& shapes) {
     Domain& own = domain();
-    Vector swept = Vector::Zero(own.layout->padded_faces());
+    Vector swept = Vector::Zero(own.layout->swept_size());
     Vector earlier = swept;
     shape(own, own.equations.geometry, nodes_, swept, earlier);
     step_.linear.linearise(own, states_, volumes_);
@@ -171,19 +179,23 @@ class FlowStepDerivatives {
       throw SolverError("the linearised flow is singular: shorten the step");
     }
     step_.output_by_state.resize(states_.size(), shapes.cols());
-    Vector levers = Vector::Zero(dual_.pressures.size());
+    Vector levers = Vector::Zero(dual_.tractions.size());
     Vector gradient(states_.size());
     for (Index j = 0; j < shapes.cols(); ++j) {
       const Vector shape = shapes.col(j);
+      levers.setZero();
       for (const auto& piece : own.loads.attached) {
         const auto forces = own.loads.levers(piece, nodes_[0], nodes_[0], 1.0);
-        levers[piece.slot] = 0.0;
+        const double area = own.loads.size(piece, nodes_[0], nodes_[0], 1.0);
         for (std::size_t k = 0; k < forces.size(); ++k) {
-          levers[piece.slot] +=
-              own.conditions.pressure_unit() * dot(forces[k], item<dim>(shape, piece.points[k]));
+          const auto motion = own.conditions.pressure_unit() * item<dim>(shape, piece.points[k]);
+          levers[piece.slot] += dot(forces[k], motion);
+          for (int part = 1; part < own.layout->traction_parts(); ++part)
+            levers[part * own.layout->wall_slots() + piece.slot] +=
+                piece.shares[k] * area * motion[part - 1];
         }
       }
-      step_.linear.flux.pressure_gradient(levers, gradient);
+      step_.linear.flux.traction_gradient(levers, gradient);
       step_.output_by_state.col(j) = gradient;
     }
   }
@@ -212,23 +224,23 @@ class FlowStepDerivatives {
   void linearise_volumes(const Vector& change, Index input) {
     Vector growth = Vector::Zero(volumes_.size());
     if (!domain().options.transpiring && domain().largest(change) > 0.0) {
-      Vector swept = Vector::Zero(domain().layout->padded_faces());
+      Vector swept = Vector::Zero(domain().layout->swept_size());
       domain().shape({nodes_[0], change}, swept);
       domain().grow(growth, 1.0, swept, growth);
       step_.content_by_input.col(input) =
           step_.linear.spread(growth).cwiseProduct(step_.linear.conserved);
     }
-    if constexpr (Scheme::Physics::compressible) {
+    if constexpr (Squeezable<typename Scheme::Physics>) {
       if (!step_.explicit_states) return;
-      // A closed gas starts compressed without loss: density and pressure go as powers of its
-      // volume.
+      // A closed gas starts compressed without loss.
       const double strain =
           domain().ranks().sum(growth.sum()) / domain().ranks().sum(volumes_.sum());
       auto column = step_.flux_by_input.col(input);
       column.setZero();
       for (Index i = 0; i < domain().layout->size(); ++i) {
-        column[n * i] = strain * states_[n * i];
-        column[n * i + n - 1] = strain * domain().conditions.physics.gamma * states_[n * i + n - 1];
+        const auto squeezed = domain().conditions.physics.compressed(
+            item<n>(states_, i).template cast<Dual<>>(), Dual<>(1.0, {strain}));
+        for (int k = 0; k < n; ++k) column[n * i + k] = squeezed[k].slope[0];
       }
     }
   }

@@ -120,6 +120,19 @@ void load_checkpoint(const std::filesystem::path& path, Object& object) {
   if constexpr (Caching<Object>) object.reset_caches();
 }
 
+/// The `edition` of the finite-volume flow in a checkpoint, or 1 if it names none. A fluid adopts
+/// that as it loads, so only a program that chooses its grid by the edition needs to ask.
+inline int checkpoint_edition(const std::filesystem::path& path) {
+  try {
+    Archive archive = detail::read_archive(path);
+    int edition = 1;
+    if (detail::ArchiveAccess::seek(archive, "edition")) archive.field("edition", edition);
+    return edition;
+  } catch (const Error& error) {
+    throw InputError(detail::text("cannot resume from ", path.string(), ": ", error.what()));
+  }
+}
+
 struct CheckpointsParams {
   COUPLET_PARAMETERS(CheckpointsParams,
     (int, every, 100, rule::positive, "steps", "interval between checkpoints"))

@@ -20,7 +20,8 @@ struct FluidChoiceParams {
 
 inline namespace COUPLET_ABI {
 
-/// `Euler<Dim>`, or at Mach 0 `Incompressible<Dim>`, whose speed is 1 m/s unless it is given.
+/// `Euler<Dim>`, or below Mach 0.0001 `Incompressible<Dim>`, whose speed at Mach 0 is 1 m/s unless
+/// it is given.
 template <int Dim>
   requires(Dim == 2 || Dim == 3)
 AnyFluid<Dim> make_fluid(const Grid<Dim>& grid, const EulerParams& stream,

@@ -117,6 +117,17 @@ class ParameterSet {
     parameter.given = true;
   }
 
+  /// Gives a field another default. A field that the user has set keeps its value.
+  void set_default(std::string_view name, const std::vector<std::string>& words) {
+    NamedParameter& parameter = parameters_[index_of(name)];
+    if (parameter.given) {
+      parameter.changed = parameter.toml_value(parameter.words) != parameter.toml_value(words);
+      return;
+    }
+    set(name, words);
+    parameter.given = parameter.changed = false;
+  }
+
   /// The values as they were added and then set, as a file for `read`. It has no line for an empty
   /// optional.
   std::string toml() const {

@@ -42,7 +42,8 @@ class BladeRow : public DenseModel {
   using Params = BladeRowParams;
   static constexpr std::string_view name = "BladeRow";
 
-  explicit BladeRow(const Params& params = {}) : params_(checked(name, params)) {}
+  explicit BladeRow(const Params& params = {})
+      : params_(checked(name, params)), preload_(params.preload) {}
 
   void attach(const Wall& wall) {
     size_for(static_cast<int>(wall.patches.size()));
@@ -71,8 +72,7 @@ class BladeRow : public DenseModel {
     Params exact = params_;
     exact.preload = 0.0;
     archive.parameters(exact);
-    archive.expect("preload", params_.preload,
-                   1e-3 * abs(params_.preload) + 1e-6 * params_.stiffness);
+    archive.expect_or_adopt("preload", preload_, 1e-3 * abs(preload_) + 1e-6 * params_.stiffness);
   }
 
   /// Gives the row its blades without a wall, which is enough for its matrices.
@@ -126,7 +126,7 @@ class BladeRow : public DenseModel {
 
   /// The preload is booked as a forcing, so that the row's energy is that of its vibration.
   void forcing(double /*time*/, const Vector& /*q*/, const Vector& /*rate*/, Vector& load) const {
-    load.array() -= params_.preload / params_.span;
+    load.array() -= preload_ / params_.span;
   }
 
   template <Number T>
@@ -148,6 +148,7 @@ class BladeRow : public DenseModel {
   }
 
   Params params_;
+  mutable double preload_;  ///< a checkpoint of another edition of the flow brings its own
   double chord_ = 0.0;
   Vector stiffness_;
 };

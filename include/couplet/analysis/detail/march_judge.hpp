@@ -122,10 +122,18 @@ class MarchJudge {
         const bool stands_out =
             mode.amplitude > 0.3 * swings_[3] || mode.size > 3.0 * signal.unexplained();
         if (!stands_out || is_harmonic(mode, signal)) continue;
-        if (!best || mode.amplitude > 3.0 * best->mode.amplitude) best = seen;
+        if (!best || leads(mode, best->mode)) best = seen;
       }
     }
     return best;
+  }
+
+  /// Whether a growing mode should replace an earlier one: if it is far larger, or of a like size
+  /// and faster. Where the signals are views of one mode, its first sight stands.
+  bool leads(const Mode& mode, const Mode& earlier) const {
+    if (mode.amplitude > 3.0 * earlier.amplitude) return true;
+    return params_.signals_are_modes && 3.0 * mode.amplitude > earlier.amplitude &&
+           mode.growth_rate > earlier.growth_rate;
   }
 
   bool has_come_to_rest() const { return swings_[3] < 0.05 * size_; }
@@ -263,7 +271,8 @@ class MarchJudge {
         if (!was_sizeable || mode.growth_rate >= 0.0 ||
             mode.frequency * duration < 3.0 * std::numbers::pi)
           continue;
-        const bool is_same = best && abs(mode.frequency - best->mode.frequency) * duration < 2.0;
+        const bool is_same = best && !params_.signals_are_modes &&
+                             abs(mode.frequency - best->mode.frequency) * duration < 2.0;
         if (!best ||
             (is_same ? is_clearer(seen, *best) : mode.growth_rate > best->mode.growth_rate))
           best = seen;

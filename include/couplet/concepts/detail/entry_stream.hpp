@@ -60,6 +60,16 @@ class EntryStream {
     return found;
   }
 
+  /// Goes on to the first entry of this name, at any depth. Returns false if there is none.
+  bool seek(std::string_view name) {
+    while (!exhausted() && !next_is(name, '}')) {
+      take_block();
+      take(1);
+      take_block();
+    }
+    return !exhausted();
+  }
+
   /// The data of the next entry, which must have this name and kind.
   std::string_view read(std::string_view name, char kind) {
     const std::string_view saved_name = take_block();

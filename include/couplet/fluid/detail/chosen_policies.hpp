@@ -12,7 +12,7 @@
 namespace couplet::detail::inline COUPLET_ABI {
 
 /// Sorts policies, given in any order, onto their axes, and fills in the defaults.
-template <Equations E, FlowPolicy<E>... Policies>
+template <FieldEquations E, FlowPolicy<E>... Policies>
 struct ChosenPolicies {
   template <PolicyAxis Axis>
   static constexpr int count = (0 + ... + int{policy_axis<Policies, E>() == Axis});
@@ -33,18 +33,26 @@ struct ChosenPolicies {
       decltype(boost::hana::find_if(boost::hana::tuple_t<Policies..., Default>, On<Axis>{})
                    .value())>::type;
 
+  static auto wall_policy() {
+    if constexpr (Equations<E>) {
+      return Pick<PolicyAxis::wall, ImageWall>{};
+    } else {
+      return SlipWall{};
+    }
+  }
+
   using Stepper = Pick<PolicyAxis::stepper, Bdf2>;
-  using Spatial =
-      SpatialScheme<E,
-                    Pick<PolicyAxis::flux, std::conditional_t<E::compressible, Roe, ChorinUpwind>>,
-                    Pick<PolicyAxis::reconstruction, Muscl<>>, Pick<PolicyAxis::wall, ImageWall>,
-                    Pick<PolicyAxis::volumes, MedianDual>>;
+  using Spatial = SpatialScheme<E, Pick<PolicyAxis::flux, UsualFlux<E>>,
+                                Pick<PolicyAxis::reconstruction, Muscl<>>, decltype(wall_policy()),
+                                Pick<PolicyAxis::volumes, MedianDual>>;
   static constexpr FlowOptions options{count<PolicyAxis::transpiration> == 1,
-                                       Pick<PolicyAxis::preconditioner, BlockIlu<>>::factorisation};
+                                       Pick<PolicyAxis::preconditioner, BlockIlu<>>::factorisation,
+                                       count<PolicyAxis::wall> == 1,
+                                       std::same_as<Stepper, ExplicitRungeKutta>};
 };
 
 /// The discretisation in space of a fluid that is given no policies.
-template <Equations E>
+template <FieldEquations E>
 using UsualScheme = typename ChosenPolicies<E>::Spatial;
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <string_view>
 #include <utility>
@@ -43,12 +44,31 @@ typename FlowCore<S>::Conditions FlowCore<S>::with_open_code(Conditions conditio
 }
 
 template <Scheme S>
-void FlowCore<S>::set_initial_flow(InitialFlow flow) {
-  std::swap(initial_flow_, flow);
+void FlowCore<S>::set_initial_flow(InitialFlow flow)
+  requires Equations<typename S::Physics>
+{
+  if (!flow) return set_initial_state({});
+  const auto& conditions = march_->domain.conditions;
+  set_initial_state([flow = std::move(flow), stream = conditions.to_si(conditions.free_stream)](
+                        const Point<dimension>& place) {
+    const FlowState<dimension> given = flow(place);
+    auto state = stream;
+    state.set_segment(1, given.velocity);
+    if (const auto* group = group_named<typename S::Physics>("density"))
+      state[group->first] = given.density;
+    if (const auto* group = group_named<typename S::Physics>("pressure"))
+      state[group->first] = given.pressure;
+    return state;
+  });
+}
+
+template <Scheme S>
+void FlowCore<S>::set_initial_state(InitialState state) {
+  std::swap(initial_flow_, state);
   try {
     start(Motion{});
   } catch (...) {
-    std::swap(initial_flow_, flow);
+    std::swap(initial_flow_, state);
     throw;
   }
 }
@@ -63,13 +83,42 @@ void FlowCore<S>::start(const Motion& motion) {
   march_->start(motion, [&](FlowLevel& level) {
     if (initial_flow_) return march_->domain.ranks().together([&] { sample(level); });
     if (!march_->domain.open()) return compress(level);
-    SteadyReport report =
-        march_->solver.settle(march_->domain, march_->current.state, guess_, level);
+    SteadyReport report = settle(level);
     report_ends(march_->domain, report);
     steady_ = report;
     guess_.resize(0);
   });
   reset_caches();
+}
+
+/// With the vortex correction, the circulation is found by secants, with a steady flow for each.
+template <Scheme S>
+SteadyReport FlowCore<S>::settle(FlowLevel& level) {
+  auto& domain = march_->domain;
+  SteadyReport report = march_->solver.settle(domain, march_->current.state, guess_, level);
+  if (!domain.vortex) return report;
+  constexpr int most_rounds = 30;
+  const double first = domain.vortex->circulation;
+  double circulation = first;
+  double excess = circulation_of(domain, level) - circulation;
+  double gain = 1.0;
+  try {
+    for (int round = 0; round < most_rounds; ++round) {
+      const double step = gain * excess;
+      domain.set_circulation(circulation += step);
+      const Vector guess = level.state;
+      const SteadyReport next = march_->solver.settle(domain, guess, guess, level);
+      report = {report.iterations + next.iterations, next.residual_drop};
+      if (next.iterations == 0) return report;
+      const double last = std::exchange(excess, circulation_of(domain, level) - circulation);
+      gain = last == excess ? 1.0 : std::clamp(step / (last - excess), 0.5, 3.0);
+    }
+    throw SolverError(text("the far field's vortex has not settled in ", most_rounds,
+                           " rounds: move the far field away, or leave out the vortex correction"));
+  } catch (const Error&) {
+    domain.set_circulation(first);
+    throw;
+  }
 }
 
 template <Scheme S>
@@ -78,9 +127,8 @@ void FlowCore<S>::sample(FlowLevel& level) const {
   const std::vector centres =
       Spatial::Volumes::centres(grid(), domain.positions(level.displacement));
   for (int i = 0; i < domain.layout->size(); ++i) {
-    const FlowState<dimension> flow = initial_flow_(centres[domain.layout->origins[i]]);
-    const auto state = domain.conditions.state_of(flow.density, flow.velocity, flow.pressure);
-    if (!S::Physics::physical(state) || !std::isfinite(dot(state, state))) {
+    const auto state = domain.conditions.from_si(initial_flow_(centres[domain.layout->origins[i]]));
+    if (!is_physical<typename S::Physics>(state) || !std::isfinite(dot(state, state))) {
       throw InputError(
           text("the initial flow must be finite, with positive density and "
                "pressure, but is not near ",
@@ -92,13 +140,13 @@ void FlowCore<S>::sample(FlowLevel& level) const {
 
 template <Scheme S>
 void FlowCore<S>::compress(FlowLevel& level) const {
-  if constexpr (S::Physics::compressible) {
-    const Communicator& ranks = march_->domain.ranks();
+  if constexpr (Squeezable<typename S::Physics>) {
+    const auto& domain = march_->domain;
+    const Communicator& ranks = domain.ranks();
     const double ratio = ranks.sum(march_->current.volumes.sum()) / ranks.sum(level.volumes.sum());
-    const double gamma = march_->domain.conditions.physics.gamma;
-    for (int i = 0; i < march_->domain.layout->size(); ++i) {
-      level.state[Index{S::variables} * i] *= ratio;
-      level.state[Index{S::variables} * i + dimension + 1] *= std::pow(ratio, gamma);
+    for (int i = 0; i < domain.layout->size(); ++i) {
+      set_item(level.state, i,
+               domain.conditions.physics.compressed(item<S::variables>(level.state, i), ratio));
     }
   }
 }
@@ -120,7 +168,7 @@ void FlowCore<S>::predict_and_correct(const Step& step, const Motion& motion) {
 
 template <Scheme S>
 void FlowCore<S>::step_explicitly(const Step& step, const Motion& motion)
-  requires S::Physics::compressible
+  requires(!Constrained<typename S::Physics>)
 {
   march_->step_explicitly(step, motion);
 }
@@ -139,7 +187,35 @@ void FlowCore<S>::reset_caches() {
 template <Scheme S>
 void FlowCore<S>::checkpoint_levels(Archive& archive) {
   if (archive.loading()) march_->discard();
+  const int own = march_->domain.conditions.edition;
+  int edition = archive.loading() ? first_edition : own;
+  if (archive.loading() ? archive.holds("edition") : own != first_edition)
+    archive.field("edition", edition);
+  if (edition != own) {
+    adopt_edition(edition);
+    ArchiveAccess::note_other_edition(archive);
+  }
   archiver_.checkpoint(archive, march_->domain, march_->current, march_->previous);
+}
+
+/// A run goes on with the scheme that it began with, so that resuming it does not jolt the flow.
+template <Scheme S>
+void FlowCore<S>::adopt_edition(int edition) {
+  if (edition < first_edition || edition > newest_edition) {
+    throw InputError(text("its flow has edition ", edition,
+                          " of the scheme, but this release knows ", first_edition, " to ",
+                          newest_edition));
+  }
+  const auto& old = march_->domain;
+  Conditions conditions = old.conditions;
+  conditions.edition = edition;
+  Boundaries boundaries = old.boundaries;
+  boundaries.duct.contraction = old.equations.geometry.tube().contraction;
+  FlowStages<S> fresh(old.grid(), conditions, boundaries, old.options, march_->solver.params());
+  auto& ends = fresh.domain.equations.open.ends();
+  for (std::size_t e = 0; e < ends.size(); ++e)
+    ends[e].back_pressure = old.equations.open.ends()[e].back_pressure;
+  *march_ = std::move(fresh);
 }
 
 template <Scheme S>
@@ -158,8 +234,17 @@ FieldView FlowCore<S>::view(std::string_view name) const {
 }
 
 template <Scheme S>
-FluidTotals FlowCore<S>::totals() const {
+FluidTotals FlowCore<S>::totals() const
+  requires Equations<typename S::Physics>
+{
   return flow_totals(march_->domain, march_->current);
+}
+
+template <Scheme S>
+Vec<double, S::variables> FlowCore<S>::content() const {
+  auto sums = own_content(march_->domain, march_->current);
+  march_->domain.ranks().add_up(sums.entries);
+  return sums;
 }
 
 template <Scheme S>
@@ -169,12 +254,12 @@ double FlowCore<S>::courant_step() const {
 
 template <Scheme S>
 void FlowCore<S>::report(Record& record) const
-  requires(S::dimension == 1)
+  requires(S::dimension == 1 && Equations<typename S::Physics>)
 {
   const auto& domain = march_->domain;
   const Share& wall = domain.layout->run(BoundaryKind::wall).share;
   if (wall.total() == 0) return;
-  const double first = wall.size() > 0 && wall.number(0) == 0 ? march_->current.pressures[0] : 0.0;
+  const double first = wall.size() > 0 && wall.number(0) == 0 ? march_->current.tractions[0] : 0.0;
   record.add("wall_pressure", domain.conditions.reference.pressure +
                                   domain.conditions.gauge(domain.ranks().sum(first)));
 }

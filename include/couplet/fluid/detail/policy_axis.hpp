@@ -5,6 +5,7 @@
 
 #include "couplet/fluid/detail/residual/flow_domain.hpp"
 #include "couplet/fluid/flux/chorin_upwind.hpp"
+#include "couplet/fluid/flux/roe.hpp"
 #include "couplet/fluid/time_steppers.hpp"
 #include "couplet/grid/median_dual.hpp"
 
@@ -21,7 +22,7 @@ enum class PolicyAxis : std::uint8_t {
   preconditioner
 };
 
-template <std::copyable P, Equations E>
+template <std::copyable P, ConservationLaw E>
 consteval PolicyAxis policy_axis() {
   if (NumericalFlux<P, E>) return PolicyAxis::flux;
   if (Reconstruction<P>) return PolicyAxis::reconstruction;

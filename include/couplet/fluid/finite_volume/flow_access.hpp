@@ -4,7 +4,7 @@
 
 namespace couplet {
 
-/// An `Euler` or an `Incompressible`, with any policies.
+/// An `Euler`, an `Incompressible` or a `Flow`, with any policies.
 template <class F>
 concept FiniteVolumeFluid = Fluid<F> && detail::Scheme<typename F::Spatial>;
 

@@ -14,12 +14,15 @@ namespace couplet {
 namespace detail {
 
 /// The angle on the circle of each grid line that leaves the wall, and the same on the near-circle.
-/// They are `s + crowding sin s` for equal steps of `s`, but for shifts that put a node on each
-/// corner of a blunt edge.
+/// They are `e + nose_crowding sin e`, with `e = s - edge_crowding sin s cos s` for equal steps of
+/// `s`, but for shifts that put a node on each corner of a blunt edge.
 class Spokes {
  public:
-  Spokes(const NearCircle& shape, const CircleMap& map, int count, double crowding)
-      : crowding_(crowding), step_(2.0 * std::numbers::pi / count), shifts_(count, 0.0) {
+  Spokes(const NearCircle& shape, const CircleMap& map, int count, const AirfoilGridParams& params)
+      : nose_crowding_(params.nose_crowding),
+        edge_crowding_(params.edge_crowding),
+        step_(2.0 * std::numbers::pi / count),
+        shifts_(count, 0.0) {
     std::vector<std::pair<int, double>> corners;
     for (const bool upper : {true, false}) {
       const double target = shape.corner_angle(upper);
@@ -47,9 +50,13 @@ class Spokes {
   double wall_angle(int i) const { return wall_angles_[i]; }
 
  private:
-  double crowded(double s) const { return s + crowding_ * sin(s); }
+  double crowded(double s) const {
+    const double towards_edges = s - edge_crowding_ * sin(s) * cos(s);
+    return towards_edges + nose_crowding_ * sin(towards_edges);
+  }
 
-  double crowding_;
+  double nose_crowding_;
+  double edge_crowding_;
   double step_;
   std::vector<double> shifts_;
   std::vector<double> wall_angles_;
@@ -62,39 +69,44 @@ COUPLET_INLINE Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridPar
   const detail::NearCircle shape(airfoil);
   const detail::CircleMap map(shape, airfoil.name());
 
-  // Rings lie at the log radius `wall_aspect t + stretching t^2`, for equal steps of `t` from 0 to
-  // `end`. The layers at `refine = 1` are rounded first, so that doubling it exactly doubles both
-  // counts.
-  constexpr double base_count = 128.0;
+  // Rings lie at the log radius `wall_aspect t + stretching t^2 + outer_stretching t^4`, for equal
+  // steps of `t` from 0 to `end`. The layers at `refine = 1` are rounded first, so that doubling it
+  // exactly doubles both counts.
+  const auto ring = [&](double t) {
+    return params.wall_aspect * t + params.stretching * t * t +
+           params.outer_stretching * square(t * t);
+  };
+  const double base_count = params.cells_around;
   const double last =
       log(params.farfield_radius * shape.chord() / (shape.far_scale() * map.far_scale()));
-  const double end =
+  double end =
       2.0 * last /
       (params.wall_aspect + sqrt(square(params.wall_aspect) + 4.0 * params.stretching * last));
+  if (params.outer_stretching > 0.0)
+    end = detail::bisect(0.0, end, [&](double t) { return ring(t) < last; });
   const double base_layers = 4.0 * std::round(end * base_count / (8.0 * std::numbers::pi));
   const double around = 2.0 * std::round(0.5 * base_count * params.refine);
   const double layers = max(2.0, std::round(base_layers * params.refine));
   detail::check_node_count("airfoil_grid", around * (layers + 1.0));
   const StructuredBlock block{static_cast<int>(around), static_cast<int>(layers) + 1, true};
 
-  const detail::Spokes spokes(shape, map, block.ni, params.nose_crowding);
+  const detail::Spokes spokes(shape, map, block.ni, params);
   Vector points(Index{2} * block.ni * block.nj);
   for (int j = 0; j < block.nj; ++j) {
-    const double t = end * j / layers;
-    const double log_radius = params.wall_aspect * t + params.stretching * t * t;
+    const double log_radius = ring(end * j / layers);
     for (int i = 0; i < block.ni; ++i) {
       const Complex z = j == 0 ? shape.wall_point(spokes.wall_angle(i))
                                : shape.to_airfoil(map({log_radius, spokes.angle(i, log_radius)}));
       set_item(points, block.node(i, j), Point<2>{z.real(), z.imag()});
     }
   }
-  const auto ring = [&](const char* name, int j) {
+  const auto marker = [&](const char* name, int j) {
     return detail::line_marker(name, block.ni, [&](int i) { return block.node(i, j); });
   };
   try {
     return {std::move(points),
             detail::block_cells(block, params.triangles, block.ni / 2),
-            {ring("airfoil", 0), ring("farfield", block.nj - 1)},
+            {marker("airfoil", 0), marker("farfield", block.nj - 1)},
             block};
   } catch (const detail::ElementError& error) {
     throw InputError(detail::text("the grid round the section \"", airfoil.name(),

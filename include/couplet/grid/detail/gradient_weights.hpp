@@ -11,10 +11,10 @@
 namespace couplet::detail {
 
 /// The rows of the inverse of a matrix with these columns, times its determinant.
-template <int Dim>
-std::array<Point<Dim>, Dim> cofactors(const std::array<Point<Dim>, Dim>& columns) {
+template <int Dim, Number T, std::size_t Count>
+std::array<Vec<T, Dim>, Count> cofactors(const std::array<Vec<T, Dim>, Count>& columns) {
   if constexpr (Dim == 1) {
-    return {{{1.0}}};
+    return {{{T(1.0)}}};
   } else if constexpr (Dim == 2) {
     return {{{columns[1][1], -columns[1][0]}, {-columns[0][1], columns[0][0]}}};
   } else {
@@ -57,6 +57,16 @@ double amplification(std::span<const Point<Dim>> edges, std::span<const Point<Di
   return largest;
 }
 
+/// Whether a volume of a plane grid belongs to a boundary layer's cells.
+template <int Dim>
+bool is_thin(std::span<const Point<Dim>> edges) {
+  constexpr double aspect_ratio = 10.0;
+  if (Dim != 2 || edges.empty()) return false;
+  const auto [shortest, longest] =
+      std::ranges::minmax(edges, {}, [](const Point<Dim>& edge) { return dot(edge, edge); });
+  return norm(longest) > aspect_ratio * norm(shortest);
+}
+
 /// The weights that turn the differences along a volume's `edges` into its gradient: exact for a
 /// linear field on any cells.
 ///
@@ -79,6 +89,19 @@ void gradient_weights(std::span<const Point<Dim>> edges, std::vector<Point<Dim>>
       weights = evener;
     }
   }
+}
+
+/// The same happens in thin cells along a curved wall, and with `of_cells` where neighbouring cells
+/// differ much in size. Such a volume's `weights` are replaced by even ones.
+template <int Dim>
+void even_out_weights(std::span<const Point<Dim>> edges, bool of_cells,
+                      std::vector<Point<Dim>>& weights) {
+  constexpr double tolerated = 2.0;
+  const bool uneven = of_cells && amplification<Dim>(edges, weights) > tolerated;
+  if (!uneven && !is_thin(edges)) return;
+  std::vector<Point<Dim>> even;
+  fit_gradient(edges, 0.0, even);
+  if (std::isfinite(amplification<Dim>(edges, even))) weights = even;
 }
 
 }  // namespace couplet::detail

@@ -83,6 +83,8 @@ class NewtonKrylov {
     result.initial = result.final = evaluate(problem, x, residual_);
     const double target = std::max(control.target, control.reduction * result.initial);
     double damping = control.damping;
+    double least = result.initial;  // the residual at the last clear progress
+    int since_progress = 0;
     bool stale = true;
     while (result.final > target && result.iterations < control.most_iterations &&
            std::isfinite(result.final)) {
@@ -95,11 +97,20 @@ class NewtonKrylov {
       double limited = 0.0;
       if constexpr (PseudoTransientProblem<Problem>) limited = problem.limit(x, norm, change_);
       double fraction = 0.0;
+      // Newton's method may hop to and fro across a limiter's kink, and half steps end that.
+      const bool hops = since_progress >= 6 && least < 0.1 * result.initial;
+      if (hops) change_ *= 0.5F;
       if (linear.residual < 0.95) fraction = search_line(problem, x, damping, result.final);
       // Near the solution the Jacobian hardly changes, and its factors serve again.
       stale = !(damping < 1e-4 && fraction == 1.0 && limited == 0.0 && result.final < 0.2 * norm);
       if constexpr (PseudoTransientProblem<Problem>) {
-        damping = next_damping(damping, fraction, limited, linear.residual, result.final / norm);
+        since_progress = result.final < 0.3 * least ? 0 : since_progress + 1;
+        if (since_progress == 0) least = result.final;
+        // Changes that must be limited, far above the least residual, have strayed.
+        const bool strays = limited > 0.0 && fraction == 1.0 && result.final > 4.0 * least;
+        damping =
+            strays ? 1.5 * damping
+                   : next_damping(damping, fraction, limited, linear.residual, result.final / norm);
         if (damping > hopeless) break;
       } else if (fraction == 0.0) {
         break;
@@ -180,9 +191,10 @@ class NewtonKrylov {
                              double ratio) {
     if (fraction == 0.0) return std::max(10 * damping, 1e-3);
     if (fraction < 1.0 || linear > 0.5) return std::max(2 * damping, 1e-5);
-    if (limited > 0.0 && ratio > 0.95) return 1.5 * damping;
-    if (limited > 0.01 || ratio > 1.2) return damping;
-    if (limited > 0.0) return damping / 2;
+    // The problem slows the few entries that it limits, as where a shock moves into place.
+    if (limited > 0.03) return 1.5 * damping;
+    if (ratio > 1.2) return damping;
+    if (limited > 0.0) return damping / 1.3;
     return damping * std::clamp(ratio, 0.1, 1.0 / 3.0);
   }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <concepts>
 #include <utility>
 
@@ -10,12 +11,15 @@
 namespace couplet::detail::inline COUPLET_ABI {
 
 inline IncompressibleParams liquid_stream(const EulerParams& stream) {
-  return {.speed = stream.speed.value_or(IncompressibleParams{}.speed),
+  const double sound = std::sqrt(stream.gamma * stream.pressure / stream.density);
+  return {.speed = stream.speed.value_or(stream.mach > 0.0 ? stream.mach * sound
+                                                           : IncompressibleParams{}.speed),
           .angle = stream.angle,
           .density = stream.density,
           .pressure = stream.pressure,
           .gust = stream.gust,
-          .solver = stream.solver};
+          .solver = stream.solver,
+          .edition = stream.edition};
 }
 
 /// Builds the gas or the liquid, with or without transpiration, and returns `hold(fluid)`.
@@ -23,7 +27,9 @@ template <int Dim, TimeStepper Stepper, std::copy_constructible Hold>
 auto hold_fluid(const Grid<Dim>& grid, const EulerParams& stream, const Boundaries& boundaries,
                 bool transpiration, const Stepper& stepper, const Hold& hold) {
   const auto with = [&]<std::same_as<Transpiration>... Still>(Still... /*policy*/) {
-    if (stream.mach != 0.0) {
+    const bool creeps =
+        stream.mach > 0.0 && stream.mach < slowest_gas && stream.edition > first_edition;
+    if (stream.mach != 0.0 && !creeps) {
       return hold(Euler<Dim, Stepper, Still...>{grid, stream, boundaries, stepper});
     }
     return hold(

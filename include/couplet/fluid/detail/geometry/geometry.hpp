@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "couplet/fluid/detail/geometry/layout.hpp"
+#include "couplet/fluid/detail/geometry/metrics.hpp"
 #include "couplet/fluid/detail/geometry/stream_tube.hpp"
 #include "couplet/fluid/equations.hpp"
 #include "couplet/grid/detail/swept_volumes.hpp"
@@ -27,16 +28,29 @@ class Geometry {
   };
 
   explicit Geometry(std::shared_ptr<const GridLayout> layout, const StreamTube<Dim>& tube = {})
-      : layout_(std::move(layout)),
+      : metrics(layout),
+        layout_(std::move(layout)),
         tube_(tube),
         faces_(layout_->face_packs()),
         corners_(2 * Dim * (layout_->grid.node_count() + lanes * std::ssize(layout_->means))) {
-    Values swept = Values::Zero(layout_->padded_faces());
+    Values swept = Values::Zero(layout_->swept_size());
+    if (layout_->needs.true_gradients) measure_volumes(swept);
     place([&](int node) { return at_rest(node); });
     shape(0, layout_->face_packs(), 0.0, swept, [](const T&, int) { return T(0.0); });
     const auto& wall = layout_->run(BoundaryKind::wall);
     wall_at_rest_.assign(faces_.begin() + wall.first, faces_.begin() + wall.last);
+    if (layout_->needs.true_gradients) measure_heights();
   }
+
+  Metrics<Dim, T> metrics;
+
+  /// The sizes of a pack of volumes, to second order. Only a layout with true gradients has them.
+  T size(int pack) const {
+    return load_pack<T, 1>(sizes_at_rest_.data(), pack)[0] * metrics.swelling(pack);
+  }
+
+  /// For a pack of boundary faces, half the height of the cells on them, at rest.
+  const T& height(int pack) const { return heights_[pack - layout_->interior_packs]; }
 
   const SizedFace& operator[](int pack) const { return faces_[pack]; }
   void prefetch_face(int pack) const { prefetch(faces_.data(), pack); }
@@ -116,6 +130,7 @@ class Geometry {
     if constexpr (Dim == 2) {
       if (tube_.varies() && first == 0) close_volumes();
     }
+    if (layout_->needs.true_gradients) follow_nodes(first, last, lead, swept, rate);
   }
 
   void stop_faces() {
@@ -157,6 +172,44 @@ class Geometry {
 
  private:
   static constexpr int lanes = lane_count<T>;
+
+  /// Unless every face is shaped, the grid itself is still.
+  template <std::invocable<const T&, int> Rate>
+  [[gnu::noinline]] void follow_nodes(int first, int last, double lead, Values& swept,
+                                      const Rate& rate) {
+    const auto direction = [&](int node) { return item<Dim>(corners_, 2 * node + 1); };
+    const auto shift = [&](int node) {
+      return item<Dim>(corners_, 2 * node) + lead * direction(node) - at_rest(node).position;
+    };
+    if (first == 0) metrics.follow_volumes(shift);
+    metrics.follow_boundary(first, last, shift, direction, swept, rate);
+  }
+
+  /// The divergence of the position is `Dim`.
+  void measure_volumes(Values& swept) {
+    const auto origin = at_rest(0).position;
+    place([&](int node) {
+      const auto position = at_rest(node).position;
+      return MovingPoint<Single, Dim>{position, position - origin};
+    });
+    shape(0, layout_->face_packs(), 0.0, swept, [](const T&, int) { return T(0.0); });
+    grow(Values::Zero(layout_->padded_size()), 1.0 / Dim, swept, sizes_at_rest_);
+  }
+
+  void measure_heights() {
+    Values areas = Values::Zero(layout_->padded_size());
+    layout_->add_net(
+        [&](int pack) {
+          return Vec<T, 1>{pack < layout_->interior_packs ? T(0.0) : faces_[pack].area};
+        },
+        areas.data());
+    for (int pack = layout_->interior_packs; pack < layout_->face_packs(); ++pack) {
+      const auto& volumes = layout_->faces[pack].left;
+      heights_.push_back((layout_->on_nodes ? 1.0 : 0.5) *
+                         gather<T, 1>(sizes_at_rest_.data(), volumes)[0] /
+                         gather<T, 1>(areas.data(), volumes)[0]);
+    }
+  }
 
   T thickness(const MovingCorners<T, Dim>& points, double lead) const {
     auto sum = Vec<T, Dim>::zero();
@@ -241,6 +294,8 @@ class Geometry {
   double reach_ = 0.0;  ///< half the step, in directions
 
   Values side_areas_;
+  Values sizes_at_rest_;
+  std::vector<T> heights_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -26,6 +27,13 @@ struct PackedLists {
   std::span<const Slot> operator[](int pack) const {
     return {slots.data() + offsets[pack], slots.data() + offsets[pack + 1]};
   }
+};
+
+/// What a fluid asks of its grid, beyond what convection needs.
+struct LayoutNeeds {
+  std::vector<std::string> given_markers{};  ///< those with conditions of their own
+  bool true_gradients = false;               ///< given markers need them too
+  bool even_weights = false;  ///< where those of a gradient would make the flow unstable
 };
 
 /// The control volumes at rest, arranged for kernels that work on a pack `P` of faces or volumes at
@@ -69,10 +77,16 @@ class Layout {
   };
 
   Layout(const Grid<Dim>& on, ControlVolumes<Dim> volumes, const Boundaries& boundaries,
-         bool on_nodes, const Point<Dim>& stream)
+         bool round_nodes, const Point<Dim>& stream, LayoutNeeds wanted = {})
       : grid(on),
+        on_nodes(round_nodes),
+        needs(std::move(wanted)),
         share(on_nodes ? on.node_share() : on.cell_share()),
-        roles(boundary_kinds(on, boundaries)) {
+        roles(boundary_kinds(on, boundaries, needs.given_markers)) {
+    for (const std::string& name : boundaries.symmetry_planes)
+      mirrors_.push_back(marker_index(name));
+    for (const std::string& name : needs.given_markers)
+      sheared_ = sheared_ || roles[marker_index(name)] != BoundaryKind::given;
     number_volumes(volumes, stream);
     team = Team::for_items(size(), ranks());
     for (int marker = 0; marker < std::ssize(roles); ++marker) {
@@ -92,15 +106,16 @@ class Layout {
     pack_means(volumes.means);
     volumes.means = decltype(volumes.means)();
 
-    pack_faces(volumes.faces, volumes.rims, on_nodes);
+    pack_faces(volumes.faces, volumes.rims);
     interior_packs = face_packs();
     for (BoundaryRun<Dim>& run : runs) {
       std::vector<ControlFace> outer;
       outer.reserve(run.pieces.size());
       for (const auto& piece : run.pieces) outer.push_back(piece.face);
       run.first = face_packs();
-      pack_faces(outer, volumes.rims, on_nodes);
+      pack_faces(outer, volumes.rims);
       run.last = face_packs();
+      kinds_.resize(boundary_packs(), static_cast<BoundaryKind>(&run - runs.data()));
     }
     rims.slots.shrink_to_fit();
     find_portions();
@@ -116,6 +131,66 @@ class Layout {
   Index extended_size() const { return padded_size() + ghosts_; }
   Index padded_faces() const { return Index{lanes} * face_packs(); }
   const BoundaryRun<Dim>& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+
+  /// Whether the grid has the thin cells of a boundary layer.
+  bool layered() const { return 10 * thin_volumes_ > size(); }
+
+  int boundary_packs() const { return face_packs() - interior_packs; }
+  BoundaryKind kind_of(int pack) const { return kinds_[pack - interior_packs]; }
+  int marker_index(const std::string& name) const {
+    return static_cast<int>(&grid.marker(name) - grid.markers().data());
+  }
+  bool is_mirror(int marker) const { return std::ranges::count(mirrors_, marker) > 0; }
+
+  /// The piece in a lane of a boundary pack.
+  const BoundaryPiece<Dim>& piece(int pack, int lane) const {
+    const BoundaryRun<Dim>& own = run(kind_of(pack));
+    return own
+        .pieces[std::min<std::size_t>(lanes * (pack - own.first) + lane, own.pieces.size() - 1)];
+  }
+
+  /// The attached and the fixed walls are the first packs of the boundary.
+  int wall_packs() const { return run(BoundaryKind::fixed_wall).last - interior_packs; }
+  Index wall_slots() const { return Index{lanes} * wall_packs(); }
+
+  /// A vector of tractions has the pressure in each slot of the walls. If any wall has a condition
+  /// of its own, each component of the shear follows in the same way.
+  int traction_parts() const { return sheared_ ? 1 + Dim : 1; }
+
+  /// A vector of what is swept has a volume for each face. With given markers, the packs that
+  /// follow hold how far each piece of the boundary slides along each axis.
+  int slide_pack(int pack, int axis) const {
+    return face_packs() + Dim * (pack - interior_packs) + axis;
+  }
+  Index swept_size() const {
+    return Index{lanes} *
+           (needs.given_markers.empty() ? face_packs() : slide_pack(face_packs(), 0));
+  }
+
+  /// What `value(node)` is at a volume's node, or its mean over the nodes of a cell.
+  template <std::invocable<int> Value>
+  auto at_centre(int volume, const Value& value) const {
+    if (on_nodes) return value(origins[volume]);
+    const auto nodes = grid.cells().nodes(origins[volume]);
+    auto sum = value(nodes[0]);
+    for (const int node : nodes.subspan(1)) sum += value(node);
+    return (1.0 / static_cast<double>(nodes.size())) * sum;
+  }
+
+  /// The gradient in a pack of volumes of `N` `values`, which must have their ghosts. It is by the
+  /// coordinates at rest, one axis after another.
+  template <Number T, int N>
+  Vec<T, N * Dim> gradient_of(const SingleOf<T>* values, int pack) const {
+    const auto own = load_pack<T, N>(values, pack);
+    auto gradient = Vec<T, N * Dim>::zero();
+    for (const auto& slot : gradients[pack]) {
+      prefetch(&slot, lead);
+      const auto difference = gather<T, N>(values, slot.neighbour) - own;
+      gradient +=
+          Vec<T, N * Dim>::generate([&](int k) { return difference[k % N] * slot.weight[k / N]; });
+    }
+    return gradient;
+  }
 
   /// `values`, followed by those of the ghosts. That is a copy in `buffer`, unless there is one
   /// rank.
@@ -172,6 +247,8 @@ class Layout {
   }
 
   Grid<Dim> grid;
+  bool on_nodes;
+  LayoutNeeds needs;
   Share share;                      ///< of the nodes or cells that the volumes stand for
   std::vector<BoundaryKind> roles;  ///< of the grid's markers
   Halo halo;
@@ -255,8 +332,7 @@ class Layout {
     lists.offsets.push_back(static_cast<int>(lists.slots.size()));
   }
 
-  void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims,
-                  bool on_nodes) {
+  void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims) {
     for (std::size_t first = 0; first < list.size(); first += lanes) {
       const auto at = [&](int lane) { return list[std::min(first + lane, list.size() - 1)]; };
       const auto rim = [&](const ControlFace& face) {
@@ -310,8 +386,8 @@ class Layout {
     }
   }
 
-  /// The weights serve a moving grid too, because a difference along an edge is the same in the
-  /// grid's coordinates as in space, to second order.
+  /// The weights serve convection on a moving grid too, because a difference along an edge is the
+  /// same in the grid's coordinates as in space, to second order.
   void pack_gradients(const Graph& stencil) {
     std::vector<Point<Dim>> edges;
     std::array<std::vector<Point<Dim>>, lanes> weights;
@@ -323,6 +399,10 @@ class Layout {
         for (const int other : stencil[volume(lane)])
           edges.push_back(centres_[other] - centres_[volume(lane)]);
         gradient_weights<Dim>(edges, weights[lane]);
+        if (needs.even_weights) {
+          even_out_weights<Dim>(edges, !on_nodes, weights[lane]);
+          thin_volumes_ += int{is_thin<Dim>(edges)};
+        }
         longest = std::max(longest, edges.size());
       }
       for (std::size_t k = 0; k < longest; ++k) {
@@ -341,6 +421,10 @@ class Layout {
 
   std::vector<Point<Dim>> centres_;  ///< while it is being built
   std::vector<std::uint8_t> filled_;
+  std::vector<BoundaryKind> kinds_;  ///< of each boundary pack
+  std::vector<int> mirrors_;         ///< the markers of symmetry planes
+  int thin_volumes_ = 0;
+  bool sheared_ = false;
   int ghosts_ = 0;
 };
 

@@ -28,27 +28,25 @@ class FluxJacobian {
   explicit FluxJacobian(std::shared_ptr<const Layout<dim, Pack>> layout)
       : layout_(std::move(layout)),
         blocks_(2 * groups * layout_->padded_faces(), 2 * groups * layout_->padded_faces()),
-        pressures_(Index{jet} * lanes *
-                   (layout_->run(BoundaryKind::wall).last - layout_->interior_packs)) {}
+        tractions_(Vector::Zero(jet * layout_->traction_parts() * layout_->wall_slots())) {}
 
-  void linearise(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
-                 const Vector& states) {
+  /// `outside` holds the states beyond the boundary faces.
+  void linearise(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
+                 const Vector& outside, const Vector& states) {
     const double* const jets = find_jets(states);
-    side_areas_ = geometry.side_areas();
     layout_->team.for_each(layout_->face_packs(), [&](int pack) {
-      const FaceDerivatives<S> found(*layout_, space, geometry, jets, pack);
-      const Index first = Index{2} * groups * lanes * pack;
-      double* const exact = std::get<0>(blocks_)[first].data();
-      float* const rounded = std::get<1>(blocks_)[first].data();
-#pragma GCC unroll 1
-      for (int j = 0; j < 2 * jet * n; ++j) {
-        const auto numbers = to_lanes(found.by_jet[j / (jet * n)][j / n % jet][j % n]);
-        for (int lane = 0; lane < lanes; ++lane) exact[2 * jet * n * lane + j] = numbers[lane];
+      const FaceDerivatives<S> found(*layout_, space, geometry, outside, jets, pack);
+      keep(blocks_, pack, 2 * groups, [&](int column) -> const Vec<Pack, n>& {
+        return found.by_jet[column / jet][column % jet];
+      });
+      if (pack < layout_->interior_packs || layout_->kind_of(pack) != BoundaryKind::wall) return;
+      for (int part = 0; part < layout_->traction_parts(); ++part) {
+        store_pack(tractions_.data() + jet * part * layout_->wall_slots(),
+                   pack - layout_->interior_packs,
+                   Vec<Pack, jet>::generate([&](int j) { return found.traction_by_jet[j][part]; }));
       }
-      for (int j = 0; j < 2 * jet * n * lanes; ++j) rounded[j] = static_cast<float>(exact[j]);
-      if (pack >= layout_->interior_packs && pack < layout_->run(BoundaryKind::wall).last)
-        store_pack(pressures_.data(), pack - layout_->interior_packs, found.pressure_by_jet);
     });
+    if (space.field.drains(geometry)) linearise_drains(space, geometry, jets);
   }
 
   /// `out = J change`, in the precision of `V`.
@@ -77,11 +75,14 @@ class FluxJacobian {
       }
     });
     std::fill(out.data() + Index{n} * layout_->size(), out.data() + out.size(), V(0));
-    for (Index i = 0; i < side_areas_.size(); ++i) {
-      constexpr int pressure = S::Physics::compressible ? n - 1 : 0;
-      out[n * (i / dim) + 1 + i % dim] -=
-          static_cast<Real>(side_areas_[i]) * change[n * (i / dim) + pressure];
-    }
+    const auto& drains = std::get<Blocks<Real>>(drains_);
+    if (drains.empty()) return;
+    layout_->team.for_each(layout_->size(), [&](Index i) {
+      BlockSum<n, Real, V> sum;
+      for (int g = 0; g < drain_groups; ++g)
+        sum.add(drains[drain_groups * i + g], jets + n * (groups * i + g));
+      item_at<n>(out.data(), i) += sum.value();
+    });
   }
 
   /// The change of variable `k` inside a boundary face, in the last product of scalars `V`.
@@ -122,15 +123,25 @@ class FluxJacobian {
               blocks[g].transpose().lazyProduct(weight);
       }
     }
+    const auto& drains = std::get<Blocks<Real>>(drains_);
+    for (Index i = 0; i < layout_->size() && !drains.empty(); ++i) {
+      for (int g = 0; g < drain_groups; ++g) {
+        item_at<n>(jets, groups * i + g) +=
+            drains[drain_groups * i + g].transpose().lazyProduct(item_at<n>(weights.data(), i));
+      }
+    }
     fold_jets(jets, out);
   }
 
-  /// The gradient, by the states, of `weights` times the pressures on the attached wall.
-  void pressure_gradient(const Vector& weights, Vector& out) {
+  /// The gradient, by the states, of `weights` times the tractions on the attached wall.
+  void traction_gradient(const Vector& weights, Vector& out) {
     auto* const jets = blank_jets<double>();
     const auto& pieces = layout_->run(BoundaryKind::wall).pieces;
-    for (Index k = 0; k < std::ssize(pieces); ++k)
-      add_multiple(jets + Index{jet} * pieces[k].face.left, weights[k], &pressures_[jet * k], jet);
+    for (int part = 0; part < layout_->traction_parts(); ++part) {
+      for (Index k = 0, slot = part * layout_->wall_slots(); k < std::ssize(pieces); ++k, ++slot)
+        add_multiple(jets + Index{jet} * pieces[k].face.left, weights[slot],
+                     &tractions_[jet * slot], jet);
+    }
     fold_jets(jets, out);
   }
 
@@ -140,6 +151,41 @@ class FluxJacobian {
   static constexpr int lanes = lane_count<Pack>;
   template <std::floating_point Real>
   using Blocks = std::vector<Block<Real>>;
+
+  using BothPrecisions = std::tuple<Blocks<double>, Blocks<float>>;
+  /// Only a source depends on the gradient.
+  static constexpr int drain_groups = Sourced<typename S::Physics> ? groups : 1;
+
+  /// Stores `count` blocks for each lane of a pack. `column(j)` is their column `j`, side by side.
+  template <std::invocable<int> Column>
+  static void keep(BothPrecisions& blocks, int pack, int count, const Column& column) {
+    const Index first = Index{count} * lanes * pack;
+    double* const exact = std::get<0>(blocks)[first].data();
+    float* const rounded = std::get<1>(blocks)[first].data();
+    const int entries = count * n * n;
+#pragma GCC unroll 1
+    for (int entry = 0; entry < entries; ++entry) {
+      const auto numbers = to_lanes(column(entry / n)[entry % n]);
+      for (int lane = 0; lane < lanes; ++lane) exact[entries * lane + entry] = numbers[lane];
+    }
+    for (int j = 0; j < entries * lanes; ++j) rounded[j] = static_cast<float>(exact[j]);
+  }
+
+  void linearise_drains(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
+                        const double* jets) {
+    std::get<0>(drains_).resize(drain_groups * layout_->padded_size());
+    std::get<1>(drains_).resize(drain_groups * layout_->padded_size());
+    layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
+      std::array<Vec<Pack, n>, std::size_t{drain_groups} * n> columns;
+      for (int group = 0; group < drain_groups; ++group) {
+        const auto own = seeded_jet<S>(load_pack<Pack, jet>(jets, pack), group);
+        const auto drain = space.field.drain(pack, own, geometry);
+        for (int j = 0; j < n; ++j) columns[n * group + j] = slopes_by(drain, j);
+      }
+      keep(drains_, pack, drain_groups,
+           [&](int column) -> const Vec<Pack, n>& { return columns[column]; });
+    });
+  }
 
   template <std::floating_point Real>
   const Block<Real>* of_face(Index face) const {
@@ -210,9 +256,9 @@ class FluxJacobian {
 
   std::shared_ptr<const Layout<dim, Pack>> layout_;
   /// For each face and side, the flux's derivative by the state, then by its slope along each axis.
-  std::tuple<Blocks<double>, Blocks<float>> blocks_;
-  Vector pressures_;   ///< the derivative of each on the attached wall by its volume's jet
-  Vector side_areas_;  ///< of a stream tube
+  BothPrecisions blocks_;
+  BothPrecisions drains_;  ///< the same for what each volume loses otherwise, if any does
+  Vector tractions_;       ///< the derivative of each on the attached wall by its volume's jet
   Scratch jets_;
   Scratch extended_;
 };

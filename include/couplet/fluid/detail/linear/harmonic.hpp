@@ -121,7 +121,7 @@ class HarmonicFlow {
   }
 
   [[gnu::noinline]] void find_net_flux(FlowDomain<S>& domain) {
-    kernels_.find_net_flux(states_, [&](const auto& inside, VectorOf<Twofold>& outside) {
+    kernels_.find_net_flux(domain, states_, [&](const auto& inside, VectorOf<Twofold>& outside) {
       respond(domain, [&](const auto& piece, int k) {
         return amplitude(inside[Index{n} * piece.slot + k]);
       });
@@ -181,6 +181,8 @@ ComplexMatrix HarmonicFlow<S>::loads(FlowDomain<S>& domain, const FlowLevel& ste
   }
   const Team& team = domain.layout->team;
   const double scales = std::sqrt(n) * length(team, domain.equations.scales());
+  // In a slow gas the equations of momentum count that much less in the residual.
+  tolerance *= acoustic_scale(domain.equations.space.physics());
   tuning_ = domain.equations.open.tune(rate, phase);
 
   ComplexMatrix loads(steady.load.size(), std::ssize(shapes));

@@ -24,7 +24,7 @@ inline VectorOf<Twofold> with_slopes(const Vector& values, const Vector& first,
   return out;
 }
 
-/// The marching kernels on the number type `T`, with a geometry of their own.
+/// The marching kernels on the number type `T`, with a geometry and a workspace of their own.
 template <Scheme S, Number T>
 struct FlowKernels {
   static constexpr int n = S::variables;
@@ -32,50 +32,41 @@ struct FlowKernels {
   using Values = VectorOf<Single>;
 
   explicit FlowKernels(const FlowDomain<S>& domain)
-      : space(domain.layout, domain.conditions.physics,
-              domain.conditions.free_stream.template cast<Single>(), domain.options.transpiring),
+      : fluxes(*domain.layout, domain.conditions.free_stream),
         geometry(domain.layout, domain.equations.geometry.tube()),
-        swept(Values::Zero(domain.layout->padded_faces())),
+        swept(Values::Zero(domain.layout->swept_size())),
         earlier(swept),
         force(domain.wall.points.size()),
-        pressures(domain.blank_level().pressures.size()) {}
+        tractions(domain.layout->traction_parts() * domain.layout->wall_slots()) {}
 
   /// Sets the net flux, and `force` on the wall's points, once `geometry` is shaped. The states
   /// outside are those of the domain's last evaluation.
   void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
     const auto close = [&](const Values& /*inside*/, Values& outside) {
-      outside = domain.equations.space.outside.template cast<Single>();
+      outside = domain.equations.fluxes.outside.template cast<Single>();
     };
-    find_net_flux(states, close);
-    space.wall_pressures(geometry, pressures);
-    const double ambient = S::Physics::pressure(domain.conditions.free_stream);
-    force.setZero();
-    domain.loads.distribute(
-        [&](const auto& piece) {
-          return ((pressures[piece.slot] - ambient) * domain.conditions.pressure_unit()) *
-                 domain.thickness(piece, displacement, displacement, 1.0);
-        },
-        displacement, displacement, 1.0, force);
-    domain.ranks().add_up(force);
+    find_net_flux(domain, states, close);
+    domain.equations.space.find_tractions(fluxes, geometry, tractions);
+    domain.find_load(tractions, displacement, displacement, 1.0, force);
   }
 
   /// Sets the net flux alone. `close(inside, outside)` gives the states beyond the boundary.
   template <std::invocable<const Values&, Values&> Close>
-  void find_net_flux(const Values& states, const Close& close) {
-    if (!space.find_fluxes(states, geometry, close)) {
+  void find_net_flux(const FlowDomain<S>& domain, const Values& states, const Close& close) {
+    if (!domain.equations.space.find_fluxes(states, geometry, close, fluxes)) {
       throw SolverError("the flow to linearise is not physical");
     }
   }
 
-  const Values& net_flux() const { return space.net_flux(); }
+  const Values& net_flux() const { return fluxes.net; }
 
-  SpatialOperator<S, T> space;
+  Fluxes<S, T> fluxes;
   Geometry<S::dimension, T> geometry;
   Values swept;
   Values earlier;
 
   Values force;
-  Values pressures;
+  Values tractions;
 };
 
 /// The derivatives by the states of a flow's net flux and of its content, `volume * U(W)`.
@@ -91,7 +82,8 @@ class LinearFlow {
 
   /// The domain's geometry must be shaped.
   void linearise(const FlowDomain<S>& domain, const Vector& states, const Vector& volumes) {
-    flux.linearise(domain.equations.space, domain.equations.geometry, states);
+    const auto& equations = domain.equations;
+    flux.linearise(equations.space, equations.geometry, equations.fluxes.outside, states);
     domain.layout->team.for_each(domain.layout->size(), [&](int i) {
       const auto values = domain.conditions.physics.conserved(Vec<Dual<double, n>, n>::generate(
           [&](int k) { return Dual<double, n>::variable(states[Index{n} * i + k], k); }));

@@ -25,6 +25,8 @@ class LevelArchiver {
         archive.expect(domain.grid().markers()[m].name,
                        boundary_kind_names[static_cast<int>(domain.layout->roles[m])]);
     });
+    for (const auto& [marker, condition] : conditions.given)
+      archive.expect(marker, condition->name());
     // The order of the walls is that of the loads.
     for (const WallPatch& patch : domain.wall.patches) archive.expect("next_wall", patch.name);
     archive.set_nodes(domain.grid().node_share());
@@ -33,12 +35,15 @@ class LevelArchiver {
     archive.expect("pressure", conditions.reference.pressure);
     archive.expect("unit_of_speed", conditions.speed_unit);
     for (const double value : conditions.free_stream.entries) archive.expect("free_stream", value);
-    if constexpr (!S::Physics::compressible)
-      archive.expect("compressibility", conditions.physics.compressibility);
+    if constexpr (requires { conditions.physics.checkpoint(archive); })
+      conditions.physics.checkpoint(archive);
+    if (domain.vortex || (archive.loading() && archive.holds("vortex")))
+      far_vortex(archive, domain);
     archive.scope("gust", [&] { archive.parameters(conditions.gust); });
     if (domain.equations.open.size() > 0) open_boundaries(archive, domain);
-    const auto& tube = domain.equations.geometry.tube();
-    archive.expect("contraction", tube.contraction, matched);
+    auto tube = domain.equations.geometry.tube();
+    if (archive.expect_or_adopt("contraction", tube.contraction, matched))
+      domain.equations.geometry = Geometry<S::dimension, Pack>(domain.layout, tube);
     if (domain.equations.open.size() > 0 || tube.varies()) {
       archive.expect("contraction_start", tube.start, 1e-9 * (tube.end - tube.start));
       archive.expect("contraction_end", tube.end, 1e-9 * (tube.end - tube.start));
@@ -51,7 +56,11 @@ class LevelArchiver {
       const auto& run = domain.layout->run(kind);
       const Index first = Index{domain.layout->lanes} * (run.first - domain.layout->interior_packs);
       archive.field(kind == BoundaryKind::wall ? "wall_pressures" : "fixed_wall_pressures",
-                    run.share, level.pressures.data() + first, 1);
+                    run.share, level.tractions.data() + first, 1);
+      for (int part = 1; part < domain.layout->traction_parts(); ++part) {
+        archive.field("shear", run.share,
+                      level.tractions.data() + part * domain.layout->wall_slots() + first, 1);
+      }
     }
     by_volume(archive, "volumes", domain, level.volumes);
     flow(archive, "flow", domain, level);
@@ -68,12 +77,20 @@ class LevelArchiver {
   static constexpr double matched = 1e-3;
 
   template <Scheme S>
+  static void far_vortex(Archive& archive, FlowDomain<S>& domain) {
+    archive.expect("vortex", domain.vortex.has_value());
+    double circulation = domain.vortex ? domain.vortex->circulation : 0.0;
+    archive.field("circulation", circulation);
+    if (archive.loading()) domain.set_circulation(circulation);
+  }
+
+  template <Scheme S>
   void open_boundaries(Archive& archive, FlowDomain<S>& domain) {
     auto& open = domain.equations.open;
     archive.expect("phase_lag", open.lag().has_value());
     if (open.lag()) archive.parameters(*open.lag());
-    for (const auto& end : open.ends())
-      archive.expect("back_pressure", end.back_pressure, matched * end.back_pressure);
+    for (auto& end : open.ends())
+      archive.expect_or_adopt("back_pressure", end.back_pressure, matched * end.back_pressure);
     reference_ = open.reference();
     sized(archive, "steady_boundary", reference_);
     if (archive.loading()) open.freeze(reference_);

@@ -34,7 +34,7 @@ class FlowMarch {
     }
     previous = trial = current;
     velocity_ = direction_ = target_ = current.displacement;
-    mean_pressures_ = old_pressures_ = current.pressures;
+    mean_tractions_ = old_tractions_ = current.tractions;
   }
 
   FlowDomain<S> domain;
@@ -84,7 +84,7 @@ class FlowMarch {
     open.freeze(open.inside());
     trial.memory.setZero(open.memory_size());
     domain.fill(trial);
-    domain.read_pressures(trial.pressures);
+    domain.read_tractions(trial.tractions);
     domain.find_load(trial);
     trial.mean_load = trial.load;
     trial.step = trial.work = 0.0;
@@ -162,7 +162,7 @@ class FlowMarch {
     sweep(current, step, {}, 0.5, trial);
     trial.state = current.state;
     trial.content = current.content;
-    mean_pressures_.setZero();
+    mean_tractions_.setZero();
     struct Weights {
       double fresh, reach, share;
     };
@@ -170,8 +170,8 @@ class FlowMarch {
     for (const auto [fresh, reach, share] :
          {Weights{1.0, 1.0, 1.0 / 6.0}, {0.25, 0.5, 1.0 / 6.0}, {2.0 / 3.0, 1.0, 2.0 / 3.0}}) {
       evaluate(trial.state, trial.displacement);
-      domain.read_pressures(trial.pressures);
-      mean_pressures_ += share * trial.pressures;
+      domain.read_tractions(trial.tractions);
+      mean_tractions_ += share * trial.tractions;
       domain.equations.drain(trial.content, length(step.size), trial.content);
       trial.content = current.content + fresh * (trial.content - current.content);
       domain.grow(current.volumes, reach, trial.swept, trial.volumes);
@@ -219,8 +219,8 @@ class FlowMarch {
     if (domain.equations.find_fluxes(state)) return;
     domain.ranks().together([&] {
       for (int volume = 0; volume < domain.layout->size(); ++volume) {
-        if (Physics::physical(item<n>(state, volume))) continue;
-        throw SolverError(text("the flow has a vacuum or a negative pressure near ",
+        if (is_physical<Physics>(item<n>(state, volume))) continue;
+        throw SolverError(text("the flow has ", unphysical_state<Physics>(), " near ",
                                domain.locate(volume, displacement),
                                ": shorten the step, or lessen the motion"));
       }
@@ -264,32 +264,32 @@ class FlowMarch {
             equations.known[i] = from.content[i] + carried * (from.content[i] - before.content[i]);
         });
     const double weight = length(step.size) / weights_.current;
-    old_pressures_.setZero();
+    old_tractions_.setZero();
     for (const auto& [level, share] :
          {std::pair{&from, 1.0 - scheme_.theta + scheme_.phi}, {&before, -scheme_.phi}}) {
       if (share == 0.0) continue;
       equations.open.pose(*level, level->time);
       evaluate(level->state, level->displacement);
       equations.drain(equations.known, share * weight, equations.known);
-      domain.read_pressures(mean_pressures_);
-      add_multiple(old_pressures_, share, mean_pressures_);
+      domain.read_tractions(mean_tractions_);
+      add_multiple(old_tractions_, share, mean_tractions_);
     }
     equations.open.pose(from, step.end);
     equations.pose(to.volumes, scheme_.theta * weight);
   }
 
   void read_load(FlowLevel& to) const {
-    domain.read_pressures(to.pressures);
-    if (scheme_.theta + scheme_.phi != 1.0) domain.read_pressures_at(to, velocity_);
+    domain.read_tractions(to.tractions);
+    if (scheme_.theta + scheme_.phi != 1.0) domain.read_tractions_at(to, velocity_);
     domain.find_load(to);
   }
 
   void complete(const FlowLevel& from, FlowLevel& to) {
     domain.equations.drain(domain.equations.known, domain.equations.weight(), to.content);
     domain.equations.open.record(to.memory);
-    domain.read_pressures(mean_pressures_);
-    mean_pressures_ *= scheme_.theta;
-    add_multiple(mean_pressures_, 1.0, old_pressures_);
+    domain.read_tractions(mean_tractions_);
+    mean_tractions_ *= scheme_.theta;
+    add_multiple(mean_tractions_, 1.0, old_tractions_);
     read_load(to);
     account(from, to);
   }
@@ -298,10 +298,12 @@ class FlowMarch {
   /// recursion as its energy and momentum.
   void account(const FlowLevel& from, FlowLevel& to) const {
     const double carried = weights_.previous / weights_.current;
-    to.work = domain.work(mean_pressures_, to.swept) +
-              carried * (from.work - domain.work(mean_pressures_, from.swept));
-    domain.find_load(mean_pressures_, from.displacement, to.displacement,
-                     scheme_.xi == 0.0 ? 0.5 : scheme_.theta + scheme_.phi, to.mean_load);
+    const double share = scheme_.xi == 0.0 ? 0.5 : scheme_.theta + scheme_.phi;
+    const auto work = [&](const Vector& swept) {
+      return domain.work(mean_tractions_, swept, from.displacement, to.displacement, share);
+    };
+    to.work = work(to.swept) + carried * (from.work - work(from.swept));
+    domain.find_load(mean_tractions_, from.displacement, to.displacement, share, to.mean_load);
     to.mean_load *= 1.0 / weights_.current;
     add_multiple(to.mean_load, carried * from.step / to.step, from.mean_load);
   }
@@ -311,7 +313,7 @@ class FlowMarch {
   MultistepWeights weights_;
   Stage stage_;
   Vector target_, velocity_, direction_;  // of the nodes
-  Vector old_pressures_, mean_pressures_;
+  Vector old_tractions_, mean_tractions_;
   bool posed_ = false;
   bool tried_ = false;
 };

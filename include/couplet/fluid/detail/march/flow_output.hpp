@@ -1,5 +1,6 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -17,54 +18,63 @@ std::vector<Field> flow_fields(const FlowDomain<S>& domain, const FlowLevel& lev
   const auto& conditions = domain.conditions;
   const auto& origins = domain.layout->origins;
   std::vector<Field> fields;
-  const auto add = [&](const char* name, int components, const auto& value) {
-    Field field{name, components,
+  const auto add = [&](std::string_view name, int components, const auto& value) {
+    Field field{std::string(name), components,
                 S::Volumes::on_nodes ? Field::Location::nodes : Field::Location::cells,
                 Vector::Zero(Index{components} * domain.layout->share.size())};
     for (int i = 0; i < std::ssize(origins); ++i) {
-      set_item(field.values, origins[i], value(item<S::variables>(level.state, i)));
+      for (int k = 0; k < components; ++k)
+        field.values[Index{components} * origins[i] + k] =
+            value(item<S::variables>(level.state, i), k);
     }
     fields.push_back(std::move(field));
   };
-  add("pressure", 1, [&](const auto& state) {
-    return Point<1>{conditions.reference.pressure + conditions.gauge(Physics::pressure(state))};
-  });
-  add("velocity", S::dimension,
-      [&](const auto& state) { return conditions.speed_unit * Physics::velocity(state); });
-  if constexpr (Physics::compressible) {
-    add("density", 1, [&](const auto& state) {
-      return Point<1>{conditions.reference.density * Physics::density(state)};
+  for (const VariableGroup& group : Physics::groups) {
+    const auto unit = conditions.conversion(group.name);
+    add(group.name, group.size, [&](const auto& state, int k) {
+      return unit.offset + unit.scale * state[group.first + k];
     });
-    add("mach", 1, [&](const auto& state) {
-      return Point<1>{norm(Physics::velocity(state)) / conditions.physics.sound_speed(state)};
-    });
+  }
+  if constexpr (requires { Physics::derived_names; }) {
+    for (int j = 0; j < std::ssize(Physics::derived_names); ++j) {
+      add(Physics::derived_names[j], 1,
+          [&](const auto& state, int /*k*/) { return conditions.physics.derived(state)[j]; });
+    }
   }
   return fields;
 }
 
 template <Scheme S>
 FieldView flow_view(const FlowDomain<S>& domain, const FlowLevel& level, std::string_view name) {
-  constexpr bool compressible = S::Physics::compressible;
-  const auto& conditions = domain.conditions;
   FieldView view{.location = S::Volumes::on_nodes ? Field::Location::nodes : Field::Location::cells,
                  .origins = domain.layout->origins,
                  .data = level.state.data(),
                  .stride = S::variables};
-  if (name == "pressure") {
-    view.data += compressible ? S::dimension + 1 : 0;
-    view.scale = conditions.pressure_unit();
-    view.offset = conditions.reference.pressure + conditions.gauge(0.0);
-  } else if (name == "velocity") {
-    view.components = S::dimension;
-    view.data += 1;
-    view.scale = conditions.speed_unit;
-  } else if (name == "density") {
-    view.scale = compressible ? conditions.reference.density : 0.0;
-    view.offset = conditions.reference.density - view.scale;
+  if (const VariableGroup* group = group_named<typename S::Physics>(name)) {
+    const auto [scale, offset] = domain.conditions.conversion(name);
+    view.components = group->size;
+    view.data += group->first;
+    view.scale = scale;
+    view.offset = offset;
+  } else if (name == "density" && Equations<typename S::Physics>) {
+    view.scale = 0.0;
+    view.offset = domain.conditions.reference.density;
   } else {
     refuse_view(name);
   }
   return view;
+}
+
+/// The integral of each conserved variable over this rank's volumes, in the solver's units.
+template <Scheme S>
+Point<S::variables> own_content(const FlowDomain<S>& domain, const FlowLevel& level) {
+  // Extended precision keeps the sums' round-off below that of a step.
+  return Point<S::variables>::generate([&](int k) {
+    long double sum = 0.0;
+    for (int i = 0; i < domain.layout->size(); ++i)
+      sum += level.content[Index{S::variables} * i + k];
+    return static_cast<double>(sum);
+  });
 }
 
 template <Scheme S>
@@ -72,32 +82,32 @@ FluidTotals flow_totals(const FlowDomain<S>& domain, const FlowLevel& level) {
   constexpr int n = S::variables;
   const auto& conditions = domain.conditions;
   const double density = conditions.reference.density;
-  // Extended precision keeps the sums' round-off below that of a step.
-  std::array<long double, n> content{};
+  const Point<n> content = own_content(domain, level);
   long double volume = 0.0;
-  double kinetic = 0.0;
+  double energy = 0.0;
   for (int i = 0; i < domain.layout->size(); ++i) {
-    for (int k = 0; k < n; ++k) content[k] += level.content[Index{n} * i + k];
     volume += level.volumes[i];
     const auto velocity = S::Physics::velocity(item<n>(level.state, i));
-    kinetic += 0.5 * level.volumes[i] * dot(velocity, velocity);
+    energy += 0.5 * level.volumes[i] * dot(velocity, velocity);
   }
-  FluidTotals totals{
-      .volume = static_cast<double>(volume),
-      .mass = static_cast<double>(density * content[0]),
-      .energy = conditions.pressure_unit() *
-                (S::Physics::compressible ? static_cast<double>(content[n - 1]) : kinetic)};
+  // Equations that conserve no energy have only the kinetic one.
+  if constexpr (requires { S::Physics::energy_index; }) energy = content[S::Physics::energy_index];
+  FluidTotals totals{.volume = static_cast<double>(volume),
+                     .mass = density * content[0],
+                     .energy = conditions.pressure_unit() * energy};
   auto force = Point<S::dimension>::zero();
   for (const auto* pieces : {&domain.loads.attached, &domain.loads.fixed}) {
     for (const auto& piece : *pieces) {
-      force += (conditions.reference.pressure + conditions.gauge(level.pressures[piece.slot])) *
-               domain.thickness(piece, level.displacement, level.displacement, 1.0) *
-               domain.loads.area(piece, level.displacement);
+      const auto area = domain.thickness(piece, level.displacement, level.displacement, 1.0) *
+                        domain.loads.area(piece, level.displacement);
+      force +=
+          (conditions.reference.pressure + conditions.gauge(level.tractions[piece.slot])) * area;
+      if (domain.layout->traction_parts() > 1)
+        force += norm(area) * domain.shear_on(piece, level.tractions);
     }
   }
   for (int axis = 0; axis < S::dimension; ++axis) {
-    totals.momentum[axis] =
-        static_cast<double>(density * conditions.speed_unit * content[1 + axis]);
+    totals.momentum[axis] = density * conditions.speed_unit * content[1 + axis];
     totals.wall_force[axis] = force[axis];
   }
   for (double* total : {&totals.volume, &totals.mass, &totals.energy})

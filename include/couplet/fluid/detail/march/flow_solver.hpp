@@ -2,10 +2,10 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdlib>
-#include <string>
+#include <cstdint>
 
-#include "couplet/fluid/detail/residual/flow_domain.hpp"
+#include "couplet/fluid/detail/march/flow_failure.hpp"
+#include "couplet/fluid/detail/residual/balanced_equations.hpp"
 #include "couplet/fluid/flow_solver_params.hpp"
 #include "couplet/numerics/detail/anderson.hpp"
 #include "couplet/numerics/detail/newton_krylov.hpp"
@@ -25,10 +25,13 @@ class FlowSolver {
 
   FlowSolver(const FlowDomain<S>& domain, const FlowSolverParams& params)
       : params_(params),
-        floor_(params.absolute_tolerance *
+        floor_(max(params.absolute_tolerance, round_off(domain.equations.space.physics())) *
                std::sqrt(static_cast<double>(n) * domain.layout->share.total())),
+        usual_tolerance_(usual_tolerance(domain.equations.space.physics())),
         anderson_(n * domain.layout->padded_size(), domain.layout->team),
         trajectory_(n * domain.layout->padded_size(), domain.layout->team) {}
+
+  const FlowSolverParams& params() const { return params_; }
 
   void reset_caches() {
     forget_factors();
@@ -51,10 +54,7 @@ class FlowSolver {
         solve_by_newton(equations, guess.size() > 0 ? guess : start, level.state,
                         std::max(floor_, first * std::pow(10.0, -params_.steady_orders)),
                         params_.most_steady_iterations, warm || guess.size() > 0);
-    if (!result.converged) {
-      fail(domain, level, result, "the steady flow",
-           "raise most_steady_iterations, lower steady_orders, or use a smoother limiter");
-    }
+    if (!result.converged) refuse_steady_flow(domain, level, newton_.residual(), result, emptiest_);
     cold_residual_ = first;
     return {result.iterations, result.final > 0.0 ? std::log10(first / result.final) : 0.0};
   }
@@ -96,7 +96,7 @@ class FlowSolver {
     const NewtonResult result = solve_by_newton(
         equations, from.state, to.state, std::max(floor_, target), params_.most_iterations, true);
     if (result.converged) return true;
-    fail(domain, to, result, "the flow", "shorten the step, or raise most_iterations");
+    refuse_step(domain, to, newton_.residual(), result, emptiest_);
   }
 
  private:
@@ -104,10 +104,15 @@ class FlowSolver {
   static constexpr int worn_iterations = 25;
   static constexpr double worn_drift = 0.05;
 
+  /// The residual that the last bit of a slow gas's pressure makes.
+  static double round_off(const Physics& physics) {
+    return 2e-16 * (1.0 / acoustic_scale(physics) - 1.0);
+  }
+
   double step_tolerance(bool staged) const {
     if (params_.tolerance) return *params_.tolerance;
     if (staged) return 1e-6;
-    return Physics::compressible ? 1e-2 : 1e-4;
+    return usual_tolerance_;
   }
 
   /// Not before the first solve, so that it reuses the memory that a mover needed to set up.
@@ -122,7 +127,7 @@ class FlowSolver {
   }
 
   double residual_norm(FlowEquations<S>& equations, const Vector& state) {
-    equations.residual(state, newton_.workspace().residual);
+    BalancedEquations<S>(equations).residual(state, newton_.workspace().residual);
     return length(equations.team(), newton_.residual());
   }
 
@@ -132,69 +137,46 @@ class FlowSolver {
                                double target, int most_iterations, bool nearby) {
     struct Way {
       double first_order_cfl;
+      double first_order_reduction;
       double cfl;
       double share;
     };
-    constexpr double first_order_reduction = 0.02;
     forget_factors();
+    emptiest_ = {};
+    // A shock that still has far to go through thin cells may wander for ever at second order.
+    const double rough = equations.team().ranks().any(equations.layout().layered()) ? 0.001 : 0.02;
+    BalancedEquations<S> balanced(equations);
     NewtonResult total;
-    for (const Way way : {Way{0.0, 1000.0, 0.25}, Way{50.0, 50.0, 0.5}, Way{0.5, 5.0, 1.0}}) {
+    for (const Way way :
+         {Way{0.0, 0.0, 1000.0, 0.25}, Way{50.0, rough, 50.0, 0.5}, Way{0.5, 0.001, 5.0, 1.0}}) {
       if (way.first_order_cfl == 0.0 && !nearby) continue;
       if (total.converged || total.iterations == most_iterations) break;
       const int last =
           std::min(most_iterations, std::max(40, static_cast<int>(way.share * most_iterations)));
       const auto run = [&](bool sloped, double reduction, double cfl) {
-        equations.space.use_slopes(sloped);
-        const NewtonResult part = newton_.solve(
-            equations, state, {target, reduction, last - total.iterations, 1.0 / cfl});
+        equations.fluxes.sloped = sloped;
+        const NewtonResult part =
+            newton_.solve(balanced, state, {target, reduction, last - total.iterations, 1.0 / cfl});
+        equations.release_brakes();
         total = {part.converged, total.iterations + part.iterations,
                  total.iterations == 0 ? part.initial : total.initial, part.final};
       };
       state = start;
-      if (way.first_order_cfl > 0.0) run(false, first_order_reduction, way.first_order_cfl);
+      if (way.first_order_cfl > 0.0) run(false, way.first_order_reduction, way.first_order_cfl);
       run(true, 0.0, way.cfl);
+      if (!total.converged) emptiest_ = std::max(emptiest_, emptiest_volume<S>(equations, state));
     }
     return total;
   }
 
-  [[noreturn]] void fail(const FlowDomain<S>& domain, const FlowLevel& level,
-                         const NewtonResult& result, std::string_view what,
-                         std::string_view fix) const {
-    // Calls `refuse(volume, score)` on the rank whose volume scores highest.
-    const auto at_worst = [&](const auto& score, const auto& refuse) {
-      int worst = 0;
-      for (int i = 1; i < domain.layout->size(); ++i) worst = score(i) > score(worst) ? i : worst;
-      const double highest = domain.ranks().max(score(worst));
-      domain.ranks().together([&] {
-        if (!(score(worst) < highest)) refuse(domain.locate(worst, level.displacement), highest);
-      });
-    };
-    if constexpr (Physics::compressible) {
-      at_worst(
-          [&](int i) { return -Physics::pressure(item<n>(level.state, i)); },
-          [&](const std::string& where, double suction) {
-            // Newton's changes are shortened to keep the pressure positive, so it only nears zero.
-            if (!(suction > -1e-3)) return;
-            throw SolverError(text(what, " has a vacuum or a negative pressure near ", where,
-                                   ": shorten the step, or lessen the motion or the Mach number"));
-          });
-    }
-    at_worst(
-        [&](int i) { return norm(item<n>(newton_.residual(), i)); },
-        [&](const std::string& where, double /*size*/) {
-          throw SolverError(text(what, " has not converged in ", result.iterations,
-                                 " iterations (its residual went from ", result.initial, " to ",
-                                 result.final, ", and is largest near ", where, "): ", fix));
-        });
-    std::abort();  // Some rank has the highest score.
-  }
-
   FlowSolverParams params_;
   double floor_;
+  double usual_tolerance_;
   double cold_residual_ = 0.0;
   NewtonKrylov newton_;
   Anderson anderson_;
   Trajectory trajectory_;
+  WorstVolume emptiest_;          ///< in the ways of Newton's method that failed
   double factored_weight_ = 0.0;  ///< zero if the factors are of no use
   int iterations_ = 0;            ///< since they were made
   double drift_ = 0.0;            ///< of the state since then, at most

@@ -65,11 +65,14 @@ class FlowStages : public FlowMarch<S> {
 
   /// Scaled like the residual, which filters out the stiff part that the scheme itself damps.
   double stage_error(const Vector& difference) const {
+    // A fluid's content is never zero, but that of a user's variable may be.
+    constexpr double least = Equations<typename S::Physics> ? 0.0 : 1.0;
     double sum = 0.0;
     for (int i = 0; i < domain.layout->size(); ++i) {
       const auto conserved = domain.conditions.physics.conserved(item<n>(trial.state, i));
       const auto change = item<n>(difference, i) - volumes_of(difference)[i] * conserved;
-      sum += square(domain.equations.scales()[i]) * dot(change, change) / dot(conserved, conserved);
+      sum += square(domain.equations.scales()[i]) * dot(change, change) /
+             max(dot(conserved, conserved), least);
     }
     return std::sqrt(domain.ranks().sum(sum) / domain.layout->share.total());
   }
@@ -92,14 +95,16 @@ class FlowStages : public FlowMarch<S> {
   void write_stage(double weight, const Vector& known, Vector& y) {
     domain.equations.drain(domain.equations.known, length(weight), trial.content);
     domain.equations.open.record(trial.memory);
-    domain.read_pressures(trial.pressures);
+    domain.read_tractions(trial.tractions);
     domain.find_load(trial);
     y.resize(known.size());
     content_of(y) = trial.content;
     volumes_of(y) = trial.volumes;
     impulse_of(y) = impulse_of(known) + weight * trial.load;
     const Index last = y.size() - 1;
-    y[last] = known[last] + length(weight) * domain.work(trial.pressures, trial.swept);
+    y[last] =
+        known[last] + length(weight) * domain.work(trial.tractions, trial.swept, trial.displacement,
+                                                   trial.displacement, 1.0);
   }
 
   template <std::convertible_to<Vector> Y>

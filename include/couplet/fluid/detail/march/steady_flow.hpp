@@ -30,39 +30,61 @@ Vector states_from_fields(const FlowDomain<S>& domain, const std::vector<Field>&
         text("a guess needs the field \"", name, "\" on ", volumes,
              " volumes, or on a whole part of them; take it from a fluid of this kind"));
   };
-  const Vector& pressure = values("pressure", 1);
-  const Vector& velocity = values("velocity", S::dimension);
-  const Vector& density = S::Physics::compressible ? values("density", 1) : pressure;
+  using Physics = typename S::Physics;
   Vector states = domain.blank_level().state;
+  for (const VariableGroup& group : Physics::groups) {
+    const Vector& given = values(group.name, group.size);
+    const Index items = given.size() / group.size;
+    for (int i = 0; i < domain.layout->size(); ++i) {
+      const int own = domain.layout->origins[i];
+      const Index origin = items == share.size() ? own : share.number(own) % items;
+      std::copy_n(&given[group.size * origin], group.size,
+                  &states[Index{S::variables} * i + group.first]);
+    }
+  }
   for (int i = 0; i < domain.layout->size(); ++i) {
-    const int own = domain.layout->origins[i];
-    const Index origin = pressure.size() == share.size() ? own : share.number(own);
-    const auto state = domain.conditions.state_of(
-        density[origin % density.size()],
-        item<S::dimension>(velocity, origin % (velocity.size() / S::dimension)),
-        pressure[origin % pressure.size()]);
-    if (!S::Physics::physical(state) || !std::isfinite(dot(state, state))) {
+    const auto state = domain.conditions.from_si(item<S::variables>(states, i));
+    if (!is_physical<Physics>(state) || !std::isfinite(dot(state, state))) {
       throw InputError(
           text("a guess must be finite, with positive density and pressure, but is not at volume ",
-               origin));
+               share.number(domain.layout->origins[i])));
     }
     set_item(states, i, state);
   }
   return states;
 }
 
+/// The circulation that carries the lift of the last evaluation, by Kutta and Joukowski's theorem.
+template <Scheme S>
+double circulation_of(const FlowDomain<S>& domain, FlowLevel& level) {
+  if constexpr (S::dimension == 2) {
+    domain.read_tractions(level.tractions);
+    const ReferenceState& stream = domain.conditions.reference;
+    double lift = 0.0;
+    for (const auto& piece : domain.loads.attached) {
+      lift += domain.conditions.gauge(level.tractions[piece.slot]) *
+              cross(item<2>(stream.direction, 0), domain.loads.area(piece, level.displacement));
+    }
+    return domain.ranks().sum(lift) /
+           (stream.density * stream.speed * domain.conditions.speed_unit);
+  } else {
+    return 0.0;
+  }
+}
+
 /// Measures the inlet and the outlet at the last evaluation, and refuses a flow that runs
 /// backwards.
 template <Scheme S>
 void report_ends(const FlowDomain<S>& domain, SteadyReport& report) {
-  if constexpr (S::Physics::compressible) {
+  if constexpr (Ducted<typename S::Physics>) {
     const auto& conditions = domain.conditions;
     const auto& open = domain.equations.open;
     for (const auto& end : open.ends()) {
       double outflow = 0.0;
       for (int k = end.first(); end.holds(k); ++k) {
         const int slot = open.pieces()[k].slot;
-        if (slot >= 0) outflow += domain.equations.space.boundary_flux(slot)[0];
+        if (slot >= 0)
+          outflow += domain.equations.fluxes.through_boundary[Index{S::variables} * slot];
       }
       outflow = domain.ranks().sum(outflow);
       const auto mean = end.mean(open.inside());

@@ -10,16 +10,22 @@
 #include "couplet/fluid/detail/geometry/geometry.hpp"
 #include "couplet/fluid/detail/open/duct_end.hpp"
 #include "couplet/fluid/detail/open/running_series.hpp"
+#include "couplet/fluid/detail/residual/flow_conditions.hpp"
 #include "couplet/fluid/detail/residual/flow_level.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
+
+/// Equations whose waves `DuctEnd` knows.
+template <class E>
+concept Ducted = FieldEquations<E> && std::derived_from<E, IdealGas<E::dimension>> &&
+                 E::variables == IdealGas<E::dimension>::variables;
 
 /// The states beyond inlets, outlets and periodic sides, from those inside. Its vectors hold a
 /// state for each of their pieces, in that order. Every rank has them all, and finds them all.
 ///
 /// Until `freeze`, the conditions are those of steady flow. After it they act on changes from that
 /// flow, and may remember its past in a level's `memory`.
-template <Equations E>
+template <FieldEquations E>
 class OpenBoundaries {
  public:
   static constexpr int dim = E::dimension;
@@ -144,6 +150,8 @@ class OpenBoundaries {
         piece.volume = run.pieces[k].face.left;
         piece_at_[piece.slot] = own_.back();
       }
+      if (Diffusing<E> && kind == BoundaryKind::periodic && size() > first)
+        throw InputError("nothing diffuses across periodic sides: give those markers conditions");
       if (kind == BoundaryKind::periodic || size() == first) continue;
       add_end(layout, geometry, kind, first, conditions, boundaries.duct, on_nodes);
       first_seam_ = size();
@@ -219,7 +227,7 @@ class OpenBoundaries {
       const bool direct = steady || pieces_[piece].turns == 0;
       for (int k = 0; k < n; ++k)
         block(k, k) = direct ? 1.0F : lag_ ? 0.0F : static_cast<float>(cos(phase));
-    } else if constexpr (E::compressible) {
+    } else if constexpr (Ducted<E>) {
       if (!steady) return block;
       using Variable = Dual<double, n>;
       const auto outside = ends_[ends_[0].holds(piece) ? 0 : 1].steady_outside(
@@ -234,7 +242,7 @@ class OpenBoundaries {
   void add_end(const Layout<dim, Pack>& layout, const Geometry<dim, Pack>& geometry,
                BoundaryKind kind, int first, const FlowConditions<E>& conditions,
                const DuctParams& duct, bool on_nodes) {
-    if constexpr (E::compressible) {
+    if constexpr (Ducted<E>) {
       const auto& run = layout.run(kind);
       const Vector facts = run.share.template whole<2 * dim + 1>([&](int k) {
         const auto& piece = run.pieces[k];
@@ -268,7 +276,9 @@ class OpenBoundaries {
             "angle, or swap inlet and outlet");
       }
     } else {
-      throw InputError("inlets and outlets are for a gas: give incompressible flow far fields");
+      throw InputError(
+          "inlets and outlets are for a gas: give any other flow far fields, or conditions such as "
+          "GivenVelocity and GivenPressure");
     }
   }
 
@@ -279,7 +289,7 @@ class OpenBoundaries {
       if (!steady && lag_ && pieces_[k].turns != 0) continue;
       set_item(outside_, k, item<n>(inside_, pieces_[k].source));
     }
-    if constexpr (E::compressible) {
+    if constexpr (Ducted<E>) {
       if (!steady && !transients_.empty()) change_ = inside_ - reference_;
       for (std::size_t e = 0; e < ends_.size(); ++e) {
         const End& end = ends_[e];
@@ -317,7 +327,7 @@ class OpenBoundaries {
 
 /// The members that work on pieces. They are reached through this table, so that a program whose
 /// fluids are given no `Boundaries` does not compile them.
-template <Equations E>
+template <FieldEquations E>
 struct OpenBoundaryCode {
   using Open = OpenBoundaries<E>;
   static constexpr int n = E::variables;

@@ -28,8 +28,9 @@ class FactoredJacobian {
     if (kind.coupling == Factorisation::Coupling::none) {
       factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team, layout_->size());
     } else if (kind.coupling == Factorisation::Coupling::neighbours || dim == 1) {
-      factors_.emplace_back(layout_->graph, kind.fill, layout_->team,
-                            dim == 1 ? layout_->size() : coarsest);
+      // The cells of a boundary layer are tied too closely for factors with no fill.
+      factors_.emplace_back(layout_->graph, std::max(kind.fill, int{layout_->layered()}),
+                            layout_->team, dim == 1 ? layout_->size() : coarsest);
     } else {
       for (const auto& edges : grid_lines()) {
         factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team,
@@ -44,13 +45,14 @@ class FactoredJacobian {
     double weight;
     const Vector& scales;
     const OpenBoundaries<typename S::Physics>& open;
+    const Vector& outside;  ///< the states beyond the boundary faces
     double phase;
   };
 
   /// Factors the derivative of `own(pack, state) + weight * scales * (net flux)`. Returns false if
   /// it is singular.
   template <std::invocable<int, const Variables&> Own>
-  bool factor(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+  bool factor(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
               const Vector& own_states, const Terms& terms, const Own& own) {
     const Vector& states = layout_->with_ghosts(own_states, extended_);
     for (Factors& factors : factors_) factors.finest().clear();
@@ -164,21 +166,35 @@ class FactoredJacobian {
     return blocks;
   }
 
+  /// With no gradients, diffusion is by the difference over the edge alone.
+  static Variables interior_flux(const SpatialOperator<S>& space,
+                                 const Geometry<dim, Pack>& geometry, int pack,
+                                 const Variables& left, const Variables& right) {
+    Variables flux = space.field.convection(pack, left, right, geometry);
+    if constexpr (Diffusing<typename S::Physics>)
+      flux +=
+          space.field.diffusion(pack, Jet<S, Variable>{left}, Jet<S, Variable>{right}, geometry);
+    return flux;
+  }
+
   /// Adds the derivatives of a pack of fluxes by the states on one side.
-  void add_faces(const SpatialOperator<S, Pack>& space, const Geometry<dim, Pack>& geometry,
+  void add_faces(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
                  const Vector& states, int pack, bool by_left, const Rows& rows) {
     const auto& face = layout_->faces[pack];
     const bool interior = pack < layout_->interior_packs;
     if (by_left) look_ahead(geometry, states, pack);
     const auto held = [&](int row) { return rows.holds(row); };
-    const bool open = pack >= layout_->run(BoundaryKind::inlet).first;
+    const bool open = !interior && looks_inside(layout_->kind_of(pack));
     if (!interior && !by_left && !open) return;
 
     const auto left = seeded(gather<Pack, n>(states.data(), face.left), by_left ? 1.0 : 0.0);
-    const auto right = seeded(
-        interior || open ? gather<Pack, n>(states.data(), face.right) : space.outside_state(pack),
-        by_left ? 0.0 : 1.0);
-    const Blocks blocks = split(space.face_flux(pack, left, right, geometry));
+    const auto right = seeded(interior || open ? gather<Pack, n>(states.data(), face.right)
+                                               : load_pack<Pack, n>(rows.terms.outside.data(),
+                                                                    pack - layout_->interior_packs),
+                              by_left ? 0.0 : 1.0);
+    const Blocks blocks =
+        split(interior ? interior_flux(space, geometry, pack, left, right)
+                       : space.boundary.flux(pack, Jet<S, Variable>{left}, right, geometry));
     if (open && !by_left) return add_feedback(states, pack, blocks, rows);
     for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
       const int own = (by_left ? face.left : face.right)[lane];

@@ -2,22 +2,18 @@
 
 #include <array>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "couplet/fluid/detail/residual/far_vortex.hpp"
 #include "couplet/fluid/detail/residual/flow_equations.hpp"
 #include "couplet/fluid/detail/residual/flow_level.hpp"
 #include "couplet/fluid/detail/residual/wall_loads.hpp"
 #include "couplet/grid/cell_geometry.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
-
-/// The choices that do not change a kernel, and so need no instantiation of their own.
-struct FlowOptions {
-  bool transpiring = false;
-  Factorisation factorisation{};
-};
 
 /// How to shape the faces. The nodes go from `displacement` along `direction`; normals and swept
 /// volumes are taken at the given multiples of it.
@@ -46,35 +42,54 @@ class FlowDomain {
   static constexpr int n = S::variables;
   using Piece = typename WallLoads<dim>::Piece;
 
-  FlowDomain(const Grid<dim>& grid, const FlowConditions<Physics>& given,
-             const Boundaries& boundaries, const FlowOptions& chosen)
+  FlowDomain(const Grid<dim>& grid, const FlowConditions<Physics>& given, const Boundaries& roles,
+             const FlowOptions& chosen)
       : conditions(given),
+        boundaries(roles),
         options(chosen),
-        layout(std::make_shared<const Layout<dim, Pack>>(grid, S::Volumes::build(grid), boundaries,
-                                                         S::Volumes::on_nodes,
-                                                         item<dim>(given.reference.direction, 0))),
+        layout(std::make_shared<const Layout<dim, Pack>>(
+            grid, S::Volumes::build(grid), boundaries, S::Volumes::on_nodes,
+            item<dim>(given.reference.direction, 0), needs())),
         wall(make_wall(grid, boundaries.walls)),
         loads(*layout, wall, S::Volumes::on_nodes),
-        equations(layout, given, boundaries, chosen.transpiring, chosen.factorisation) {
+        equations(layout, given, boundaries, chosen) {
     wall.reference = given.reference;
     if (boundaries.phase_lag) wall.phase_lead = boundaries.phase_lag->phase;
     if (gusty() && (dim != 2 || given.reference.speed == 0.0)) {
       throw InputError("a gust needs a free stream in two dimensions: set its velocity to 0");
     }
+    if (boundaries.vortex_correction) vortex = FarVortex::of(wall, conditions, boundaries, ranks());
   }
 
   FlowConditions<Physics> conditions;
+  Boundaries boundaries;
   FlowOptions options;
   std::shared_ptr<const Layout<dim, Pack>> layout;
   Wall wall;
   WallLoads<dim> loads;
   FlowEquations<S> equations;
+  std::optional<FarVortex> vortex;  ///< with the correction of the far fields
 
   const Grid<dim>& grid() const { return layout->grid; }
   const Communicator& ranks() const { return layout->ranks(); }
   /// Whether a stream passes through it.
   bool open() const {
-    return layout->run(BoundaryKind::far_field).share.total() > 0 || !equations.open.ends().empty();
+    const auto has = [&](BoundaryKind kind) { return layout->run(kind).share.total() > 0; };
+    return has(BoundaryKind::far_field) || has(BoundaryKind::given) ||
+           !equations.open.ends().empty();
+  }
+
+  /// Gives the far fields the flow of a vortex with this clockwise circulation.
+  void set_circulation(double circulation) {
+    if constexpr (Swirlable<Physics>) {
+      vortex.value().circulation = circulation;
+      const auto& run = layout->run(BoundaryKind::far_field);
+      for (int face = layout->lanes * run.first; face < layout->lanes * run.last; ++face) {
+        const auto& piece = layout->piece(face / layout->lanes, face % layout->lanes);
+        set_item(equations.fluxes.outside, face - layout->lanes * layout->interior_packs,
+                 vortex.value().state_at(conditions, piece_mean<2>(piece, grid().points())));
+      }
+    }
   }
 
   /// The free stream on the grid at rest, but for the volumes and what depends on them.
@@ -83,12 +98,10 @@ class FlowDomain {
                     .content = Vector::Zero(n * layout->padded_size()),
                     .volumes = Vector::Zero(layout->padded_size()),
                     .displacement = Vector::Zero(grid().points().size()),
-                    .pressures = Vector::Constant(
-                        Index{layout->lanes} *
-                            (layout->run(BoundaryKind::fixed_wall).last - layout->interior_packs),
-                        Physics::pressure(conditions.free_stream)),
+                    .tractions = Vector::Zero(layout->traction_parts() * layout->wall_slots()),
                     .load = Vector::Zero(wall.points.size()),
-                    .swept = Vector::Zero(layout->padded_faces())};
+                    .swept = Vector::Zero(layout->swept_size())};
+    level.tractions.head(layout->wall_slots()).setConstant(conditions.ambient());
     level.mean_load = level.load;
     for (Index i = 0; i < layout->padded_size(); ++i) {
       set_item(level.state, i, conditions.free_stream);
@@ -161,6 +174,7 @@ class FlowDomain {
   [[gnu::noinline]] int shape(Geometry<dim, T>& geometry, const SweepOf<SingleOf<T>>& sweep,
                               VectorOf<SingleOf<T>>& swept) const {
     int cell = -1;
+    geometry.metrics.time = sweep.time;
     if (!options.transpiring) {
       cell = shape(geometry, sweep, 0, layout->face_packs(), swept);
     } else {
@@ -207,31 +221,44 @@ class FlowDomain {
     }
   }
 
-  void read_pressures(Vector& pressures) const {
-    equations.space.wall_pressures(equations.geometry, pressures);
+  /// Sets the tractions on the walls, from the last evaluation.
+  void read_tractions(Vector& tractions) const {
+    equations.space.find_tractions(equations.fluxes, equations.geometry, tractions);
   }
 
-  /// Replaces the pressures of the last evaluation by those of the wall at the level's instant,
-  /// when the faces were shaped for another. `velocity` is that of the nodes.
-  void read_pressures_at(FlowLevel& level, const Vector& velocity) const {
-    for (const Piece& piece : loads.attached) {
-      const auto area = loads.area(piece, level.displacement);
-      const auto levers = loads.levers(piece, level.displacement, level.displacement, 1.0);
-      double flow = 0.0;
-      for (int k = 0; k < loads.corners; ++k) {
-        const int node = piece.nodes[k];
-        flow += dot(item<dim>(velocity, node), levers[k]) / conditions.speed_unit;
-        if constexpr (dim == 2) {
-          if (!gusty()) continue;
-          flow += (k == 0 ? piece.fraction : -piece.fraction) *
-                  gust(grid().point(node) + item<dim>(level.displacement, node), level.time);
-        }
+  /// Replaces those by the tractions on the attached wall at the level's instant, when the faces
+  /// were shaped for another. `velocity` is that of the nodes.
+  void read_tractions_at(FlowLevel& level, const Vector& velocity) const {
+    const auto& run = layout->run(BoundaryKind::wall);
+    const auto& metrics = equations.geometry.metrics;
+    for (int pack = run.first; pack < run.last; ++pack) {
+      std::array<Point<dim + 1>, lane_count<Pack>> faces{};
+      for (std::size_t lane = 0; lane < faces.size(); ++lane) {
+        const std::size_t k = faces.size() * (pack - run.first) + lane;
+        faces[lane] =
+            face_at(loads.attached[std::min(k, loads.attached.size() - 1)], level, velocity);
       }
-      const double inverse = 1.0 / norm(area);
-      level.pressures[piece.slot] =
-          S::Walls::pressure(conditions.physics, equations.space.boundary_state(piece.slot),
-                             Face<double, dim>{inverse * area, inverse * flow});
+      const auto face =
+          read_items<Pack, dim + 1>([&](int lane) { return faces[lane].entries.data(); });
+      BoundarySite<Pack, dim> site;
+      if (!conditions.given.empty()) {
+        site = metrics.site_of(
+            pack, [&](int node) { return item<dim>(level.displacement, node); },
+            [&](int node) { return (1.0 / conditions.speed_unit) * item<dim>(velocity, node); });
+        site.time = level.time;
+      }
+      equations.space.find_traction(equations.fluxes, pack,
+                                    Face<Pack, dim>{face.template segment<dim>(0), face[dim]}, site,
+                                    equations.geometry, level.tractions);
     }
+  }
+
+  /// The shear on a piece, in Pa. The layout's tractions must have that part.
+  template <Number T>
+  Vec<T, dim> shear_on(const Piece& piece, const VectorOf<T>& tractions) const {
+    return Vec<T, dim>::generate([&](int axis) {
+      return conditions.pressure_unit() * tractions[(1 + axis) * layout->wall_slots() + piece.slot];
+    });
   }
 
   /// The stream tube's thickness at a piece, `share` of the way from one displacement to another.
@@ -248,28 +275,43 @@ class FlowDomain {
     return T(1.0);
   }
 
-  /// The forces of `pressures` on the wall, `share` of the way from one displacement to another.
-  void find_load(const Vector& pressures, const Vector& from, const Vector& to, double share,
-                 Vector& load) const {
+  /// The forces of `tractions` on the wall, `share` of the way from one displacement to another.
+  template <Number T>
+  void find_load(const VectorOf<T>& tractions, const VectorOf<T>& from, const VectorOf<T>& to,
+                 double share, VectorOf<T>& load) const {
+    const auto depth = [&](const Piece& piece) { return thickness(piece, from, to, share); };
     load.setZero();
     loads.distribute(
-        [&](const Piece& piece) {
-          return conditions.gauge(pressures[piece.slot]) * thickness(piece, from, to, share);
-        },
+        [&](const Piece& piece) { return conditions.gauge(tractions[piece.slot]) * depth(piece); },
         from, to, share, load);
+    if (layout->traction_parts() > 1) {
+      loads.distribute_shear(
+          [&](const Piece& piece) { return depth(piece) * shear_on(piece, tractions); }, from, to,
+          share, load);
+    }
     ranks().add_up(load);
   }
 
   void find_load(FlowLevel& level) const {
-    find_load(level.pressures, level.displacement, level.displacement, 1.0, level.load);
+    find_load(level.tractions, level.displacement, level.displacement, 1.0, level.load);
   }
 
-  /// The work of `pressures` on the volumes that the attached wall sweeps.
-  double work(const Vector& pressures, const Vector& swept) const {
+  /// The work of `tractions` on the attached wall: of the pressure on the volumes that it sweeps,
+  /// and of the shear along its slide. The shear acts on the areas of `find_load`.
+  double work(const Vector& tractions, const Vector& swept, const Vector& from, const Vector& to,
+              double share) const {
+    const int lanes = layout->lanes;
     double sum = 0.0;
     for (const Piece& piece : loads.attached) {
-      sum += conditions.gauge(pressures[piece.slot]) *
-             swept[Index{layout->lanes} * layout->interior_packs + piece.slot];
+      sum += conditions.gauge(tractions[piece.slot]) *
+             swept[Index{lanes} * layout->interior_packs + piece.slot];
+      if (layout->traction_parts() == 1) continue;
+      const int pack = layout->interior_packs + piece.slot / lanes;
+      const auto slide = Point<dim>::generate([&](int axis) {
+        return swept[Index{lanes} * layout->slide_pack(pack, axis) + piece.slot % lanes];
+      });
+      sum += thickness(piece, from, to, share) * loads.size(piece, from, to, share) *
+             dot(shear_on(piece, tractions), slide);
     }
     return ranks().sum(sum);
   }
@@ -289,6 +331,31 @@ class FlowDomain {
   }
 
  private:
+  LayoutNeeds needs() const {
+    const bool given = !conditions.given.empty();
+    return {.given_markers = conditions.given_markers(),
+            .true_gradients = given || Diffusing<Physics> || Sourced<Physics>,
+            .even_weights = conditions.edition > first_edition};
+  }
+
+  /// The unit normal of a piece at a level's instant, and then its speed along that.
+  Point<dim + 1> face_at(const Piece& piece, const FlowLevel& level, const Vector& velocity) const {
+    const auto area = loads.area(piece, level.displacement);
+    const auto levers = loads.levers(piece, level.displacement, level.displacement, 1.0);
+    Point<dim + 1> face = Point<dim + 1>::zero();
+    face.set_segment(0, area);
+    for (int k = 0; k < loads.corners; ++k) {
+      const int node = piece.nodes[k];
+      face[dim] += dot(item<dim>(velocity, node), levers[k]) / conditions.speed_unit;
+      if constexpr (dim == 2) {
+        if (!gusty()) continue;
+        face[dim] += (k == 0 ? piece.fraction : -piece.fraction) *
+                     gust(grid().point(node) + item<dim>(level.displacement, node), level.time);
+      }
+    }
+    return (1.0 / norm(area)) * face;
+  }
+
   bool gusty() const { return conditions.gust.velocity != 0.0; }
 
   template <Number T>

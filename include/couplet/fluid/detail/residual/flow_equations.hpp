@@ -6,6 +6,7 @@
 #include <memory>
 
 #include "couplet/fluid/detail/residual/factored_jacobian.hpp"
+#include "couplet/fluid/detail/residual/safe_change.hpp"
 #include "couplet/numerics/detail/newton_krylov.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
@@ -27,14 +28,15 @@ class FlowEquations {
 
   FlowEquations(const std::shared_ptr<const Layout<dim, Pack>>& layout,
                 const FlowConditions<Physics>& conditions, const Boundaries& boundaries,
-                bool transpiring, const Factorisation& kind)
-      : space(layout, conditions.physics, conditions.free_stream, transpiring),
+                const FlowOptions& options)
+      : space(layout, conditions, options),
+        fluxes(*layout, conditions.free_stream),
         geometry(layout, stream_tube(*layout, boundaries.duct,
                                      item<dim>(conditions.reference.direction, 0))),
         open(*layout, geometry, conditions, boundaries, S::Volumes::on_nodes),
         known(Vector::Zero(n * layout->padded_size())),
         layout_(layout),
-        jacobian_(layout, kind),
+        jacobian_(layout, options.factorisation),
         perimeters_(Vector::Zero(layout->padded_size())),
         volumes_(perimeters_),
         scales_(perimeters_) {
@@ -47,9 +49,12 @@ class FlowEquations {
           perimeters_[face.right[lane]] += areas[lane];
       }
     }
+    if (!conditions.given.empty())
+      layout_->ranks().together([&] { space.boundary.check(geometry); });
   }
 
-  SpatialOperator<S, Pack> space;
+  SpatialOperator<S> space;
+  Fluxes<S, Pack> fluxes;  ///< of the last evaluation
   Geometry<dim, Pack> geometry;
   OpenBoundaries<Physics> open;
   Vector known;
@@ -65,6 +70,7 @@ class FlowEquations {
     });
   }
 
+  const Layout<dim, Pack>& layout() const { return *layout_; }
   double weight() const { return weight_; }
   const Vector& scales() const { return scales_; }
   std::int64_t evaluations() const { return evaluations_; }
@@ -75,16 +81,16 @@ class FlowEquations {
   /// Finds the fluxes of `states`. Returns false if they are not physical.
   [[gnu::noinline]] bool find_fluxes(const Vector& states) {
     ++evaluations_;
-    return space.find_fluxes(states, geometry, [&](const Vector& inside, Vector& outside) {
-      open.close(inside, outside);
-    });
+    return space.find_fluxes(
+        states, geometry,
+        [&](const Vector& inside, Vector& outside) { open.close(inside, outside); }, fluxes);
   }
 
   /// `to = from - weight * (net flux)`, of the fluxes last found.
   void drain(const Vector& from, double weight, Vector& to) const {
     team().for_each(layout_->volume_packs(), [&](int pack) {
       store_pack(to.data(), pack,
-                 load_pack<Pack, n>(from.data(), pack) - weight * space.net_flux(pack));
+                 load_pack<Pack, n>(from.data(), pack) - weight * load(fluxes.net, pack));
     });
   }
 
@@ -94,20 +100,27 @@ class FlowEquations {
       const State content = number(volumes_, pack) * space.physics().conserved(load(states, pack));
       store_pack(
           out.data(), pack,
-          number(scales_, pack) * (content - load(known, pack) + weight_ * space.net_flux(pack)));
+          number(scales_, pack) * (content - load(known, pack) + weight_ * load(fluxes.net, pack)));
     });
     return true;
   }
 
   /// `phase` is that by which the unknowns advance from one periodic side to the other.
   [[gnu::noinline]] bool prepare(const Vector& states, double damping, double phase = 0.0) {
+    const bool braked = damping > 0.0 && brakes_.size() > 0;
     const auto own = [&](int pack, const typename FactoredJacobian<S>::Variables& state) {
-      return Pack(number(volumes_, pack) * number(scales_, pack)) *
-                 space.physics().conserved(state) +
-             damping * space.physics().pseudo_conserved(state);
+      const Pack inertia = braked ? Pack(damping + number(brakes_, pack)) : Pack(damping);
+      auto terms =
+          Pack(number(volumes_, pack) * number(scales_, pack)) * space.physics().conserved(state) +
+          inertia * pseudo_conserved(space.physics(), state);
+      if constexpr (Sourced<Physics>) {
+        const Jet<S, typename FactoredJacobian<S>::Variable> flat{state};
+        terms += Pack(weight_ * number(scales_, pack)) * space.field.drain(pack, flat, geometry);
+      }
+      return terms;
     };
-    return layout_->ranks().all(
-        jacobian_.factor(space, geometry, states, {weight_, scales_, open, phase}, own));
+    return layout_->ranks().all(jacobian_.factor(
+        space, geometry, states, {weight_, scales_, open, fluxes.outside, phase}, own));
   }
 
   template <LinearScalar V>
@@ -123,46 +136,64 @@ class FlowEquations {
     team().for_each(layout_->size(), [&](int i) {
       const auto state = Vec<Dual<>, n>::generate(
           [&](int k) { return Dual<>(states[Index{n} * i + k], {change[Index{n} * i + k]}); });
-      const auto inertia = space.physics().pseudo_conserved(state);
-      for (int k = 0; k < n; ++k) {
-        out[Index{n} * i + k] += static_cast<float>(damping * inertia[k].slope[0]);
-      }
+      const auto inertia = pseudo_conserved(space.physics(), state);
+      const double own = damping + (brakes_.size() > 0 ? brakes_[i] : 0.0);
+      for (int k = 0; k < n; ++k)
+        out[Index{n} * i + k] += static_cast<float>(own * inertia[k].slope[0]);
     });
   }
 
-  /// Clips `unit * change` where it would alter a variable by more than is safe: density and
-  /// pressure by a part of themselves, and any other by a part of its unit.
-  double limit(const Vector& states, double unit, Correction& change) const {
-    constexpr double largest = 0.4;
+  /// Shortens `unit * change` in the volumes where it is not safe, and returns their share. Each
+  /// such volume is braked: its own step in pseudo-time is shorter for the next iterations.
+  double limit(const Vector& states, double unit, Correction& change) {
+    if (brakes_.size() == 0) brakes_.setZero(layout_->padded_size());
     const double limited = team().sum(layout_->size(), [&](Index first, Index count) {
       int touched = 0;
-      for (Index i = n * first; i < n * (first + count); ++i) {
-        const bool positive = Physics::compressible && (i % n == 0 || i % n == n - 1);
-        const auto fall = static_cast<float>(largest * (positive ? states[i] : 1.0) / unit);
-        const auto rise = positive ? static_cast<float>(std::max(states[i], 0.5) / unit) : fall;
-        touched += int{change[i] > fall || change[i] < -rise};
-        change[i] = std::clamp(change[i], -rise, fall);
+      for (auto i = static_cast<int>(first); i < first + count; ++i) {
+        float* const own = &change[Index{n} * i];
+        const double share = safe_share<Physics>(
+            item<n>(states, i), Vec<double, n>::generate([&](int k) { return -unit * own[k]; }));
+        if (share == 1.0) {
+          brakes_[i] = brakes_[i] > 2e-4 ? 0.5 * brakes_[i] : 0.0;
+          continue;
+        }
+        ++touched;
+        for (int k = 0; k < n; ++k) own[k] *= static_cast<float>(share);
+        const double speed = 2.0 * wave_flux(states, i) / perimeters_[i];
+        brakes_[i] = std::clamp(2.0 * brakes_[i], 0.1 * speed, 10.0 * speed);
       }
       return touched;
     });
-    return limited / (static_cast<double>(n) * layout_->share.total());
+    return limited / layout_->share.total();
   }
+
+  void release_brakes() { brakes_.resize(0); }
 
   /// The volume that the fastest waves sweep out of volume `i` in a unit of weight.
   /// Relative to the grid, the flow is taken to be as fast as the faster of the two.
   double wave_flux(const Vector& states, int i, double grid_speed = 0.0) const {
     const auto state = item<n>(states, i);
-    const Face<double, dim> against{Point<dim>::zero(),
-                                    max(norm(Physics::velocity(state)), grid_speed)};
-    return 0.5 * perimeters_[i] * space.physics().fastest_wave(state, against);
+    double fastest = 0.0;
+    if constexpr (Equations<Physics>) {
+      const double speed = max(norm(Physics::velocity(state)), grid_speed);
+      fastest = space.physics().fastest_wave(state, Face<double, dim>{Point<dim>::zero(), speed});
+    } else {
+      const auto along_axes = Point<dim>::generate([&](int axis) {
+        const auto normal = Point<dim>::generate([&](int k) { return k == axis ? 1.0 : 0.0; });
+        return space.physics().fastest_wave(state, Face<double, dim>{normal, 0.0});
+      });
+      fastest = norm(along_axes) + grid_speed;
+    }
+    return 0.5 * perimeters_[i] * fastest;
   }
 
   /// The change of the states in an explicit step in pseudo-time, at local CFL number one.
   void pseudo_time_change(const Vector& states, const Vector& residual, Vector& change) const {
     change.setZero(states.size());
     team().for_each(layout_->size(), [&](int i) {
-      const double step = 1.0 / (scales_[i] * (volumes_[i] + weight_ * wave_flux(states, i)));
-      const auto now = space.physics().pseudo_conserved(item<n>(states, i));
+      const double stiffness = wave_flux(states, i) / acoustic_scale(space.physics());
+      const double step = 1.0 / (scales_[i] * (volumes_[i] + weight_ * stiffness));
+      const auto now = pseudo_conserved(space.physics(), item<n>(states, i));
       const auto rate = space.physics().primitive(Vec<Dual<>, n>::generate(
           [&](int k) { return Dual<>(now[k], {residual[Index{n} * i + k]}); }));
       for (int k = 0; k < n; ++k) change[Index{n} * i + k] = step * rate[k].slope[0];
@@ -182,6 +213,7 @@ class FlowEquations {
   Vector perimeters_;  ///< at rest
   Vector volumes_;
   Vector scales_;  ///< zero beyond the last volume
+  Vector brakes_;  ///< each volume's own damping, while Newton's method runs
   double weight_ = 1.0;
   std::int64_t evaluations_ = 0;
   std::int64_t poses_ = 0;

@@ -6,342 +6,286 @@
 #include <concepts>
 #include <memory>
 
-#include "couplet/fluid/detail/geometry/geometry.hpp"
-#include "couplet/fluid/flux/roe.hpp"
-#include "couplet/fluid/reconstruction.hpp"
-#include "couplet/fluid/walls.hpp"
+#include "couplet/fluid/detail/residual/boundary_terms.hpp"
+#include "couplet/fluid/detail/residual/field_terms.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
 
-/// The policies that fix a discretisation in space.
-template <Equations E, NumericalFlux<E> F, Reconstruction R, WallTreatment<E> W,
-          VolumeLayout<E::dimension> V>
-struct SpatialScheme {
-  using Physics = E;
-  using Flux = F;
-  using Slopes = R;
-  using Walls = W;
-  using Volumes = V;
-  static constexpr int dimension = E::dimension;
-  static constexpr int variables = E::variables;
+/// What one evaluation of the fluxes finds, and the memory that it works in. `T` is `double`, a
+/// pack, or a dual number over either.
+template <Scheme S, Number T>
+struct Fluxes {
+  static constexpr int n = S::variables;
+  using Single = SingleOf<T>;
+  using Values = VectorOf<Single>;
+
+  Fluxes(const Layout<S::dimension, PlainOf<T>>& layout, const Vec<double, n>& free_stream)
+      : net(n * layout.padded_size()),
+        inside(Index{n} * lane_count<T> * layout.boundary_packs()),
+        outside(inside.size()),
+        through_boundary(inside.size()) {
+    if (S::Slopes::spatial_order > 1 || layout.needs.true_gradients)
+      gradients.setZero(n * S::dimension * layout.extended_size());
+    for (Index face = 0; face < outside.size() / n; ++face)
+      set_item(outside, face, free_stream.template cast<Single>());
+  }
+
+  Values net;        ///< out of each volume
+  Values gradients;  ///< of each volume and ghost, by the coordinates at rest
+
+  // These count faces from the first on a boundary.
+  Values inside;   ///< the state on each
+  Values outside;  ///< the state beyond it; a far field keeps what it is given
+  Values through_boundary;
+
+  /// Without slopes the scheme is of first order, and much easier to solve.
+  bool sloped = true;
+  Values extended;  ///< the states with their ghosts
 };
 
-template <class S>
-concept Scheme = Equations<typename S::Physics>;
-
-/// The net flux out of each control volume, in two passes: gradients, then fluxes.
-/// `T` is `double`, a pack, or a dual number over either.
-template <Scheme S, Number T>
+/// The net flux out of each control volume, as a function of the states and the geometry. It
+/// changes nothing but the `Fluxes` that it is given. There are two passes: gradients, then fluxes.
+template <Scheme S, Number P = Pack>
 class SpatialOperator {
  public:
   using Physics = typename S::Physics;
   static constexpr int dim = S::dimension;
   static constexpr int n = S::variables;
-  using State = Vec<T, n>;
-  using Single = SingleOf<T>;
-  using Values = VectorOf<Single>;
-  using GridLayout = Layout<dim, PlainOf<T>>;
+  template <Number T>
+  using Values = VectorOf<SingleOf<T>>;
 
-  SpatialOperator(std::shared_ptr<const GridLayout> layout, const Physics& physics,
-                  const Vec<Single, n>& free_stream, bool transpiring)
-      : layout_(std::move(layout)),
-        physics_(physics),
-        transpiring_(transpiring),
-        gradients_(Values::Zero(second_order ? n * dim * layout_->extended_size() : 0)),
-        net_(n * layout_->padded_size()),
-        boundary_states_(Index{n} * lane_count<T> *
-                         (layout_->face_packs() - layout_->interior_packs)),
-        boundary_fluxes_(boundary_states_.size()),
+  SpatialOperator(const std::shared_ptr<const Layout<dim, P>>& layout,
+                  const FlowConditions<Physics>& conditions, const FlowOptions& options)
+      : field(layout, conditions, options),
+        boundary(layout, conditions, field.physics(), options),
+        layout_(layout),
         boundary_team_(
-            std::min(layout_->team.size(), Team::for_items(boundary_states_.size() / n).size())) {
-    outside.resize(boundary_states_.size());
-    for (Index face = 0; face < outside.size() / n; ++face) set_item(outside, face, free_stream);
-  }
+            std::min(layout->team.size(),
+                     Team::for_items(Index{lane_count<P>} * layout->boundary_packs()).size())) {}
 
-  /// The state beyond each boundary face. Far fields keep the free stream.
-  Values outside;
+  FieldTerms<S, P> field;
+  BoundaryTerms<S, P> boundary;
 
-  const Physics& physics() const { return physics_; }
+  const Physics& physics() const { return field.physics(); }
 
-  /// Without slopes the scheme is of first order, and much easier to solve.
-  void use_slopes(bool sloped) { sloped_ = sloped && second_order; }
-
-  bool physical(const Values& states) const {
+  bool physical(const Vector& states) const {
     std::atomic<bool> physical = true;
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      if (!in_all_lanes(Physics::physical(load_pack<T, n>(states.data(), pack)))) physical = false;
+      if (!in_all_lanes(is_physical<Physics>(load_pack<P, n>(states.data(), pack))))
+        physical = false;
     });
     return layout_->ranks().all(physical);
   }
 
   /// Returns false, and finds nothing, if `states` is not physical. `close(inside, outside)` may
   /// set the states beyond the boundary faces from those on them.
-  template <std::invocable<const Values&, Values&> Close>
-  bool find_fluxes(const Values& own_states, const Geometry<dim, T>& geometry, const Close& close) {
-    const Values& states = layout_->with_ghosts(own_states, extended_);
-    if (!find_gradients(states)) return false;
-    find_boundary_states(states);
-    close(boundary_states_, outside);
-    find_boundary_fluxes(geometry);
-    sum_fluxes(states, geometry);
-    if constexpr (dim == 2) add_side_forces(states, geometry);
+  template <Number T, std::invocable<const Values<T>&, Values<T>&> Close>
+  bool find_fluxes(const Values<T>& own_states, const Geometry<dim, T>& geometry,
+                   const Close& close, Fluxes<S, T>& out) const {
+    const Values<T>& states = layout_->with_ghosts(own_states, out.extended);
+    if (!find_gradients(states, out)) return false;
+    find_boundary_states(states, out);
+    close(out.inside, out.outside);
+    find_boundary_fluxes(geometry, out);
+    sum_fluxes(states, geometry, out);
+    if (field.drains(geometry)) add_drains(states, geometry, out);
     return true;
   }
 
-  /// Out of each volume, or of a pack of them, at the last evaluation.
-  const Values& net_flux() const { return net_; }
-  State net_flux(int pack) const { return load_pack<T, n>(net_.data(), pack); }
-
-  /// Out through a face at the last evaluation, counting from the first boundary face.
-  Vec<Single, n> boundary_flux(int face) const { return item<n>(boundary_fluxes_, face); }
-
-  /// The pressure on each face of the attached and the fixed walls, at the last evaluation.
-  void wall_pressures(const Geometry<dim, T>& geometry, Values& pressures) const {
-    const int first = layout_->interior_packs;
-    for (int pack = first; pack < layout_->run(BoundaryKind::fixed_wall).last; ++pack) {
-      const State inside = load_pack<T, n>(boundary_states_.data(), pack - first);
-      store_pack(pressures.data(), pack - first, Vec<T, 1>{wall_pressure(pack, inside, geometry)});
+  /// Sets the `tractions` on the attached and the fixed walls, from the `fluxes` of an evaluation.
+  template <Number T>
+  void find_tractions(const Fluxes<S, T>& fluxes, const Geometry<dim, T>& geometry,
+                      Values<T>& tractions) const {
+    for (int k = 0; k < layout_->wall_packs(); ++k) {
+      const int pack = layout_->interior_packs + k;
+      find_traction(fluxes, pack, geometry[pack].face, geometry.metrics.site(pack), geometry,
+                    tractions);
     }
   }
 
-  /// The state on a face at the last evaluation, counting from the first boundary face.
-  Vec<Single, n> boundary_state(int face) const { return item<n>(boundary_states_, face); }
-
-  State outside_state(int pack) const {
-    return load_pack<T, n>(outside.data(), pack - layout_->interior_packs);
-  }
-
-  /// The flux through any pack of faces, for any number type over this operator's lanes. On a
-  /// boundary, `right` is the state outside.
-  template <Number U>
-  Vec<U, n> face_flux(int pack, const Vec<U, n>& left, const Vec<U, n>& right,
-                      const Geometry<dim, T>& geometry) const {
-    const auto& sized = geometry[pack];
-    const bool far = pack >= layout_->run(BoundaryKind::far_field).first;
-    if (!far && pack >= layout_->interior_packs) return wall_flux(pack, left, geometry);
-    // Upwinding by characteristics takes just the incoming waves from outside.
-    if constexpr (Physics::compressible) {
-      if (far || std::same_as<typename S::Flux, Roe>) {
-        return sized.area * roe_flux(physics_, left, right, cast<U>(sized),
-                                     far ? narrow_rounding : acoustic_rounding);
-      }
-    }
-    return sized.area * S::Flux::evaluate(physics_, left, right, cast<U>(sized));
-  }
-
-  template <Number U>
-  U wall_pressure(int pack, const Vec<U, n>& inside, const Geometry<dim, T>& geometry) const {
-    return S::Walls::pressure(physics_, inside, cast<U>(geometry[pack]));
-  }
-
-  /// The state on one side of a pack of interior faces; `sign` is 1 on the left and -1 on the
-  /// right. `across` is the right volume's state less the left's.
-  template <Number U>
-  Vec<U, n> side_state(int pack, const Vec<U, n>& own, const Vec<U, n>& across,
-                       const Vec<U, n * dim>& gradient, double sign) const {
-    if constexpr (!second_order) {
-      return own;
-    } else {
-      Vec<U, n> state = own + sign * S::Slopes::template half_slope<dim>(
-                                         along(gradient, layout_->faces[pack].edge), across);
-      if constexpr (!S::Volumes::on_nodes) state += along(gradient, layout_->offsets[pack]);
-      return if_physical(state, own);
-    }
-  }
-
-  /// The state on a pack of boundary faces.
-  template <Number U>
-  Vec<U, n> inside_state(int pack, const Vec<U, n>& own, const Vec<U, n * dim>& gradient) const {
-    if constexpr (!second_order || S::Volumes::on_nodes) {
-      return own;
-    } else {
-      return if_physical(own + along(gradient, layout_->faces[pack].edge), own);
+  /// The same for one pack, were it to have this `face` and `site`.
+  template <Number T>
+  [[gnu::noinline]] void find_traction(const Fluxes<S, T>& fluxes, int pack,
+                                       const Face<T, dim>& face, const BoundarySite<T, dim>& site,
+                                       const Geometry<dim, T>& geometry,
+                                       Values<T>& tractions) const {
+    const auto traction = boundary.traction(pack, inside_jet(fluxes, pack), face, site, geometry);
+    for (int part = 0; part < layout_->traction_parts(); ++part) {
+      store_pack(tractions.data() + part * layout_->wall_slots(), pack - layout_->interior_packs,
+                 Vec<T, 1>{traction[part]});
     }
   }
 
  private:
-  Vec<T, n * dim> gradient_of(const Values& values, int pack) const {
-    const State own = load_pack<T, n>(values.data(), pack);
-    auto gradient = Vec<T, n * dim>::zero();
-    for (const auto& slot : layout_->gradients[pack]) {
-      prefetch(&slot, layout_->lead);
-      const State difference = gather<T, n>(values.data(), slot.neighbour) - own;
-      gradient +=
-          Vec<T, n * dim>::generate([&](int k) { return difference[k % n] * slot.weight[k / n]; });
-    }
-    return gradient;
-  }
-  template <Number U>
-  static Face<U, dim> cast(const typename Geometry<dim, T>::SizedFace& sized) {
-    return {sized.face.normal.template cast<U>(), U(sized.face.speed)};
+  static constexpr bool second_order = FieldTerms<S, P>::second_order;
+
+  template <Number T>
+  bool has_gradients(const Fluxes<S, T>& fluxes) const {
+    return (second_order && fluxes.sloped) || layout_->needs.true_gradients;
   }
 
-  template <Number U>
-  Vec<U, n> wall_flux(int pack, const Vec<U, n>& inside, const Geometry<dim, T>& geometry) const {
-    const auto& sized = geometry[pack];
-    const U pressure = wall_pressure(pack, inside, geometry);
-    if (!transpiring_ || pack >= layout_->run(BoundaryKind::wall).last) {
-      return sized.area * physics_.pressure_flux(pressure, cast<U>(sized));
-    }
-    const auto& still = geometry.wall_at_rest(pack);
-    return still.area * transpired_flux(physics_, inside, pressure, cast<U>(sized), cast<U>(still));
+  template <Number T>
+  static Jet<S, T> jet_at(const Vec<T, n>& state, const Fluxes<S, T>& fluxes,
+                          const LaneIndices<T>& volumes) {
+    return {state, {gather<T, n * dim>(fluxes.gradients.data(), volumes)}};
   }
 
-  bool find_gradients(const Values& states) {
+  template <Number T>
+  Jet<S, T> inside_jet(const Fluxes<S, T>& fluxes, int pack) const {
+    const auto state = load_pack<T, n>(fluxes.inside.data(), pack - layout_->interior_packs);
+    if (!boundary.is_given(pack) || !has_gradients(fluxes)) return {state};
+    return jet_at(state, fluxes, layout_->faces[pack].left);
+  }
+
+  template <Number T>
+  bool find_gradients(const Values<T>& states, Fluxes<S, T>& out) const {
+    constexpr int lanes = lane_count<T>;
+    constexpr Index doubles_in_pack = n * LaneTraits<T>::parts * lanes;
+    const bool wanted = has_gradients(out);
     std::atomic<bool> physical = true;
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      constexpr int lanes = lane_count<T>;
       prefetch<n * lanes>(states.data(), n * (Index{lanes} * pack + layout_->volume_lead));
-      prefetch<n * lanes>(net_.data(), Index{n} * lanes * (pack + 4));
-      prefetch<n * dim * lanes>(gradients_.data(), Index{n} * dim * lanes * (pack + 4));
-      const State own = load_pack<T, n>(states.data(), pack);
-      if (!in_all_lanes(Physics::physical(own))) physical = false;
-      std::fill_n(reinterpret_cast<double*>(net_.data()) + pack * doubles_in_pack, doubles_in_pack,
-                  0.0);
-      if (sloped_) store_pack(gradients_.data(), pack, gradient_of(states, pack));
+      prefetch<n * lanes>(out.net.data(), Index{n} * lanes * (pack + 4));
+      prefetch<n * dim * lanes>(out.gradients.data(), Index{n} * dim * lanes * (pack + 4));
+      if (!in_all_lanes(is_physical<Physics>(load_pack<T, n>(states.data(), pack))))
+        physical = false;
+      std::fill_n(reinterpret_cast<double*>(out.net.data()) + pack * doubles_in_pack,
+                  doubles_in_pack, 0.0);
+      if (wanted) {
+        store_pack(out.gradients.data(), pack,
+                   layout_->template gradient_of<T, n>(states.data(), pack));
+      }
     });
     if (!layout_->ranks().all(physical)) return false;
-    if (sloped_) layout_->halo.fill(gradients_.data(), Index{n} * dim);
+    if (wanted) layout_->halo.fill(out.gradients.data(), Index{n} * dim);
     return true;
   }
 
   /// A face is one long chain of divisions and roots. Cut in two loops over a few packs, the chains
   /// are short enough for the processor to overlap them.
-  void sum_fluxes(const Values& states, const Geometry<dim, T>& geometry) {
+  template <Number T>
+  void sum_fluxes(const Values<T>& states, const Geometry<dim, T>& geometry,
+                  Fluxes<S, T>& out) const {
     constexpr int batch = 8;
     layout_->for_each_portion([&](const auto& portion) {
+      const Physics equations = physics();  // a local copy, which no store can alias
       const int* const packs = portion.packs.data();
       Index asked = portion.first;
       for (int first = 0; first < portion.interior; first += batch) {
         const int count = std::min(batch, portion.interior - first);
-        std::array<std::array<State, 2>, batch> sides;
+        std::array<std::array<Vec<T, n>, 2>, batch> sides;
         for (int k = 0; k < count; ++k) {
-          look_ahead(states, geometry, packs[first + k], asked);
-          prefetch_far(states, packs[std::min(first + k + batch, portion.interior - 1)]);
-          sides[k] = face_states(states, packs[first + k]);
+          look_ahead(states, geometry, out, packs[first + k], asked);
+          prefetch_far(states, out, packs[std::min(first + k + batch, portion.interior - 1)]);
+          sides[k] = face_states(states, out, packs[first + k]);
         }
         for (int k = 0; k < count; ++k) {
-          const auto& sized = geometry[packs[first + k]];
-          sides[k][0] =
-              sized.area * S::Flux::evaluate(physics_, sides[k][0], sides[k][1], sized.face);
+          const auto& [face, area] = geometry[packs[first + k]];
+          sides[k][0] = area * S::Flux::evaluate(equations, sides[k][0], sides[k][1], face);
+        }
+        if constexpr (Diffusing<Physics>) {
+          for (int k = 0; k < count; ++k)
+            sides[k][0] += diffusion(states, geometry, out, packs[first + k]);
         }
         for (int k = 0; k < count; ++k)
-          layout_->spread(portion, packs[first + k], sides[k][0], net_.data());
+          layout_->spread(portion, packs[first + k], sides[k][0], out.net.data());
       }
       for (const int pack : std::span(portion.packs).subspan(portion.interior)) {
-        layout_->spread(portion, pack,
-                        load_pack<T, n>(boundary_fluxes_.data(), pack - layout_->interior_packs),
-                        net_.data());
+        const auto flux =
+            load_pack<T, n>(out.through_boundary.data(), pack - layout_->interior_packs);
+        layout_->spread(portion, pack, flux, out.net.data());
       }
     });
   }
 
   /// Faces come in the order of their lower volume, and the other is mostly in the same tile. The
   /// volumes before `asked` are on their way.
-  void look_ahead(const Values& states, const Geometry<dim, T>& geometry, int pack,
-                  Index& asked) const {
+  template <Number T>
+  void look_ahead(const Values<T>& states, const Geometry<dim, T>& geometry,
+                  const Fluxes<S, T>& out, int pack, Index& asked) const {
     prefetch(layout_->faces.data(), pack + layout_->lead);
     geometry.prefetch_face(pack + layout_->lead);
     const auto& face = layout_->faces[pack];
     for (const int front = std::min(face.left[0], face.right[0]) + layout_->volume_lead;
          asked < front; asked += 8) {
       prefetch<8 * n>(states.data(), n * asked);
-      prefetch<8 * n>(net_.data(), n * asked);
-      if constexpr (second_order) prefetch<8 * n * dim>(gradients_.data(), n * dim * asked);
+      prefetch<8 * n>(out.net.data(), n * asked);
+      if constexpr (second_order) prefetch<8 * n * dim>(out.gradients.data(), n * dim * asked);
     }
   }
 
-  /// The others, in the next tiles.
-  void prefetch_far(const Values& states, int pack) const {
+  /// Asks for the volumes of a pack that are in the next tiles.
+  template <Number T>
+  void prefetch_far(const Values<T>& states, const Fluxes<S, T>& out, int pack) const {
     const auto& face = layout_->faces[pack];
     for (int lane = 0; lane < lane_count<T>; ++lane) {
       const Index volume = std::max(face.left[lane], face.right[lane]);
       prefetch(states.data(), n * volume);
-      prefetch(net_.data(), n * volume);
-      if constexpr (second_order) prefetch<n * dim>(gradients_.data(), n * dim * volume);
+      prefetch(out.net.data(), n * volume);
+      if constexpr (second_order) prefetch<n * dim>(out.gradients.data(), n * dim * volume);
     }
   }
 
-  std::array<State, 2> face_states(const Values& states, int pack) const {
+  template <Number T>
+  std::array<Vec<T, n>, 2> face_states(const Values<T>& states, const Fluxes<S, T>& fluxes,
+                                       int pack) const {
     const auto& face = layout_->faces[pack];
-    const State left = gather<T, n>(states.data(), face.left);
-    const State right = gather<T, n>(states.data(), face.right);
+    const auto left = gather<T, n>(states.data(), face.left);
+    const auto right = gather<T, n>(states.data(), face.right);
     if constexpr (second_order) {
-      if (sloped_) {
-        return {side_state(pack, left, right - left, gradient_at(face.left), 1.0),
-                side_state(pack, right, right - left, gradient_at(face.right), -1.0)};
+      if (fluxes.sloped) {
+        return {field.side_state(pack, jet_at(left, fluxes, face.left), right - left, 1.0),
+                field.side_state(pack, jet_at(right, fluxes, face.right), right - left, -1.0)};
       }
     }
     return {left, right};
   }
 
-  void find_boundary_states(const Values& states) {
-    boundary_team_.for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
+  template <Number T>
+  Vec<T, n> diffusion(const Values<T>& states, const Geometry<dim, T>& geometry,
+                      const Fluxes<S, T>& fluxes, int pack) const {
+    const auto jet = [&](const LaneIndices<T>& volumes) {
+      return jet_at(gather<T, n>(states.data(), volumes), fluxes, volumes);
+    };
+    const auto& face = layout_->faces[pack];
+    return field.diffusion(pack, jet(face.left), jet(face.right), geometry);
+  }
+
+  template <Number T>
+  void find_boundary_states(const Values<T>& states, Fluxes<S, T>& out) const {
+    boundary_team_.for_each(layout_->boundary_packs(), [&](int k) {
       const int pack = layout_->interior_packs + k;
-      const auto& face = layout_->faces[pack];
-      State inside = gather<T, n>(states.data(), face.left);
-      if (!S::Volumes::on_nodes && sloped_) {
-        inside = inside_state(pack, inside, gradient_at(face.left));
-      }
-      store_pack(boundary_states_.data(), k, inside);
+      const auto& volumes = layout_->faces[pack].left;
+      auto inside = gather<T, n>(states.data(), volumes);
+      if (!S::Volumes::on_nodes && second_order && out.sloped)
+        inside = field.inside_state(pack, jet_at(inside, out, volumes));
+      store_pack(out.inside.data(), k, inside);
     });
   }
 
-  void find_boundary_fluxes(const Geometry<dim, T>& geometry) {
-    boundary_team_.for_each(layout_->face_packs() - layout_->interior_packs, [&](int k) {
+  template <Number T>
+  void find_boundary_fluxes(const Geometry<dim, T>& geometry, Fluxes<S, T>& out) const {
+    boundary_team_.for_each(layout_->boundary_packs(), [&](int k) {
       const int pack = layout_->interior_packs + k;
-      const State inside = load_pack<T, n>(boundary_states_.data(), k);
-      store_pack(boundary_fluxes_.data(), k,
-                 face_flux(pack, inside, outside_state(pack), geometry));
+      store_pack(out.through_boundary.data(), k,
+                 boundary.flux(pack, inside_jet(out, pack), load_pack<T, n>(out.outside.data(), k),
+                               geometry));
     });
   }
 
-  /// Those of a stream tube.
-  void add_side_forces(const Values& states, const Geometry<dim, T>& geometry) {
-    const Values& areas = geometry.side_areas();
-
-    if (areas.size() == 0) return;
+  template <Number T>
+  void add_drains(const Values<T>& states, const Geometry<dim, T>& geometry,
+                  Fluxes<S, T>& out) const {
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
-      const T pressure = Physics::pressure(load_pack<T, n>(states.data(), pack));
-      State net = net_flux(pack);
-      net.set_segment(
-          1, net.template segment<dim>(1) - pressure * load_pack<T, dim>(areas.data(), pack));
-      store_pack(net_.data(), pack, net);
+      Jet<S, T> own{load_pack<T, n>(states.data(), pack)};
+      if constexpr (Sourced<Physics>)
+        own.gradient = {load_pack<T, n * dim>(out.gradients.data(), pack)};
+      store_pack(out.net.data(), pack,
+                 load_pack<T, n>(out.net.data(), pack) + field.drain(pack, own, geometry));
     });
   }
 
-  static constexpr bool second_order = S::Slopes::spatial_order > 1;
-  static constexpr Index doubles_in_pack = n * LaneTraits<T>::parts * lane_count<T>;
-
-  template <Number U>
-  static Vec<U, n> along(const Vec<U, n * dim>& gradient, const Vec<PlainOf<T>, dim>& edge) {
-    Vec<U, n> change = edge[0] * gradient.template segment<n>(0);
-#pragma GCC unroll 4
-    for (int axis = 1; axis < dim; ++axis) {
-      change += edge[axis] * gradient.template segment<n>(n * axis);
-    }
-    return change;
-  }
-
-  template <Number U>
-  static Vec<U, n> if_physical(const Vec<U, n>& wanted, const Vec<U, n>& otherwise) {
-    const auto physical = Physics::physical(wanted);
-    return Vec<U, n>::generate([&](int k) { return select(physical, wanted[k], otherwise[k]); });
-  }
-
-  Vec<T, n * dim> gradient_at(const LaneIndices<T>& volumes) const {
-    return gather<T, n * dim>(gradients_.data(), volumes);
-  }
-
-  std::shared_ptr<const GridLayout> layout_;
-  Physics physics_;
-  bool transpiring_;
-  bool sloped_ = second_order;
-  Values extended_;
-  Values gradients_;
-  Values net_;
-  Values boundary_states_;
-  Values boundary_fluxes_;
+  std::shared_ptr<const Layout<dim, P>> layout_;
   Team boundary_team_;
 };
 

@@ -114,6 +114,22 @@ class WallLoads {
     }
   }
 
+  /// Adds the forces of a `shear(piece)`, which each piece shares as it shares its motion.
+  template <Number T, std::invocable<const Piece&> Shear>
+  void distribute_shear(const Shear& shear, const VectorOf<T>& from, const VectorOf<T>& to,
+                        double share, VectorOf<T>& load) const {
+    for (const Piece& piece : attached) {
+      const Vec<T, Dim> force = size(piece, from, to, share) * shear(piece);
+      for (int k = 0; k < corners; ++k) add_to_item(load, piece.points[k], piece.shares[k] * force);
+    }
+  }
+
+  /// A piece's area, `share` of the way from one displacement to another.
+  template <Number T>
+  T size(const Piece& piece, const VectorOf<T>& from, const VectorOf<T>& to, double share) const {
+    return norm((1.0 - share) * area(piece, from) + share * area(piece, to));
+  }
+
  private:
   /// The first node of the cell at an end of a line.
   static int leftmost(const Grid<Dim>& grid, const BoundaryPiece<Dim>& end) {

@@ -39,20 +39,34 @@ Vec<T, Dim + 2> roe_flux(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,
 
   const T slow = rounded_abs<T>(mach - 1.0, acoustic_width);
   const T fast = rounded_abs<T>(mach + 1.0, acoustic_width);
-  const T middle = rounded_abs<T>(mach, narrow_rounding);
-  const T even = 0.5 * (fast + slow) - middle;
+  const T shear = rounded_abs<T>(mach, narrow_rounding * gas.acoustic_scale);
+  const T excess = 0.5 * (fast + slow) - shear;
+  // With all of the excess given to the shear wave, this is the flux of Harten, Lax and van Leer.
+  const T middle = shear + gas.shock_damping * excess;
+  const T even = (1.0 - gas.shock_damping) * excess;
   const T odd = 0.5 * (fast - slow);
 
-  // |A| dU is |u.n - s| dU, corrected along the two acoustic eigenvectors.
+  // |A| dU is |u.n - s| dU, corrected along the two acoustic eigenvectors. In a slow stream the
+  // correction is that of a slower sound, as with Turkel's preconditioning.
   const T dp = gas.pressure(right) - gas.pressure(left);
   const T impact = rho * c * dot(du, face.normal);
-  const T mass = (even * dp + odd * impact) * inverse_c;
-  const T push = odd * dp + even * impact;
+  const T mass = ((1.0 / gas.acoustic_scale) * even * dp + odd * impact) * inverse_c;
+  const T push = odd * dp + gas.acoustic_scale * even * impact;
   const T enthalpy = (1.0 / (gas.gamma - 1.0)) * c2 + 0.5 * dot(u, u);
   const auto dissipation = T(middle * c) * (gas.conserved(right) - gas.conserved(left)) +
                            IdealGas<Dim>::template compose<T>(mass, mass * u + push * face.normal,
                                                               mass * enthalpy + push * un);
   return 0.5 * (gas.flux(left, face) + gas.flux(right, face) - dissipation);
 }
+
+/// Roe's flux with hardly any rounding, which takes from one side only the waves that come from it.
+struct SharpRoe {
+  template <Number T, int Dim>
+  static Vec<T, Dim + 2> evaluate(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,
+                                  const Vec<T, Dim + 2>& right, const Face<T, Dim>& face) {
+    return roe_flux(IdealGas<Dim>{gas.gamma, gas.acoustic_scale}, left, right, face,
+                    narrow_rounding);
+  }
+};
 
 }  // namespace couplet::detail

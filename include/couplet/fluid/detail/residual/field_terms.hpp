@@ -1,0 +1,179 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <utility>
+
+#include "couplet/fluid/detail/residual/flow_conditions.hpp"
+#include "couplet/fluid/detail/residual/scheme.hpp"
+#include "couplet/grid/detail/edge_graph.hpp"
+
+namespace couplet::detail::inline COUPLET_ABI {
+
+/// The terms of the equations inside the domain, a pack of faces or volumes at a time: the states
+/// on a face, the convective and the diffusive flux, and the source. The type `U` of a state may be
+/// any number over the lanes of the geometry's `T`.
+template <Scheme S, Number P = Pack>
+class FieldTerms {
+ public:
+  using Physics = typename S::Physics;
+  static constexpr int dim = S::dimension;
+  static constexpr int n = S::variables;
+  static constexpr bool second_order = S::Slopes::spatial_order > 1;
+
+  FieldTerms(std::shared_ptr<const Layout<dim, P>> layout,
+             const FlowConditions<Physics>& conditions, const FlowOptions& options)
+      : layout_(std::move(layout)),
+        physics_(conditions.physics),
+        revised_(conditions.edition > first_edition) {
+    limiter_scales_.fill(1.0);
+    if constexpr (Sourced<Physics>) measure_wall_distances();
+    if (!revised_) return;
+    const bool keep_sound =
+        options.explicit_steps || !std::same_as<typename S::Flux, UsualFlux<Physics>>;
+    physics_ = fitted_to(physics_, conditions.free_stream, keep_sound);
+    for (std::size_t g = 0; g < Physics::groups.size(); ++g)
+      limiter_scales_[g] = 1.0 / square(Physics::groups[g].ripple);
+  }
+
+  /// The equations, with their dissipation fitted to the free stream.
+  const Physics& physics() const { return physics_; }
+
+  /// The state on one side of a pack of interior faces; `sign` is 1 on the left and -1 on the
+  /// right. `across` is the right volume's state less the left's.
+  template <Number U>
+  Vec<U, n> side_state(int pack, const Jet<S, U>& own, const Vec<U, n>& across, double sign) const {
+    if constexpr (!second_order) {
+      return own.state;
+    } else {
+      const auto& edge = layout_->faces[pack].edge;
+      Vec<U, n> change = sign * half_slope(own.gradient.along(edge), across);
+      if constexpr (!S::Volumes::on_nodes) change += own.gradient.along(layout_->offsets[pack]);
+      if constexpr (requires { physics_.slope_share(own.state, own.gradient, edge, across); }) {
+        if (revised_) change = physics_.slope_share(own.state, own.gradient, edge, across) * change;
+      }
+      return if_physical<Physics>(own.state + change, own.state);
+    }
+  }
+
+  /// The state on a pack of boundary faces.
+  template <Number U>
+  Vec<U, n> inside_state(int pack, const Jet<S, U>& own) const {
+    if constexpr (!second_order || S::Volumes::on_nodes) {
+      return own.state;
+    } else {
+      return if_physical<Physics>(own.state + own.gradient.along(layout_->faces[pack].edge),
+                                  own.state);
+    }
+  }
+
+  /// The convective flux through a pack of interior faces, times their areas.
+  template <Number U, Number T>
+  Vec<U, n> convection(int pack, const Vec<U, n>& left, const Vec<U, n>& right,
+                       const Geometry<dim, T>& geometry) const {
+    const auto& [face, area] = geometry[pack];
+    return area * S::Flux::evaluate(physics_, left, right,
+                                    Face<U, dim>{face.normal.template cast<U>(), U(face.speed)});
+  }
+
+  /// The diffusive flux through them. A face's gradient is the mean of its two volumes', corrected
+  /// along its normal by what that misses of the difference over the edge (Nishikawa 2010).
+  template <Number U, Number T>
+    requires Diffusing<Physics>
+  Vec<U, n> diffusion(int pack, const Jet<S, U>& left, const Jet<S, U>& right,
+                      const Geometry<dim, T>& geometry) const {
+    constexpr double damping = 4.0 / 3.0;
+    const auto& volumes = layout_->faces[pack];
+    const auto& [face, area] = geometry[pack];
+    const Vec<T, dim> edge = geometry.metrics.edge(pack);
+    const Gradient<U, n, dim> mean{
+        0.5 * (geometry.metrics.true_gradient(volumes.left, left.gradient).entries +
+               geometry.metrics.true_gradient(volumes.right, right.gradient).entries)};
+    const Vec<U, n> missed = right.state - left.state - mean.along(edge);
+    const Vec<U, dim> normal = face.normal.template cast<U>();
+    const T per_length = damping / abs(dot(edge, face.normal));
+    return area * physics_.diffusive_flux(0.5 * (left.state + right.state),
+                                          mean.steepened(normal, per_length * missed),
+                                          Face<U, dim>{normal, U(face.speed)});
+  }
+
+  /// Whether `drain` can be other than zero.
+  template <Number T>
+  static bool drains(const Geometry<dim, T>& geometry) {
+    return Sourced<Physics> || geometry.tube().varies();
+  }
+
+  /// What a pack of volumes loses by other ways than its faces: minus the source, and minus the
+  /// push of a stream tube's sides.
+  template <Number U, Number T>
+  Vec<U, n> drain(int pack, const Jet<S, U>& own, const Geometry<dim, T>& geometry) const {
+    auto lost = Vec<U, n>::zero();
+    if constexpr (Sourced<Physics>) {
+      LaneIndices<T> volumes{};
+      for (int lane = 0; lane < lane_count<T>; ++lane) volumes[lane] = lane_count<T> * pack + lane;
+      const auto at_rest = load_pack<P, dim + 1>(sites_.data(), pack);
+      const auto place =
+          at_rest.template segment<dim>(0).template cast<T>() + geometry.metrics.shift(pack);
+      const Site<U, dim> site{place.template cast<U>(), geometry.metrics.time, U(at_rest[dim])};
+      lost =
+          T(-geometry.size(pack)) *
+          physics_.source(own.state, geometry.metrics.true_gradient(volumes, own.gradient), site);
+    }
+    if constexpr (dim == 2 && Equations<Physics>) {
+      if (geometry.tube().varies()) {
+        const auto sides = load_pack<T, dim>(geometry.side_areas().data(), pack);
+        lost.set_segment(1, lost.template segment<dim>(1) -
+                                Physics::pressure(own.state) * sides.template cast<U>());
+      }
+    }
+    return lost;
+  }
+
+ private:
+  /// A reconstruction that limits one group at a time follows the equations' own groups.
+  template <Number U>
+  Vec<U, n> half_slope(const Vec<U, n>& along, const Vec<U, n>& across) const {
+    using Slopes = typename S::Slopes;
+    if constexpr (requires { Slopes::group_half_slope(along, across, 1.0); }) {
+      Vec<U, n> slope{};
+      for_each_group<Physics>([&](auto index) {
+        constexpr VariableGroup group = Physics::groups[index];
+        slope.set_segment(group.first, Slopes::group_half_slope(
+                                           along.template segment<group.size>(group.first),
+                                           across.template segment<group.size>(group.first),
+                                           group.ripple == 1.0 ? 1.0 : limiter_scales_[index]));
+      });
+      return slope;
+    } else {
+      return Slopes::template half_slope<dim>(along, across);
+    }
+  }
+
+  void measure_wall_distances() {
+    const Grid<dim>& grid = layout_->grid;
+    std::vector<int> wall_nodes;
+    for (const BoundaryKind kind : {BoundaryKind::wall, BoundaryKind::fixed_wall}) {
+      for (const auto& piece : layout_->run(kind).pieces) {
+        if (!layout_->is_mirror(piece.marker))
+          wall_nodes.insert(wall_nodes.end(), piece.nodes.begin(), piece.nodes.end());
+      }
+    }
+    const std::vector<double> distances = path_distances(grid, edge_graph(grid), wall_nodes);
+    sites_.resize((dim + 1) * layout_->padded_size());
+    for (int i = 0; i < layout_->padded_size(); ++i) {
+      set_item(sites_, i, layout_->at_centre(std::min(i, layout_->size() - 1), [&](int node) {
+        Point<dim + 1> site = Point<dim + 1>::filled(distances[node]);
+        site.set_segment(0, grid.point(node));
+        return site;
+      }));
+    }
+  }
+
+  std::shared_ptr<const Layout<dim, P>> layout_;
+  Physics physics_;
+  bool revised_;  ///< whether the edition is after the first
+  std::array<double, Physics::groups.size()> limiter_scales_{};
+  Vector sites_;  ///< each volume's centre at rest, and its distance from a wall; sources only
+};
+
+}  // namespace couplet::detail::inline COUPLET_ABI
