@@ -1,9 +1,10 @@
 #!/usr/bin/python3
-"""Race Couplet against SU2 on one airfoil mesh, and print answers, times, memory and the ratio.
+"""Race Couplet against SU2 on one mesh, and print answers, times, memory and the ratio.
 
 The two take turns, and are timed as whole processes with their steady start. An untimed run with a
 quarter of the step and tight tolerances then shows how converged Couplet's timed answer is.
-The mesh has the markers "airfoil" and "farfield", and a chord from (0, 0) to (1, 0).
+The mesh has the markers "airfoil" and "farfield", and a chord from (0, 0) to (1, 0). For the
+case "shedding" it has "cylinder" and "farfield", and a unit diameter.
 SU2 comes from conda-forge: micromamba create -p su2 -c conda-forge su2
 """
 
@@ -16,11 +17,13 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
-from racing.cases import CASES, Answer, Case, Options
+from racing.cases import INVISCID_CASES, Answer, Case, Options
 from racing.stopwatch import Stopwatch
 from racing.su2 import Su2
+from racing.viscous_cases import VISCOUS_CASES
 
 ROOT = Path(__file__).resolve().parents[1]
+CASES = INVISCID_CASES | VISCOUS_CASES
 
 
 @dataclass
@@ -53,7 +56,7 @@ def print_row(name: str, *cells: object) -> None:
 def race(name: str, arguments: argparse.Namespace) -> bool:
     """Prints the table of one case, and returns whether Couplet kept the rule of accuracy."""
     case = CASES[name]
-    driver = arguments.examples / f"airfoil_{name}"
+    driver = arguments.examples / case.driver
     options = {"mesh": arguments.mesh, "threads": arguments.cores, **case.options,
                **dict(arguments.set)}
     theirs, ours = [], []
@@ -88,7 +91,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__,
                                      formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("mesh", type=lambda word: Path(word).resolve(), help="a .su2 file")
-    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(CASES))
+    parser.add_argument("--cases", nargs="+", choices=CASES, default=list(INVISCID_CASES))
     parser.add_argument("--laps", type=int, default=3, help="runs of each program (3)")
     parser.add_argument("--cores", type=int, default=1,
                         help="Couplet's threads and SU2's MPI ranks (1); with several, SU2's "
@@ -102,7 +105,7 @@ def main() -> None:
                         metavar="KEY=VALUE", help="an option of every SU2 process")
     arguments = parser.parse_args()
 
-    drivers = [arguments.examples / f"airfoil_{name}" for name in arguments.cases]
+    drivers = [arguments.examples / CASES[name].driver for name in arguments.cases]
     for holds, fix in (
             (arguments.mesh.is_file(), f"there is no mesh {arguments.mesh}"),
             (min(arguments.laps, arguments.cores) >= 1, "--laps and --cores must be at least 1"),

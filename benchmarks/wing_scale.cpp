@@ -124,6 +124,7 @@ int main(int argc, char** argv) try {
   const bool tetrahedra = std::erase(words, "tetrahedra") > 0;
   if (words.empty()) words = {"1.63", "3.6"};
   for (const std::string& word : words) measure(std::stod(word), tetrahedra, ranks);
+  return 0;
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -4,6 +4,7 @@
 option(COUPLET_USE_XSIMD "Vectorise Couplet's kernels with xsimd, if it is found" ON)
 option(COUPLET_USE_OPENMP "Thread Couplet's kernels with OpenMP, if it is found" ON)
 option(COUPLET_USE_ZLIB "Offer compressed VTU frames with zlib, if it is found" ON)
+option(COUPLET_USE_SPECTRA "Find the eigenvalues of flows with Spectra, if it is found" ON)
 option(COUPLET_USE_MPI "Share grids between ranks with MPI and METIS, if they are found" OFF)
 option(COUPLET_USE_CGNS "Read CGNS meshes with CGNS's library, if it is found" OFF)
 set(COUPLET_ARCHITECTURE native CACHE STRING "The -march of couplet::native")
@@ -88,6 +89,22 @@ function(couplet_add_dependencies library)
       set(COUPLET_HAS_ZLIB ON PARENT_SCOPE)
     else()
       message(STATUS "Couplet: zlib not found; frames cannot be compressed")
+    endif()
+  endif()
+
+  set(COUPLET_HAS_SPECTRA OFF PARENT_SCOPE)
+  if(COUPLET_USE_SPECTRA)
+    # It is built on Eigen, so the system's copy serves only with the system's Eigen.
+    find_package(Eigen3 QUIET NO_MODULE)
+    find_path(COUPLET_SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h HINTS "${Eigen3_DIR}/../../../include"
+              NO_CMAKE_SYSTEM_PATH NO_SYSTEM_ENVIRONMENT_PATH)
+    if(COUPLET_SPECTRA_INCLUDE_DIR)
+      target_include_directories(${library} SYSTEM
+                                 INTERFACE "$<BUILD_INTERFACE:${COUPLET_SPECTRA_INCLUDE_DIR}>")
+      target_compile_definitions(${library} INTERFACE $<BUILD_INTERFACE:COUPLET_HAS_SPECTRA>)
+      set(COUPLET_HAS_SPECTRA ON PARENT_SCOPE)
+    else()
+      message(STATUS "Couplet: Spectra not found; the eigenvalues of a flow will be refused")
     endif()
   endif()
 

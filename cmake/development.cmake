@@ -52,6 +52,21 @@ function(couplet_precompile name flags)
     <fstream> <functional> <iostream> <map> <ranges> <set> <thread> <variant> ${ARGN})
 endfunction()
 
+# Writes the unit `name.cpp`, with the `headers` and then each of the programs that follow. A program
+# stands in the namespace `STEM_program`, after the includes of all.
+function(couplet_join_programs name headers)
+  set(bodies "")
+  foreach(source IN LISTS ARGN)
+    cmake_path(GET source STEM program)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+    file(STRINGS "${source}" includes REGEX "^#include ")
+    list(JOIN includes "\n" includes)
+    string(APPEND headers "${includes}\n")
+    string(APPEND bodies "namespace ${program}_program {\n#include \"${source}\"\n}\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${name}.cpp CONTENT "// NOLINTBEGIN\n${headers}${bodies}// NOLINTEND\n")
+endfunction()
+
 # Sets `result` to the names of the folders in the current source folder that hold a `pattern`.
 function(couplet_folders_with result pattern)
   file(GLOB files CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" "*/${pattern}")

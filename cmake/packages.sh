@@ -4,7 +4,7 @@
 # shellcheck disable=SC2034  # the scripts that source this file use the lists
 {
   # These work from any folder, so a user without root can have them.
-  run_portable=(ninja-build libeigen3-dev libboost-dev libxsimd-dev libcli11-dev)
+  run_portable=(ninja-build libeigen3-dev libboost-dev libxsimd-dev libcli11-dev libspectra-dev)
   test_portable=("${run_portable[@]}" libgtest-dev libgmock-dev libbenchmark-dev)
   # Without one of these, the tests that need it are skipped.
   test_optional=(libopenmpi-dev openmpi-bin libmetis-dev libcgns-dev zlib1g-dev

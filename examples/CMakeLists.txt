@@ -19,7 +19,7 @@ foreach(source IN LISTS programs)
 endforeach()
 # The quick tests run the other examples. These are built with the target `examples`.
 set_target_properties(airfoil_on_springs blade_row_waves chosen_at_run_time mesh_with_modes
-                      section_boundary PROPERTIES EXCLUDE_FROM_ALL ON)
+                      section_boundary vortex_induced_vibration PROPERTIES EXCLUDE_FROM_ALL ON)
 
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 add_subdirectory(drivers)

@@ -1,4 +1,4 @@
-"""The three cases of the race, each for both programs, with its rule of accuracy."""
+"""The inviscid cases of the race, each for both programs, with its rule of accuracy."""
 
 import math
 from abc import ABC, abstractmethod
@@ -18,6 +18,7 @@ TIGHT = {"solver-tolerance": 1e-5}
 
 
 class Case(ABC):
+    driver: str
     options: Options
     """Those of Couplet's driver. SU2's case is made from them too."""
 
@@ -41,6 +42,7 @@ class Case(ABC):
 
 
 class Steady(Case):
+    driver = "airfoil_steady"
     options = {"mach": 0.8, "angle-deg": 1.25}
 
     def run_su2(self, su2: Su2) -> Answer:
@@ -57,6 +59,7 @@ class Steady(Case):
 class Pitching(Case):
     """AGARD's CT5."""
 
+    driver = "airfoil_pitching"
     options: Options = {"mach": 0.755, "angle-deg": 0.016, "amplitude-deg": 2.51,
                         "reduced-frequency": 0.0814, "periods": 3}
 
@@ -102,6 +105,7 @@ def lasting_exponent(signal: NDArray[np.float64], step: float, rank: int = 8) ->
 class Flutter(Case):
     """Leyland's section just above its flutter speed, set going by a small incidence."""
 
+    driver = "airfoil_flutter"
     options: Options = {"mach": 0.8, "angle-deg": 0.05, "initial-pitch-deg": 0,
                         "reduced-velocity": 5.477, "end": 0.33}
 
@@ -132,4 +136,4 @@ class Flutter(Case):
         return error <= 0.1, f"Couplet's growth rate is {error:.2g}/s from converged (at most 0.1)"
 
 
-CASES = {"steady": Steady(), "pitching": Pitching(), "flutter": Flutter()}
+INVISCID_CASES: dict[str, Case] = {"steady": Steady(), "pitching": Pitching(), "flutter": Flutter()}

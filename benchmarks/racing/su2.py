@@ -1,4 +1,4 @@
-"""Runs SU2 8 on an inviscid airfoil, with the fastest settings that we have found for it.
+"""Runs SU2 8 on an airfoil or a cylinder, with the fastest settings that we have found for it.
 
 On meshes of some thousand nodes its multigrid and its Newton-Krylov solver are slower than these.
 """
@@ -38,39 +38,44 @@ class Su2:
         self.folder = folder
         self.overrides = overrides
         self.flow: Config = {}
+        self.physics: Config = {}
+        """What a viscous case changes. A value of `None` takes a key out."""
         self.watch = Stopwatch()
         shutil.copyfile(mesh, folder / "mesh.su2")
 
-    def settle(self, mach: float, angle_deg: float, speed: float, pivot: float) -> Columns:
-        """The steady flow, converged by 8 orders. Moments are about x = `pivot`."""
+    def settle(self, mach: float, angle_deg: float, speed: float, pivot: float,
+               orders: float = 8) -> Columns:
+        """The steady flow, converged by `orders`. Moments are about x = `pivot`."""
         self.flow = dict(
             MACH_NUMBER=mach, AOA=angle_deg, REF_ORIGIN_MOMENT_X=pivot,
             FREESTREAM_TEMPERATURE=(speed / mach)**2 / SOUND_SPEED_SQUARED_PER_KELVIN)
         history = self.run("steady", dict(ITER=5000, CONV_FIELD="REL_RMS_DENSITY",
-                                          CONV_RESIDUAL_MINVAL=-8))
-        if (drop := history["rms[Rho]"].max() - history["rms[Rho]"][-1]) < 8:
-            raise SystemExit(f"SU2's steady residual fell by {drop:.1f} orders, not 8; "
+                                          CONV_RESIDUAL_MINVAL=-orders))
+        if (drop := history["rms[Rho]"].max() - history["rms[Rho]"][-1]) < orders:
+            raise SystemExit(f"SU2's steady residual fell by {drop:.1f} orders, not {orders}; "
                              "try --su2-set CFL_NUMBER=100")
         return history
 
-    def march(self, motion: Config, step: float, start: int, steps: int) -> Columns:
+    def march(self, motion: Config, step: float, start: int, steps: int,
+              inner: int = 12) -> Columns:
         """Dual-time BDF2 from the steady flow, which stands for the time `start * step`."""
         for level in (start - 1, start):
             shutil.copyfile(self.folder / "steady.csv", self.folder / f"rest_{level:05d}.csv")
         return self.run("unsteady", dict(
             TIME_DOMAIN="YES", TIME_MARCHING="DUAL_TIME_STEPPING-2ND_ORDER", TIME_STEP=step,
             RESTART_SOL="YES", SOLUTION_FILENAME="rest", RESTART_ITER=start + 1,
-            TIME_ITER=start + 1 + steps, MAX_TIME=1e9, INNER_ITER=12, CONV_RESIDUAL_MINVAL=-99,
-            MACH_MOTION=self.flow["MACH_NUMBER"], **motion))
+            TIME_ITER=start + 1 + steps, MAX_TIME=1e9, INNER_ITER=inner,
+            CONV_RESIDUAL_MINVAL=-99, MACH_MOTION=self.flow["MACH_NUMBER"], **motion))
 
     def run(self, name: str, controls: Config) -> Columns:
         names: Config = {"RESTART_FILENAME": name, "CONV_FILENAME": f"{name}_history"}
-        config = {**PROBLEM, **NUMERICS, **FILES, **names, **self.flow, **controls,
-                  **self.overrides}
+        config = {**PROBLEM, **NUMERICS, **FILES, **names, **self.flow, **self.physics,
+                  **controls, **self.overrides}
         if name == "steady":
             config.pop("INNER_ITER", None)  # it would replace ITER
         with (self.folder / "case.cfg").open("w") as file:
-            file.writelines(f"{key}= {value}\n" for key, value in config.items())
+            file.writelines(f"{key}= {value}\n" for key, value in config.items()
+                            if value is not None)
         self.watch.run(self.command, self.folder)
         [history] = self.folder.glob(f"{name}_history*.csv")
         with history.open() as file:

@@ -1,6 +1,7 @@
 // Grids, their generators, and the readers and writers of files.
 
 #include "couplet/grid/detail/airfoil_mesher.hpp"
+#include "couplet/grid/detail/cylinder_mesher.hpp"
 #include "couplet/grid/detail/naca_section.hpp"
 #include "couplet/grid/detail/passage_mesher.hpp"
 #include "couplet/grid/detail/wing_mesher.hpp"

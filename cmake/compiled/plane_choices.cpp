@@ -2,6 +2,7 @@
 
 #include "couplet/runtime/detail/coupler_choice.hpp"
 #include "couplet/runtime/detail/fluid_choice.hpp"
+#include "couplet/runtime/detail/viscous_choice.hpp"
 
 namespace couplet {
 
@@ -9,6 +10,10 @@ template AnyFluid<2> make_fluid(const Grid<2>&, const EulerParams&, const Bounda
                                 const FluidChoiceParams&);
 template AnyAerodynamics make_aerodynamics(const Grid<2>&, const EulerParams&, const Boundaries&,
                                            const FluidChoiceParams&, const LinearisedParams&);
+template AnyFluid<2> make_viscous_fluid(const Grid<2>&, const NavierStokesParams&,
+                                        const Boundaries&, const FluidChoiceParams&);
+template AnyAerodynamics make_viscous_aerodynamics(const Grid<2>&, const NavierStokesParams&,
+                                                   const Boundaries&, const LinearisedParams&);
 template AnySystemCoupler<2> make_coupler<2>(const CouplerChoiceParams&);
 
 }  // namespace couplet

@@ -21,22 +21,15 @@ set_source_files_properties(support/options.cpp PROPERTIES COMPILE_OPTIONS -O0
                                                            SKIP_PRECOMPILE_HEADERS ON)
 
 # The drivers use the same templates, so a group of them compiles in well under half the time as one
-# unit. In it each stands in a namespace of its own, after the headers of all.
+# unit.
 function(couplet_add_drivers group)
   cmake_parse_arguments(PARSE_ARGV 1 given "" "" "PROGRAMS;SOURCES;LIBRARIES")
   set(headers "")
-  set(bodies "")
   foreach(source IN LISTS given_SOURCES)
     string(APPEND headers "#include \"${source}\"\n")
   endforeach()
-  foreach(program IN LISTS given_PROGRAMS)
-    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${program}.cpp)
-    file(STRINGS ${program}.cpp includes REGEX "^#include ")
-    list(JOIN includes "\n" includes)
-    string(APPEND headers "${includes}\n")
-    string(APPEND bodies "namespace ${program}_driver {\n#include \"${program}.cpp\"\n}\n")
-  endforeach()
-  file(CONFIGURE OUTPUT ${group}.cpp CONTENT "// NOLINTBEGIN\n${headers}${bodies}// NOLINTEND\n")
+  list(TRANSFORM given_PROGRAMS APPEND .cpp OUTPUT_VARIABLE sources)
+  couplet_join_programs(${group} "${headers}" ${sources})
   couplet_add_driver_objects(${group} "${CMAKE_CURRENT_BINARY_DIR}/${group}.cpp")
 
   foreach(program IN LISTS given_PROGRAMS)
@@ -57,7 +50,7 @@ endfunction()
 couplet_add_drivers(
   plane_drivers
   PROGRAMS airfoil_flutter airfoil_pitching airfoil_steady cascade_damping cascade_flutter
-           flutter_boundary flutter_target panel_flutter
+           cylinder flutter_boundary flutter_target panel_flutter
   SOURCES airfoil/airfoil.cpp cascade/cascade.cpp
   LIBRARIES couplet_compiled_plane)
 couplet_add_drivers(

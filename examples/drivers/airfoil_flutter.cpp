@@ -163,6 +163,7 @@ void simulate(const examples::Driver& driver, const examples::AirfoilCase& airfo
   } else {
     marched.doubt_grid(airfoil.grid_doubt());
   }
+  if (marched.verdict.outcome == Outcome::stable) marched.verdict.withhold(airfoil.flow_doubt());
   report(driver, airfoil, marched, evaluations.count());
 }
 

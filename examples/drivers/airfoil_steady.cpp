@@ -9,7 +9,7 @@
 
 int main(int argc, char** argv) {
   using namespace couplet;
-  examples::Driver driver{"airfoil_steady", "The steady inviscid flow round an airfoil"};
+  examples::Driver driver{"airfoil_steady", "The steady flow round an airfoil"};
   examples::AirfoilCase airfoil{
       driver, {.mach = 0.8, .angle = 1.25 * (std::numbers::pi / 180.0)}, {"gust"}};
   driver.offer_fields(2);
@@ -32,12 +32,22 @@ int main(int argc, char** argv) {
     driver.result("lift", lift);
     driver.result("drag", drag);
     driver.result("moment", moment);
+    if (airfoil.viscous()) {
+      const double friction =
+          section_coefficients(fluid.wall(), airfoil.chord(), {}, fluid.shear_load()).drag;
+      driver.result("pressure_drag", drag - friction);
+      driver.result("friction_drag", friction);
+      driver.result("largest_y_plus", examples::largest_y_plus(fluid));
+    }
     driver.result("iterations", iterations);
     driver.result("residual_drop", residual_drop);
     driver.result("nodes", fluid.grid().node_share().total());
     driver.verdict(text("converged: the residual fell by ", examples::rounded(residual_drop),
                         " orders in ", iterations, " iterations"));
-    if (const auto share = separated_share(fluid)) {
+    if (airfoil.viscous()) {
+      if (const auto doubt = airfoil.grid_doubt())
+        driver.verdict(text("  doubt: ", doubt->reason, "; ", airfoil.finer_grid_advice()));
+    } else if (const auto share = separated_share(fluid)) {
       driver.verdict(text(
           "  doubt: the flow has separated, with ", std::round(100.0 * *share),
           "% of it running against the stream. An inviscid flow does so only by the grid's error; "

@@ -202,6 +202,7 @@ void sweep(const examples::Driver& driver, examples::CascadeCase& cascade,
   verdict.outcome = !unstable.empty()        ? Outcome::flutter
                     : verdict.doubts.empty() ? Outcome::stable
                                              : Outcome::undecided;
+  if (verdict.outcome == Outcome::stable) verdict.withhold(cascade.flow_doubt());
   if (const auto doubt = cascade.grid_doubt(); doubt && finer == nullptr)
     verdict.doubts.push_back(*doubt);
   examples::print_verdict(

@@ -70,6 +70,7 @@ void report(const examples::Driver& driver, const examples::CascadeCase& cascade
       verdict.outcome == Outcome::limit_cycle
           ? " keeps its amplitude"
           : text(' ', examples::doubling(verdict.growth_rate.value_or(Estimate{}).value), " s");
+  if (verdict.outcome == Outcome::stable) verdict.withhold(cascade.flow_doubt());
   if (const auto doubt = cascade.grid_doubt(); doubt && !setup.check.verify)
     verdict.doubts.push_back(*doubt);
   examples::print_verdict(driver, verdict,

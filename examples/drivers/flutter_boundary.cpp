@@ -68,7 +68,6 @@ class Report {
         print_derivatives(problem, result);
       } catch (const SolverError& error) {
         words += text("; there are no derivatives, since ", error.what());
-        ++failures_;
       }
     }
     if (const auto speed = examples::divergence_in_range(result))
@@ -138,7 +137,8 @@ void search(const examples::Driver& driver, AirfoilCase& airfoil, Case setup) {
           "Theodorsen's flow is incompressible, so --mach must be 0; leave it out, or use "
           "--aerodynamics euler");
     }
-    for (const char* group : {"Mesh", "Generated grid", "Grid motion", "Flow solver", "verify"}) {
+    for (const char* group :
+         {"Mesh", "Generated grid", "Grid motion", "Flow solver", "Viscosity", "Heat", "verify"}) {
       driver.refuse_changed(group, "--aerodynamics theodorsen has no grid");
     }
   } else {

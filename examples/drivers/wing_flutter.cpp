@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/analysis/flutter.hpp"
 #include "couplet/analysis/verify_flutter.hpp"
+#include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/distribute.hpp"
 #include "couplet/grid/refine_grid.hpp"
 #include "couplet/grid/split_cells.hpp"
@@ -22,10 +22,12 @@
 #include "couplet/io/vtu.hpp"
 #include "couplet/runtime/make_fluid.hpp"
 #include "couplet/runtime/make_mover.hpp"
+#include "couplet/runtime/make_viscous_fluid.hpp"
 #include "couplet/structure/cantilever_plate.hpp"
 #include "couplet/structure/modal_model.hpp"
 #include "support/airfoil_name.hpp"
 #include "support/search_report.hpp"
+#include "support/viscous_options.hpp"
 
 namespace {
 
@@ -72,6 +74,7 @@ struct IndexOptions {
 
 struct Case {
   EulerParams stream{.mach = 0.678, .density = 0.2082};
+  examples::ViscousOptions viscous;
   ModeOptions modes;
   ModalModelParams model;
   MeshOptions mesh;
@@ -95,7 +98,9 @@ Grid<3> make_grid(const examples::Driver& driver, const Case& setup) {
       driver.refuse_changed("Planform", "--mesh and --modes give the wing");
     return read_grid<3>(setup.mesh.mesh);
   }
-  const Grid<3> grid = wing_grid(section(setup.shape.airfoil), setup.wing);
+  WingGridParams wing = setup.wing;
+  wing.reynolds = setup.viscous.reynolds();
+  const Grid<3> grid = wing_grid(section(setup.shape.airfoil), wing);
   return setup.shape.tetrahedra ? split_into_tetrahedra(grid) : grid;
 }
 
@@ -126,6 +131,21 @@ Modes make_modes(const examples::Driver& driver, const Case& setup) {
                                  .modes = options.mode_count.value_or(4)});
 }
 
+/// The wing's extent along x at its root, which is its end nearest to y = 0.
+double root_chord(const Wall& wall) {
+  const auto points = wall.points.reshaped(3, wall.point_count());
+  const Vector stations = points.row(1).cwiseAbs();
+  const double reach = std::lerp(stations.minCoeff(), stations.maxCoeff(), 0.01);
+  double nose = Rule::unbounded;
+  double tail = -nose;
+  for (Index p = 0; p < stations.size(); ++p) {
+    if (stations[p] > reach) continue;
+    nose = min(nose, points(0, p));
+    tail = max(tail, points(0, p));
+  }
+  return tail - nose;
+}
+
 Problem make_problem(const Case& setup, const Grid<3>& grid, const Modes& modes) {
   const MeshOptions& mesh = setup.mesh;
   Boundaries boundaries{
@@ -136,9 +156,16 @@ Problem make_problem(const Case& setup, const Grid<3>& grid, const Modes& modes)
   }
   EulerParams stream = setup.stream;
   if (stream.mach == 0.0) stream.pressure = 0.0;  // A liquid's field is the gauge pressure.
-  return Problem{make_aerodynamics(grid, stream, boundaries, {.transpiration = mesh.transpiration},
-                                   setup.linear),
-                 ModalModel{modes, setup.model},
+  const auto aerodynamics = [&] {
+    if (!setup.viscous.reynolds()) {
+      return make_aerodynamics(grid, stream, boundaries, {.transpiration = mesh.transpiration},
+                               setup.linear);
+    }
+    const double chord = root_chord(make_wall(grid, mesh.wall));
+    return make_viscous_aerodynamics(grid, setup.viscous.flow(stream, chord), boundaries,
+                                     setup.linear);
+  };
+  return Problem{aerodynamics(), ModalModel{modes, setup.model},
                  make_mover(grid, {.mover = mesh.transpiration ? "none" : mesh.mover})};
 }
 
@@ -215,6 +242,7 @@ void search(const examples::Driver& driver, const Case& setup) {
   if (setup.mesh.transpiration)
     driver.refuse_changed("mover", "--transpiration keeps the grid still");
   if (setup.stream.mach == 0.0) driver.refuse_changed("gamma", "Mach 0 is incompressible");
+  setup.viscous.check(driver, setup.stream.mach);
   const Modes modes = make_modes(driver, setup);
   const Grid<3> grid = distribute(make_grid(driver, setup), driver.communicator());
   Problem problem = make_problem(setup, grid, modes);
@@ -228,7 +256,8 @@ void search(const examples::Driver& driver, const Case& setup) {
   driver.result("linear_solves", static_cast<double>(problem.solves()));
   if (setup.check.verify && !examples::found_nothing(result)) {
     verify(driver, setup, modes, result);
-  } else if (const std::optional<Doubt> doubt = coarse_grid_doubt(grid, problem.wall())) {
+  } else if (const std::optional<Doubt> doubt =
+                 setup.viscous.grid_doubt(grid, problem.wall(), root_chord(problem.wall()))) {
     result.verdict.doubts.push_back(*doubt);
   }
   if (const auto path = driver.output("fields.vtu")) {
@@ -247,14 +276,17 @@ int main(int argc, char** argv) {
   Case setup;
   driver.offer(setup.stream, {.group = "Free stream (Mach 0 is incompressible)",
                               .without = {"speed", "pressure", "gust", "solver"}});
+  setup.viscous.offer_to(driver);
   driver.offer(setup.modes, {.group = "Structure"});
   driver.offer(setup.model,
                {.group = "Structure", .without = {"initial_modes", "initial_mode_rates"}});
   driver.offer(setup.mesh, {.group = "Mesh"});
   driver.restrict("mover", {"springs", "elastic", "radial-basis"});
-  driver.offer(setup.wing, {.group = "Planform", .without = {"refine", "farfield_radius"}});
-  driver.offer(setup.wing, {.group = "Generated grid",
-                            .without = {"semispan", "root_chord", "tip_chord", "sweep"}});
+  driver.offer(setup.wing,
+               {.group = "Planform", .without = {"refine", "farfield_radius", "reynolds"}});
+  driver.offer(setup.wing,
+               {.group = "Generated grid",
+                .without = {"semispan", "root_chord", "tip_chord", "sweep", "reynolds"}});
   driver.offer(setup.shape, {.group = "Generated grid"});
   driver.offer(setup.index, {.group = "Flutter index", .prefix = "index"});
   driver.offer(setup.search, {.group = "Search"});

@@ -89,6 +89,7 @@ TEST(JudgeMarch, NeverCallsTheApproachToALimitCycleStable) {
 TEST(JudgeRow, GivesTheWaveThatGrowsFastestOrDecaysMostSlowly) {
   for (const double fastest : {0.004, -0.004}) {
     std::vector<Signal> blades;
+    blades.reserve(5);
     for (int blade = 0; blade < 5; ++blade) {
       blades.emplace_back([=](double t) {
         double sum = 0.0;

@@ -4,6 +4,7 @@
 #include <functional>
 #include <limits>
 
+#include "couplet/analysis/eigenvalues.hpp"
 #include "couplet/analysis/flutter.hpp"
 #include "couplet/analysis/flutter_by_marching.hpp"
 #include "couplet/analysis/growth_rate.hpp"
@@ -33,11 +34,13 @@
 #include "couplet/fluid/flow_solver_params.hpp"
 #include "couplet/fluid/gust.hpp"
 #include "couplet/fluid/incompressible.hpp"
+#include "couplet/fluid/navier_stokes.hpp"
 #include "couplet/fluid/time_steppers.hpp"
 #include "couplet/fluid/tube/tube.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/grid/box.hpp"
 #include "couplet/grid/cuboid.hpp"
+#include "couplet/grid/cylinder_grid.hpp"
 #include "couplet/grid/extrude.hpp"
 #include "couplet/grid/passage_grid.hpp"
 #include "couplet/grid/refine_grid.hpp"
@@ -147,20 +150,22 @@ void expect_refusals_of_each() {
 // parameter_checks_test.py keeps this list whole.
 TEST(EveryParameter, IsRefusedByNameOutsideItsRange) {
   expect_refusals_of_each<
-      AirfoilGridParams, AitkenParams, BladeRowParams, BoxGridParams, CantileverPlateParams,
-      CheckpointsParams, CouplerChoiceParams, FluidChoiceParams, IntegratorChoiceParams,
-      MoverChoiceParams, ConformanceParams, CuboidGridParams, DualTimeParams, DuctParams,
-      DynamicSpringsParams, EulerParams, ExtrusionParams, FixedRelaxationParams, FlapParams,
-      FlappedSectionParams, FlatWallParams, FlowSolverParams, FlutterParams, GustLoadParams,
-      GustParams, HarmonicSectionParams, HarmonicsParams, HhtParams, IncompressibleParams,
-      IqnIlsParams, IterationParams, JudgeParams, LineGridParams, LinearisedParams,
-      MarchingSearchParams, ModalModelParams, ModeFitParams, MonolithicParams, MultistepParams,
-      NewmarkParams, PanelParams, PassageGridParams, PassageLoadsParams, PhaseLagParams,
-      PistonTheoryParams, PseudoElasticParams, RadialBasisParams, ReadModesParams, RefineGridParams,
-      Refinement, ResponseParams, RunParams, SparseModelParams, SplineTransferParams, SpringParams,
-      SpringPistonParams, SubcycledParams, ThetaParams, ThinAirfoilParams, TransfiniteParams,
-      TravellingWaveParams, TubeParams, TypicalSectionParams, VerdictMarchParams, VtuParams,
-      VtuSeriesParams, WagnerLagParams, WingGridParams>();
+      AirfoilGridParams, CylinderGridParams, EigenvalueParams, HeatParams,
+      IncompressibleNavierStokesParams, NavierStokesParams, ViscosityParams, AitkenParams,
+      BladeRowParams, BoxGridParams, CantileverPlateParams, CheckpointsParams, CouplerChoiceParams,
+      FluidChoiceParams, IntegratorChoiceParams, MoverChoiceParams, ConformanceParams,
+      CuboidGridParams, DualTimeParams, DuctParams, DynamicSpringsParams, EulerParams,
+      ExtrusionParams, FixedRelaxationParams, FlapParams, FlappedSectionParams, FlatWallParams,
+      FlowSolverParams, FlutterParams, GustLoadParams, GustParams, HarmonicSectionParams,
+      HarmonicsParams, HhtParams, IncompressibleParams, IqnIlsParams, IterationParams, JudgeParams,
+      LineGridParams, LinearisedParams, MarchingSearchParams, ModalModelParams, ModeFitParams,
+      MonolithicParams, MultistepParams, NewmarkParams, PanelParams, PassageGridParams,
+      PassageLoadsParams, PhaseLagParams, PistonTheoryParams, PseudoElasticParams,
+      RadialBasisParams, ReadModesParams, RefineGridParams, Refinement, ResponseParams, RunParams,
+      SparseModelParams, SplineTransferParams, SpringParams, SpringPistonParams, SubcycledParams,
+      ThetaParams, ThinAirfoilParams, TransfiniteParams, TravellingWaveParams, TubeParams,
+      TypicalSectionParams, VerdictMarchParams, VtuParams, VtuSeriesParams, WagnerLagParams,
+      WingGridParams>();
 }
 
 TEST(EveryParameter, ThatIsAPlainArgumentIsRefusedByName) {

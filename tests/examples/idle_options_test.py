@@ -6,11 +6,14 @@ from support.drivers import DriverTest
 
 # The first option of each line is the idle one.
 IDLE = {
-    "airfoil_pitching": ("--plunge-phase-deg 30",),
+    "airfoil_pitching": ("--plunge-phase-deg 30", "--prandtl 1", "--transpiration --reynolds 100",
+                         "--wall-temperature 300 --reynolds 100 --mach 0"),
     "cascade_damping": ("--periods 3 --method linear",
                         "--settling-tolerance 0.1 --periods 3 --method marching",
                         "--wall hub"),
     "cascade_flutter": ("--kick-deg 0.3 --method linear",),
+    "cylinder": ("--damping-ratio 0.1", "--step 0.1 --method steady", "--mach 0.2 --channel",
+                 "--frequency 1"),
     "elastic_tube": ("--reused-steps 2 --accelerator aitken",
                      "--relaxation 0.5 --accelerator none"),
     "flutter_boundary": ("--gamma 1.3 --mach 0", "--refine 2 --aerodynamics theodorsen"),

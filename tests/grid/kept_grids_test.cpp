@@ -4,8 +4,10 @@
 
 #include "couplet/fluid/detail/expect_grid.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
+#include "couplet/grid/cylinder_grid.hpp"
 #include "couplet/grid/passage_grid.hpp"
 #include "couplet/io/read_grid.hpp"
+#include "couplet/io/write_su2.hpp"
 #include "support/kept_checkpoints.hpp"
 #include "support/refusal.hpp"
 
@@ -26,6 +28,16 @@ TEST(KeptGrids, AreStillWhatTheGeneratorsBuild) {
   EXPECT_EQ(verdict("airfoil.su2", airfoil), "accepted");
   EXPECT_EQ(verdict("passage.su2", passage), "accepted");
   EXPECT_NE(verdict("airfoil.su2", passage), "accepted");
+}
+
+TEST(KeptGrids, OfViscousFlowAreSoToo) {
+  const auto expect = [](const std::string& name, const Grid<2>& grid) {
+    if (test::must_write(test::kept_path(name))) write_su2(test::kept_path(name), grid);
+    EXPECT_EQ(verdict(name, grid), "accepted");
+  };
+  expect("cylinder.su2", cylinder_grid({.refine = 0.1}));
+  expect("channel.su2", cylinder_channel_grid({.refine = 0.1}));
+  expect("viscous-airfoil.su2", airfoil_grid(naca("0012"), {.refine = 0.125, .reynolds = 1e3}));
 }
 
 }  // namespace kept_grids_test

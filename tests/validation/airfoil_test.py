@@ -94,7 +94,7 @@ class OnGeneratedGrids(AirfoilTest):
 
     def test_transpiration_stands_for_a_small_motion(self) -> None:
         small, medium, large = map(self.transpiration_error, (0.5, 2, 12))
-        self.assertLess(small, 0.05)
+        self.assertLess(small, 0.02)
         self.assertLess(small, medium)
         self.assertLess(medium, large)
 

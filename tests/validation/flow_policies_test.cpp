@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <iostream>
+#include <random>
 
 #include "couplet/analysis/harmonics.hpp"
 #include "couplet/coupled_system.hpp"
@@ -125,6 +126,26 @@ TEST(FlowLimiters, MinmodConvergesToALittleMoreDrag) {
   const double drag = steady<Euler<2, VanLeer, Muscl<Minmod>>>(0.8).drag;
   EXPECT_GT(drag, 0.0219);
   EXPECT_LT(drag, 1.25 * 0.0219);
+}
+
+TEST(FlowLimiters, MinmodWithHllcConvergesInNearlyEveryStream) {
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> draw;
+  int stalled = 0;
+  for (int k = 0; k < 100; ++k) {
+    AirfoilGridParams shape = k % 2 == 0 ? accurate_airfoil_grid : AirfoilGridParams{};
+    shape.refine = 0.5 + 0.5 * draw(random);
+    shape.triangles = k % 3 == 0;
+    const EulerParams stream{.mach = 0.3 + (k % 5 == 0 ? 1.7 : 0.6) * draw(random),
+                             .angle = (5.0 * draw(random) - 1.0) * degree};
+    const auto section = naca(std::array{"0012", "2412", "0006", "4415"}[k / 2 % 4]);
+    try {
+      Euler<2, Hllc, Muscl<Minmod>>{airfoil_grid(section, shape), stream}.start({});
+    } catch (const SolverError&) {
+      ++stalled;
+    }
+  }
+  EXPECT_LE(stalled, 1);
 }
 
 }  // namespace flow_policies_test

@@ -15,14 +15,14 @@
 #include "couplet/motion/spring_analogy.hpp"
 #include "couplet/structure/linear_model.hpp"
 #include "couplet/structure/newmark.hpp"
+#include "support/own_liquid.hpp"
 #include "support/ranks.hpp"
 #include "support/threads.hpp"
-#include "support/viscous_liquid.hpp"
 
 namespace own_physics_test {
 using namespace couplet;
+using test::OwnLiquid;
 using test::StickyWall;
-using test::ViscousLiquid;
 
 const FlowSolverParams tight{.tolerance = 1e-10, .steady_orders = 11.0};
 
@@ -32,11 +32,11 @@ Grid<2> unit_box(int cells, bool triangles = false) {
 
 /// A unit channel between sticky walls, of which the upper is attached, and between two pressures.
 template <class... Policies>
-auto channel(const Grid<2>& grid, double drop, const ViscousLiquid& liquid = {}) {
-  MarkerConditions<ViscousLiquid> sides{{.walls = {"top"}, .fixed_walls = {"bottom"}}};
+auto channel(const Grid<2>& grid, double drop, const OwnLiquid& liquid = {}) {
+  MarkerConditions<OwnLiquid> sides{{.walls = {"top"}, .fixed_walls = {"bottom"}}};
   sides.set("top", StickyWall{}).set("bottom", StickyWall{});
   sides.set("left", GivenPressure{drop}).set("right", GivenPressure{0.0});
-  return Flow<ViscousLiquid, Policies...>{grid, liquid, {0.0, 0.0, 0.0}, sides, tight};
+  return Flow<OwnLiquid, Policies...>{grid, liquid, {0.0, 0.0, 0.0}, sides, tight};
 }
 
 double drag(const Vector& load) { return load.reshaped(2, load.size() / 2).row(0).sum(); }
@@ -61,7 +61,7 @@ Motion wobble(const Fluid& fluid, double amount, double rate) {
 }
 
 TEST(OwnPhysics, Conforms) {
-  const ViscousLiquid liquid{{}, 0.1, 0.3};
+  const OwnLiquid liquid{{}, 0.1, 0.3};
   EXPECT_EQ(check_equations(liquid, {0.9, 0.5, -0.2}).failures(), "");
   EXPECT_EQ(check_condition(StickyWall{}, liquid, {0.9, 0.5, -0.2}).failures(), "");
   const auto make = [&] { return channel<Trapezoidal>(unit_box(5), 0.4, liquid); };
@@ -107,13 +107,13 @@ TEST(OwnPhysics, GivesPoiseuillesFlowAndItsDragAtSecondOrder) {
 TEST(OwnPhysics, HasAnExactGradientOnAStretchedGrid) {
   // Couette's flow is linear, so its shear is exact however the grid is stretched.
   const Grid<2> grid = unit_box(5);
-  MarkerConditions<ViscousLiquid> sides{{.walls = {"top"}}};
+  MarkerConditions<OwnLiquid> sides{{.walls = {"top"}}};
   const GivenVelocity couette{[](const auto& at, double /*time*/) {
     return std::remove_cvref_t<decltype(at)>{at[1] - 2.0, 0.0 * at[1]};
   }};
   sides.set("top", StickyWall{}).set("bottom", couette).set("left", couette);
   sides.set("right", GivenTraction{Point<2>{0.0, 0.0}});
-  Flow<ViscousLiquid> fluid{grid, {}, {0.0, 0.0, 0.0}, sides, tight};
+  Flow<OwnLiquid> fluid{grid, {}, {0.0, 0.0, 0.0}, sides, tight};
   fluid.start({.grid = {over_nodes(grid.points(), [](const Point<2>& at) {
                  return Point<2>{0.5 * at[0], at[1]};
                })}});

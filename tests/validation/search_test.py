@@ -85,7 +85,9 @@ class Search(DriverTest):
             if "flutter_speed_error" not in found:
                 continue
             fine = self.results("flutter_boundary", "--refine", 4 * REFINE, *section)
-            error = abs(found["flutter_speed"] - fine.get("flutter_speed", math.inf))
+            if not fine["decided"] and fine["stable_up_to"] < found["flutter_speed"]:
+                continue  # The fine search ended before any onset, so there is no reference.
+            error = abs(found["flutter_speed"] - fine["stable_up_to"])
             ratios.append(found["flutter_speed_error"] / error)
             print(*section, "has the error", error, "and", ratios[-1], "times that", flush=True)
             if len(ratios) == 30:

@@ -41,6 +41,11 @@ class ShortExamples(DriverTest):
         refusal = self.call("mesh_with_modes", "none.su2", "none.frd", status=1).stderr
         self.assertIn("none.su2", refusal)
 
+    def test_the_cylinder_locks_in(self) -> None:
+        results = self.results("vortex_induced_vibration")
+        self.assertGreater(results["growth_rate"], 0)
+        self.assertAlmostEqual(results["amplitude"] / 0.56, 1, delta=0.06)
+
     def test_the_row_has_each_wave_once_and_the_least_damped_first(self) -> None:
         waves = self.blocks("phase_deg", "blade_row_waves")
         phases = sorted(round(wave["phase_deg"]) % 360 for wave in waves)

@@ -4,7 +4,7 @@
 #include <filesystem>
 #include <utility>
 
-#include "couplet/analysis/coarse_grid.hpp"
+#include "couplet/analysis/unstable_flow.hpp"
 #include "couplet/concepts/grid_wall.hpp"
 #include "couplet/grid/distribute.hpp"
 #include "couplet/grid/refine_grid.hpp"
@@ -12,6 +12,7 @@
 #include "couplet/io/read_airfoil.hpp"
 #include "couplet/io/read_grid.hpp"
 #include "couplet/io/surface_pressure.hpp"
+#include "couplet/runtime/make_viscous_fluid.hpp"
 #include "support/airfoil_name.hpp"
 #include "support/named_mover.hpp"
 
@@ -25,9 +26,10 @@ AirfoilCase::AirfoilCase(Driver& driver, const EulerParams& stream,
   without.emplace_back("solver");
   driver.offer_ranks();
   driver.offer(stream_, {.group = "Free stream (Mach 0 is incompressible)", .without = without});
+  viscous_.offer_to(driver);
   driver.offer(file_, {.group = "Mesh"});
   driver.offer(shape_, {.group = "Generated grid"});
-  driver.offer(generator_, {.group = "Generated grid"});
+  driver.offer(generator_, {.group = "Generated grid", .without = {"reynolds"}});
   driver.offer(stream_.solver, {.group = "Flow solver", .prefix = "solver"});
   driver.restrict("trailing-edge", {"closed", "extended", "blunt"});
   driver.after_parsing([this] { choose_default_grid(); });
@@ -41,9 +43,11 @@ void AirfoilCase::choose_default_grid() {
 
   // A slow stream feels its far field less, and the huge cells of a distant one make it four times
   // as dear to march.
-  const bool listed = machs_ != nullptr && !machs_->empty();
-  if ((listed ? std::ranges::max(*machs_) : stream_.mach) < 0.3)
-    driver_.set_default("farfield-radius", {"40"});
+  if (largest_mach() < 0.3) driver_.set_default("farfield-radius", {"40"});
+}
+
+double AirfoilCase::largest_mach() const {
+  return machs_ != nullptr && !machs_->empty() ? std::ranges::max(*machs_) : stream_.mach;
 }
 
 void AirfoilCase::offer_movers() {
@@ -57,6 +61,8 @@ void AirfoilCase::offer_motion() {
 }
 
 void AirfoilCase::load() {
+  viscous_.check(driver_, largest_mach());
+  generator_.reynolds = viscous_.reynolds();
   grid_ = distribute(make_grid(), driver_.communicator());
   chord_ = measure_chord(wall(), file_.reference_chord);
 }
@@ -70,7 +76,14 @@ AirfoilCase::AirfoilCase(const AirfoilCase& coarse, const Refinement& by) : Airf
 }
 
 std::optional<Doubt> AirfoilCase::grid_doubt() const {
-  return coarse_grid_doubt(grid_.value(), wall());
+  return viscous_.grid_doubt(grid_.value(), wall(), chord_.length);
+}
+
+std::optional<Doubt> AirfoilCase::flow_doubt() const {
+  if (!viscous()) return std::nullopt;
+  AnyAerodynamics flow = aerodynamics(stream_.mach, {});
+  flow.start({});
+  return unstable_flow_doubt(flow);
 }
 
 Wall AirfoilCase::wall() const {
@@ -111,6 +124,10 @@ AnyFluid<2> AirfoilCase::fluid(std::optional<double> theta) const {
     driver_.refuse_changed("pressure", "--speed and --mach set the pressure");
   }
   if (stream_.gust.velocity == 0.0) driver_.refuse_changed("gust-", "--gust-velocity is 0");
+  if (viscous()) {
+    return make_viscous_fluid(grid_.value(), viscous_.flow(stream_, chord_.length), boundaries(),
+                              {.theta = theta});
+  }
   return make_fluid(grid_.value(), stream_, boundaries(),
                     {.transpiration = motion_.transpiration, .theta = theta});
 }
@@ -118,6 +135,10 @@ AnyFluid<2> AirfoilCase::fluid(std::optional<double> theta) const {
 AnyAerodynamics AirfoilCase::aerodynamics(double mach, const LinearisedParams& linear) const {
   EulerParams stream = stream_;
   stream.mach = mach;
+  if (viscous()) {
+    return make_viscous_aerodynamics(grid_.value(), viscous_.flow(stream, chord_.length),
+                                     boundaries(), linear);
+  }
   return make_aerodynamics(grid_.value(), stream, boundaries(),
                            {.transpiration = motion_.transpiration}, linear);
 }

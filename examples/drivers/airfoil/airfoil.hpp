@@ -12,6 +12,7 @@
 #include "couplet/runtime/make_fluid.hpp"
 #include "couplet/runtime/make_mover.hpp"
 #include "support/driver.hpp"
+#include "support/viscous_options.hpp"
 
 namespace examples {
 
@@ -71,6 +72,10 @@ class AirfoilCase {
   /// There is one if the grid is plainly coarse.
   std::optional<couplet::Doubt> grid_doubt() const;
 
+  bool viscous() const { return viscous_.reynolds().has_value(); }
+  /// There is one if the flow is viscous, and itself unstable round the section at rest.
+  std::optional<couplet::Doubt> flow_doubt() const;
+
   /// The section's wall, with the density and the direction of the stream.
   couplet::Wall wall() const;
   const couplet::Chord& chord() const { return chord_; }
@@ -78,7 +83,8 @@ class AirfoilCase {
   const couplet::EulerParams& stream() const { return stream_; }
   void set_speed(double speed) { stream_.speed = speed; }
 
-  /// `Euler<2>`, or `Incompressible<2>` at Mach 0. Its stepper is `Bdf2` unless `theta` is given.
+  /// A gas, or at Mach 0 a liquid, with or without viscosity. Its stepper is `Bdf2` unless `theta`
+  /// is given.
   couplet::AnyFluid<2> fluid(std::optional<double> theta = {}) const;
   /// That fluid at `mach`, linearised.
   couplet::AnyAerodynamics aerodynamics(double mach, const couplet::LinearisedParams& linear) const;
@@ -109,6 +115,7 @@ class AirfoilCase {
   AirfoilCase(const AirfoilCase&) = default;
   AirfoilCase(const AirfoilCase& coarse, const couplet::Refinement& by);
 
+  double largest_mach() const;
   void choose_default_grid();
   couplet::Grid<2> make_grid() const;
   couplet::Boundaries boundaries() const;
@@ -119,6 +126,7 @@ class AirfoilCase {
   couplet::AirfoilGridParams generator_ = couplet::accurate_airfoil_grid;
   couplet::EulerParams stream_;
   const std::vector<double>* machs_ = nullptr;
+  ViscousOptions viscous_;
   WallMotionParams motion_;
   std::optional<couplet::Grid<2>> grid_;
   couplet::Chord chord_;

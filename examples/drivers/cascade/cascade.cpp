@@ -3,8 +3,10 @@
 #include <filesystem>
 #include <utility>
 
-#include "couplet/analysis/coarse_grid.hpp"
 #include "couplet/analysis/passage_loads.hpp"
+#include "couplet/analysis/unstable_flow.hpp"
+#include "couplet/concepts/chord.hpp"
+#include "couplet/concepts/grid_wall.hpp"
 #include "couplet/fluid/linearised.hpp"
 #include "couplet/fluid/match_inlet_mach.hpp"
 #include "couplet/grid/distribute.hpp"
@@ -35,16 +37,30 @@ double total_over_static(double mach, double gamma) {
 }  // namespace
 
 struct CascadeCase::Passage {
-  PassageLoads<Linearised<Euler<2>>> loads;
+  PassageLoads<AnyAerodynamics> loads;
 
-  const Euler<2>& fluid() const { return loads.aerodynamics().fluid(); }
-  const EndFlow& inlet() const { return *fluid().steady().inlet; }
+  /// Returns `use(fluid)`, for the fluid of whichever kind.
+  template <std::invocable<const Euler<2>&> Use>
+  auto with_fluid(const Use& use) const {
+    if (const auto* inviscid = loads.aerodynamics().held<Linearised<Euler<2>>>())
+      return use(inviscid->fluid());
+    return use(loads.aerodynamics().held<Linearised<NavierStokes<2>>>()->fluid());
+  }
+
+  Grid<2> grid() const {
+    return with_fluid([](const auto& fluid) { return fluid.grid(); });
+  }
+  SteadyReport steady() const {
+    return with_fluid([](const auto& fluid) { return fluid.steady(); });
+  }
+  EndFlow inlet() const { return steady().inlet.value(); }
 };
 
 CascadeCase::CascadeCase(Driver& driver) : driver_(driver) {
   driver.offer_ranks();
   driver.offer(params_, {.group = "Cascade"});
-  driver.offer(shape_, {.group = "Generated grid"});
+  viscous_.offer_to(driver);
+  driver.offer(shape_, {.group = "Generated grid", .without = {"reynolds"}});
   driver.offer(file_, {.group = "Mesh"});
   driver.offer(stream_, {.group = "Flow solver",
                          .without = {"mach", "angle", "density", "pressure", "speed", "gamma",
@@ -59,6 +75,7 @@ CascadeCase::CascadeCase(const CascadeCase& coarse, const Refinement& by)
       shape_(coarse.shape_),
       file_(coarse.file_),
       stream_(coarse.stream_),
+      viscous_(coarse.viscous_),
       linear_(coarse.linear_) {
   shape_.refine *= by.ratio;
   find_steady_flow(file_.mesh.empty() ? make_grid() : refine_grid(make_grid(), {file_.wall}));
@@ -67,7 +84,11 @@ CascadeCase::CascadeCase(const CascadeCase& coarse, const Refinement& by)
 CascadeCase::~CascadeCase() = default;
 
 std::optional<Doubt> CascadeCase::grid_doubt() const {
-  return coarse_grid_doubt(passage_->fluid().grid(), passage_->fluid().wall());
+  return viscous_.grid_doubt(passage_->grid(), passage_->loads.aerodynamics().wall(), chord());
+}
+
+std::optional<Doubt> CascadeCase::flow_doubt() const {
+  return unstable_flow_doubt(passage_->loads.aerodynamics());
 }
 
 Grid<2> CascadeCase::make_grid() const {
@@ -101,21 +122,33 @@ void CascadeCase::find_steady_flow(const Grid<2>& grid) {
   if (!ratio && !params_.contraction && params_.blade == "3506" && file_.mesh.empty()) ratio = 0.81;
   if (ratio) duct_.back_pressure = *ratio * params_.total_pressure;
   duct_.contraction = params_.contraction.value_or(1.0);
-  Euler<2> fluid{grid, stream_, boundaries({file_.wall})};
-  if (!ratio) {
-    duct_.back_pressure = match_back_pressure(fluid);
-  } else if (!params_.contraction) {
-    duct_.contraction = match_contraction(fluid);
-  }
-  passage_ = std::make_unique<Passage>(Passage{{Linearised{std::move(fluid), linear_},
-                                                springs_on(grid),
-                                                {.pitch_axis = params_.pitch_axis}}});
+  const auto matched = [&](auto fluid) {
+    if (!ratio) {
+      duct_.back_pressure = match_back_pressure(fluid);
+    } else if (!params_.contraction) {
+      duct_.contraction = match_contraction(fluid);
+    }
+    return AnyAerodynamics{Linearised{std::move(fluid), linear_}};
+  };
+  const Boundaries roles = boundaries({file_.wall});
+  const auto viscous = [&] {
+    Wall blade = make_wall(grid, {file_.wall});
+    blade.reference.direction = Vector{{cos(stream_.angle), sin(stream_.angle)}};
+    const double length = measure_chord(blade).length;
+    return NavierStokes<2>{grid, viscous_.flow(stream_, length), roles};
+  };
+  passage_ = std::make_unique<Passage>(
+      Passage{{viscous_.reynolds() ? matched(viscous()) : matched(Euler<2>{grid, stream_, roles}),
+               springs_on(grid),
+               {.pitch_axis = params_.pitch_axis}}});
 }
 
 void CascadeCase::load() {
+  viscous_.check(driver_, params_.mach);
+  shape_.reynolds = viscous_.reynolds();
   const Grid<2> grid = make_grid();
   find_steady_flow(grid);
-  const SteadyReport& steady = passage_->fluid().steady();
+  const SteadyReport steady = passage_->steady();
   driver_.result("passage_nodes", grid.node_count());
   driver_.result("contraction", duct_.contraction);
   driver_.result("back_pressure_ratio", *duct_.back_pressure / params_.total_pressure);
@@ -152,16 +185,19 @@ std::complex<double> CascadeCase::moment(double frequency, double phase) {
 CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagParams>& lag,
                                   std::optional<double> theta) const {
   const Grid<2> grid = distribute(
-      repeat_passage(passage_->fluid().grid(), passages, {file_.wall}, {file_.lower, file_.upper}),
+      repeat_passage(passage_->grid(), passages, {file_.wall}, {file_.lower, file_.upper}),
       driver_.communicator());
   std::vector<std::string> blades(passages);
   for (int blade = 0; blade < passages; ++blade) blades[blade] = text(file_.wall, '_', blade);
   Boundaries roles = boundaries(std::move(blades));
   roles.phase_lag = lag;
   const auto with = [&]<TimeStepper Stepper>(const Stepper& stepper) {
-    Euler<2, Stepper> fluid{grid, stream_, roles, stepper};
-    fluid.guess_steady_flow(passage_->fluid().fields());
-    return AnyFluid<2>{std::move(fluid)};
+    const auto guessed = [&](auto fluid) {
+      fluid.guess_steady_flow(passage_->loads.aerodynamics().fields());
+      return AnyFluid<2>{std::move(fluid)};
+    };
+    if (!viscous_.reynolds()) return guessed(Euler<2, Stepper>{grid, stream_, roles, stepper});
+    return guessed(NavierStokes<2, Stepper>{grid, viscous_.flow(stream_, chord()), roles, stepper});
   };
   return {theta ? with(Theta{{.theta = *theta}}) : with(Bdf2{}), springs_on(grid)};
 }
@@ -169,7 +205,9 @@ CascadeCase::Row CascadeCase::row(int passages, const std::optional<PhaseLagPara
 void CascadeCase::write_steady_fields() const {
   if (const auto path = driver_.output("fields.pvd"))
     driver_.communicator().on_first([&] {
-      VtuSeries{*path, {.vtu = driver_.vtu()}}.write(passage_->fluid());
+      passage_->with_fluid([&](const auto& fluid) {
+        VtuSeries{*path, {.vtu = driver_.vtu()}}.write(fluid);
+      });
     });
 }
 

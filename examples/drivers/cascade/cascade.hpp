@@ -13,6 +13,7 @@
 #include "couplet/runtime/any_mover.hpp"
 #include "couplet/runtime/make_fluid.hpp"
 #include "support/driver.hpp"
+#include "support/viscous_options.hpp"
 
 namespace examples {
 
@@ -66,6 +67,9 @@ class CascadeCase {
   /// There is one if the grid is plainly coarse.
   std::optional<couplet::Doubt> grid_doubt() const;
 
+  /// There is one if the flow is viscous, and itself unstable with all blades in phase.
+  std::optional<couplet::Doubt> flow_doubt() const;
+
   double density() const { return stream_.density; }
   double pitch_axis() const { return params_.pitch_axis; }
   double chord() const;
@@ -104,6 +108,7 @@ class CascadeCase {
   couplet::PassageGridParams shape_;
   PassageFileParams file_;
   couplet::EulerParams stream_{.solver = {.steady_orders = 11.0}};
+  ViscousOptions viscous_;
   couplet::LinearisedParams linear_;
   couplet::DuctParams duct_;
   std::unique_ptr<Passage> passage_;

@@ -3,9 +3,11 @@
 #include <cmath>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "couplet/analysis/detail/node_spacing.hpp"
 #include "couplet/analysis/verdict.hpp"
+#include "couplet/grid/detail/edge_graph.hpp"
 
 namespace couplet {
 
@@ -31,6 +33,29 @@ std::optional<Doubt> coarse_grid_doubt(const Grid<Dim>& grid, const Wall& wall) 
                  Dim == 2 ? 12.0 : 8.0);
   }
   return std::nullopt;
+}
+
+/// A doubt if `grid` has too few nodes across the laminar boundary layer on `wall`. The Reynolds
+/// number is on `length`. Collective.
+template <int Dim>
+std::optional<Doubt> coarse_layer_doubt(const Grid<Dim>& grid, const Wall& wall, double reynolds,
+                                        double length) {
+  constexpr double least_count = 10.0;
+  if (wall.nodes.empty()) return std::nullopt;
+  const double thickness = 5.0 * length / std::sqrt(reynolds);  // at the end of Blasius's plate
+  const std::vector<double> distances =
+      detail::path_distances(grid, detail::edge_graph(grid), wall.nodes);
+  double in_layer = 0.0;
+  for (int node = 0; node < grid.node_count(); ++node) {
+    if (grid.node_share().owns(node) && distances[node] > 0.0 && distances[node] < thickness)
+      ++in_layer;
+  }
+  const double count = grid.communicator().sum(in_layer) / static_cast<double>(wall.point_count());
+  if (count >= least_count) return std::nullopt;
+  return Doubt{text("the grid is too coarse for the Reynolds number ", reynolds, ", with ",
+                    std::floor(10.0 * count) / 10.0, " nodes across the boundary layer where ",
+                    least_count, " are the least"),
+               Remedy::finer_grid};
 }
 
 }  // namespace couplet

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "couplet/analysis/aeroelastic_problem.hpp"
+#include "couplet/analysis/detail/flow_doubt.hpp"
 #include "couplet/analysis/flutter_params.hpp"
 #include "couplet/analysis/flutter_result.hpp"
 
@@ -22,7 +23,8 @@ FlutterResult search_for_flutter(const ProblemView& problem, const HeldModel& re
 
 /// Follows the static equilibrium and every mode about it as the speed rises at a fixed Mach number
 /// and density, and finds the first instability, or all crossings. A flow that does not converge is
-/// a result, not an exception, and what was found until then is kept.
+/// a result, not an exception, and what was found until then is kept. A viscous flow that is itself
+/// unstable leaves the verdict undecided.
 template <Aerodynamics A, StructuralModel Model, MeshMover M>
 FlutterResult find_flutter(AeroelasticProblem<A, Model, M>& problem,
                            const FlutterParams& params = {}) {
@@ -36,7 +38,10 @@ FlutterResult find_flutter(AeroelasticProblem<A, Model, M>& problem,
   try {
     using Access = detail::ProblemAccess;
     const SteadyState rest = problem.steady_state(problem.rest());
-    return detail::search_for_flutter(Access::view(problem), Access::held(rest), params);
+    FlutterResult result =
+        detail::search_for_flutter(Access::view(problem), Access::held(rest), params);
+    detail::doubt_unstable_flow(problem, result);
+    return result;
   } catch (const SolverError& error) {
     return {.onset = Onset::not_converged,
             .reason = error.what(),

@@ -41,9 +41,7 @@ struct Judgement {
       verdict.doubts.push_back(*doubt);
       return;
     }
-    verdict.outcome = Outcome::undecided;
-    verdict.doubts.insert(verdict.doubts.begin(),
-                          {"the motion barely decays, and " + doubt->reason, doubt->remedy});
+    verdict.withhold(Doubt{"the motion barely decays, and " + doubt->reason, doubt->remedy});
   }
 };
 

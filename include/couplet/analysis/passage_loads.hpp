@@ -38,6 +38,7 @@ class PassageLoads {
   }
 
   const A& aerodynamics() const { return flow_; }
+  A& aerodynamics() { return flow_; }
   double pitch_axis() const { return blade_.params().pitch_axis; }
   double chord() const { return blade_.chord(); }
   double steady_moment() const { return blade_.wall_shapes().col(0).dot(flow_.load()); }

@@ -63,6 +63,13 @@ struct Verdict {
 
   bool decided() const { return outcome != Outcome::undecided; }
   bool unstable() const { return decided() && outcome != Outcome::stable; }
+
+  /// Makes it undecided, if there is a `doubt` that outweighs what was found.
+  void withhold(const std::optional<Doubt>& doubt) {
+    if (!doubt) return;
+    outcome = Outcome::undecided;
+    doubts.insert(doubts.begin(), *doubt);
+  }
 };
 
 }  // namespace couplet

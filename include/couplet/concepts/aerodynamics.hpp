@@ -23,7 +23,7 @@ namespace couplet {
 /// Loads are for the density and speed of `wall().reference`. The flow must have no time scale of
 /// its own, as an inviscid one at a fixed Mach number has none. Then loads grow as density times
 /// speed squared at a fixed ratio of frequency to speed, and one solution serves every speed and
-/// density.
+/// density. A viscous flow so keeps its Reynolds number too.
 template <class A>
 concept Aerodynamics = std::movable<A> && requires(A flow, const Motion& motion, double frequency,
                                                    std::span<const Motion> shapes) {
@@ -40,5 +40,38 @@ concept PeriodicAerodynamics =
     Aerodynamics<A> && requires(A flow, double value, std::span<const Motion> shapes) {
       { flow.harmonic_loads(value, shapes, value) } -> std::convertible_to<ComplexMatrix>;
     };
+
+/// A step of backward Euler's method through the linearised flow, of the complex length
+/// `1 / exponent`. It is what an eigenvalue near `exponent` is found from.
+struct ComplexStep {
+  Complex exponent{};       ///< 1/s
+  ComplexVector earlier{};  ///< the change of the flow's state before the step; empty for none
+  /// At the end of the step, wall and grid have these multiples of the shapes as their displacement
+  /// and their velocity.
+  std::span<const Motion> shapes{};
+  ComplexVector position{};
+  ComplexVector velocity{};
+  double tolerance = 1e-5;  ///< the relative residual allowed
+};
+
+/// The changes from the steady flow.
+struct FlowResponse {
+  ComplexVector state{};  ///< whole on every rank
+  ComplexVector load{};
+};
+
+/// A flow with a state of its own, which may be unstable. With `d(content)/dt + outflow = 0` as its
+/// equations, `complex_step(step)` solves `exponent * content(state) + outflow = content(earlier)`.
+template <class A>
+concept StabilityAerodynamics = Aerodynamics<A> && requires(A flow, const ComplexStep& step) {
+  { flow.complex_step(step) } -> std::same_as<FlowResponse>;
+};
+
+/// A flow that may shed vortices by itself, so that a verdict must look for that.
+/// `kinematic_viscosity()` is the free stream's, in m^2/s. It is zero if the flow is inviscid.
+template <class A>
+concept ViscousAerodynamics = StabilityAerodynamics<A> && requires(const A flow) {
+  { flow.kinematic_viscosity() } -> std::convertible_to<double>;
+};
 
 }  // namespace couplet

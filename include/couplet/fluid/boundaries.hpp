@@ -40,9 +40,9 @@ struct PhaseLagParams {
 /// What each marker of a grid is to a fluid. Every marker must be listed once.
 struct Boundaries {
   std::vector<std::string> walls{};            ///< moved by the structure, and loading it
-  std::vector<std::string> fixed_walls{};      ///< the fluid slips along them
+  std::vector<std::string> fixed_walls{};      ///< they stay still, and have no load
   std::vector<std::string> far_fields{};       ///< waves leave, and the free stream enters
-  std::vector<std::string> symmetry_planes{};  ///< to an inviscid fluid, fixed walls
+  std::vector<std::string> symmetry_planes{};  ///< fixed walls along which any fluid slips
   /// They give the free stream's total pressure, total temperature and direction. Waves leave.
   std::vector<std::string> inlets{};
   std::vector<std::string> outlets{};  ///< they give `duct.back_pressure`, and waves leave
@@ -121,7 +121,8 @@ std::vector<BoundaryKind> boundary_kinds(const Grid<Dim>& grid, const Boundaries
   }
   for (const std::string& name : given) {
     const auto lists = [&](const auto& names) { return std::ranges::count(names, name) > 0; };
-    if (!lists(boundaries.walls) && !lists(boundaries.fixed_walls))
+    if (!lists(boundaries.walls) && !lists(boundaries.fixed_walls) &&
+        !lists(boundaries.symmetry_planes))
       assign({name}, BoundaryKind::given);
   }
   for (std::size_t marker = 0; marker < markers.size(); ++marker) {

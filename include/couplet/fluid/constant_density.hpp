@@ -34,6 +34,8 @@ struct ConstantDensity {
 
   /// The square of the speed of sound in pseudo-time.
   double compressibility = 1.0;
+  /// The share of that speed within which `ChorinUpwind` rounds off the shear wave's.
+  double shear_rounding = detail::narrow_rounding;
 
   void checkpoint(Archive& archive) const { archive.expect("compressibility", compressibility); }
 

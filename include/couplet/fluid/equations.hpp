@@ -13,6 +13,13 @@ struct Face {
   T speed;
 };
 
+namespace detail {
+
+/// The usual width, in units of the speed of sound, within which a flux rounds off a wave's speed.
+inline constexpr double narrow_rounding = 0.1;
+
+}  // namespace detail
+
 /// A system of conservation laws, given pointwise in primitive variables. `flux` is that through a
 /// moving face, and `fastest_wave` is relative to that face.
 template <class E>

@@ -32,6 +32,31 @@ struct EulerParams {
      "edition of the scheme in space; 1 is that of release 0.1"))
 };
 
+namespace detail::inline COUPLET_ABI {
+
+template <int Dim>
+FlowConditions<IdealGas<Dim>> gas_conditions(std::string_view owner, const EulerParams& params) {
+  if (params.speed && params.mach == 0.0) {
+    throw InputError(text(owner,
+                          ": speed needs a Mach number above 0; give one, or use Incompressible",
+                          owner == "Euler" ? "" : owner));
+  }
+  const double sound = params.speed ? *params.speed / params.mach
+                                    : std::sqrt(params.gamma * params.pressure / params.density);
+  const double pressure =
+      params.speed ? params.density * square(sound) / params.gamma : params.pressure;
+  const Vector direction = direction_at<Dim>(params.angle);
+  return {{params.gamma},
+          IdealGas<Dim>::compose(1.0, params.mach * item<Dim>(direction, 0), 1.0 / params.gamma),
+          sound,
+          {params.density, pressure, params.speed.value_or(params.mach * sound), direction},
+          params.gust,
+          // A gas at rest or in a tube has only waves, for which the first edition was made.
+          params.mach < slowest_gas || Dim == 1 ? first_edition : params.edition};
+}
+
+}  // namespace detail::inline COUPLET_ABI
+
 inline namespace COUPLET_ABI {
 
 /// Inviscid flow of an ideal gas. The policies may come in any order; the defaults are `Roe`,
@@ -46,38 +71,19 @@ class Euler : public detail::FiniteVolume<IdealGas<Dim>, Policies...> {
 
   /// With `Boundaries::airfoil()`.
   Euler(const Grid<Dim>& grid, const Params& params)
-      : Base(grid, conditions(checked("Euler", params)), params.solver) {}
+      : Base(grid, detail::gas_conditions<Dim>(name, checked(name, params)), params.solver) {}
 
   Euler(const Grid<Dim>& grid, const Params& params, const Boundaries& boundaries,
         typename Base::Stepper stepper = {})
-      : Base(grid, conditions(checked("Euler", params)), params.solver, boundaries,
-             std::move(stepper)) {}
+      : Base(grid, detail::gas_conditions<Dim>(name, checked(name, params)), params.solver,
+             boundaries, std::move(stepper)) {}
 
   /// With conditions of their own on some markers.
   template <std::same_as<MarkerConditions<IdealGas<Dim>>> Markers>
   Euler(const Grid<Dim>& grid, const Params& params, const Markers& markers,
         typename Base::Stepper stepper = {})
-      : Base(grid, conditions(checked("Euler", params)), params.solver, markers,
+      : Base(grid, detail::gas_conditions<Dim>(name, checked(name, params)), params.solver, markers,
              std::move(stepper)) {}
-
- private:
-  static detail::FlowConditions<IdealGas<Dim>> conditions(const Params& params) {
-    if (params.speed && params.mach == 0.0) {
-      throw InputError("Euler: speed needs a Mach number above 0; give one, or use Incompressible");
-    }
-    const double sound = params.speed ? *params.speed / params.mach
-                                      : std::sqrt(params.gamma * params.pressure / params.density);
-    const double pressure =
-        params.speed ? params.density * square(sound) / params.gamma : params.pressure;
-    const Vector direction = detail::direction_at<Dim>(params.angle);
-    return {{params.gamma},
-            IdealGas<Dim>::compose(1.0, params.mach * item<Dim>(direction, 0), 1.0 / params.gamma),
-            sound,
-            {params.density, pressure, params.speed.value_or(params.mach * sound), direction},
-            params.gust,
-            // A gas at rest or in a tube has only waves, for which the first edition was made.
-            params.mach < detail::slowest_gas || Dim == 1 ? detail::first_edition : params.edition};
-  }
 };
 
 }  // namespace COUPLET_ABI

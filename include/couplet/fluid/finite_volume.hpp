@@ -67,6 +67,8 @@ class FlowCore {
 
   const Vector& load() const { return march_->latest().load; }
   const Vector& mean_load() const { return march_->latest().mean_load; }
+  /// The part of `load()` that is not the pressure's. Collective.
+  Vector shear_load() const;
   double wall_work() const { return march_->latest().work; }
 
   const Wall& wall() const { return march_->domain.wall; }
@@ -123,6 +125,7 @@ class FlowCore {
   friend struct detail::FlowAccess;
 
   static Conditions with_open_code(Conditions conditions);
+  void start_at(const Motion& motion);
   void sample(FlowLevel& level) const;
   void compress(FlowLevel& level) const;
   SteadyReport settle(FlowLevel& level);

@@ -28,5 +28,15 @@ template <Number T>
   return (0.5 * gust.velocity) * (inside - sin(T(wavenumber * inside)) / wavenumber);
 }
 
+template <Number T>
+Vec<T, 2> gust_velocity(const GustParams& gust, const Point<2>& direction, double travelled,
+                        const Vec<T, 2>& point) {
+  const T behind = (gust.front + travelled) - dot(point, direction.cast<T>());
+  const T inside = min(max(behind, T(0.0)), T(gust.length));
+  const T size =
+      (0.5 * gust.velocity) * (1.0 - cos(T((2.0 * std::numbers::pi / gust.length) * inside)));
+  return -size * clockwise(direction).cast<T>();
+}
+
 }  // namespace detail
 }  // namespace couplet

@@ -54,6 +54,8 @@ struct IdealGas {
   double shock_damping = 0.0;
   /// The share of each slope that is dropped inside a shock.
   double shock_widening = 0.0;
+  /// The share of that scaled speed of sound within which `Roe` rounds off the shear wave's speed.
+  double shear_rounding = detail::narrow_rounding;
 
   /// This gas with the dissipation that suits a free stream.
   ///

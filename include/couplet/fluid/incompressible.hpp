@@ -23,6 +23,30 @@ struct IncompressibleParams {
      "edition of the scheme in space; 1 is that of release 0.1"))
 };
 
+namespace detail::inline COUPLET_ABI {
+
+template <int Dim>
+FlowConditions<ConstantDensity<Dim>> liquid_conditions(const IncompressibleParams& params) {
+  const Vector direction = direction_at<Dim>(params.angle);
+  return {{params.compressibility},
+          ConstantDensity<Dim>::compose(0.0, item<Dim>(direction, 0)),
+          params.speed,
+          {params.density, params.pressure, params.speed, direction},
+          params.gust,
+          params.edition};
+}
+
+template <Constrained E>
+void require_set_pressure(std::string_view owner, const MarkerConditions<E>& markers) {
+  const auto sets_pressure = [](const auto& given) { return given.condition->sets_pressure(); };
+  if (!markers.usual().far_fields.empty() || std::ranges::any_of(markers.given(), sets_pressure))
+    return;
+  throw InputError(text(owner, ": nothing sets the pressure in a closed domain; give a far field, ",
+                        "or a marker with GivenPressure"));
+}
+
+}  // namespace detail::inline COUPLET_ABI
+
 inline namespace COUPLET_ABI {
 
 /// Inviscid flow of constant density, by artificial compressibility. It has the policies of
@@ -38,37 +62,18 @@ class Incompressible : public detail::FiniteVolume<ConstantDensity<Dim>, Policie
   Incompressible(const Grid<Dim>& grid, const Params& params,
                  const Boundaries& boundaries = Boundaries::airfoil(),
                  typename Base::Stepper stepper = {})
-      : Base(grid, conditions(checked("Incompressible", params)), params.solver, boundaries,
+      : Base(grid, detail::liquid_conditions<Dim>(checked(name, params)), params.solver, boundaries,
              std::move(stepper)) {
-    if (boundaries.far_fields.empty()) refuse_open_pressure();
+    detail::require_set_pressure(name, MarkerConditions<ConstantDensity<Dim>>{boundaries});
   }
 
   /// With conditions of their own on some markers.
   template <std::same_as<MarkerConditions<ConstantDensity<Dim>>> Markers>
   Incompressible(const Grid<Dim>& grid, const Params& params, const Markers& markers,
                  typename Base::Stepper stepper = {})
-      : Base(grid, conditions(checked("Incompressible", params)), params.solver, markers,
+      : Base(grid, detail::liquid_conditions<Dim>(checked(name, params)), params.solver, markers,
              std::move(stepper)) {
-    const auto sets_pressure = [](const auto& given) { return given.condition->sets_pressure(); };
-    if (markers.usual().far_fields.empty() && std::ranges::none_of(markers.given(), sets_pressure))
-      refuse_open_pressure();
-  }
-
- private:
-  [[noreturn]] static void refuse_open_pressure() {
-    throw InputError(
-        "Incompressible: nothing sets the pressure in a closed domain; give a far field, or a "
-        "marker with GivenPressure");
-  }
-
-  static detail::FlowConditions<ConstantDensity<Dim>> conditions(const Params& params) {
-    const Vector direction = detail::direction_at<Dim>(params.angle);
-    return {{params.compressibility},
-            ConstantDensity<Dim>::compose(0.0, item<Dim>(direction, 0)),
-            params.speed,
-            {params.density, params.pressure, params.speed, direction},
-            params.gust,
-            params.edition};
+    detail::require_set_pressure(name, markers);
   }
 };
 

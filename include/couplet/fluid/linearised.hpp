@@ -33,6 +33,13 @@ class Linearised {
   const Wall& wall() const { return fluid_.wall(); }
   const Vector& load() const { return fluid_.load(); }
 
+  double kinematic_viscosity() const
+    requires Viscous<typename F::Spatial::Physics>
+  {
+    const auto& conditions = detail::FlowAccess::march(fluid_).domain.conditions;
+    return conditions.speed_unit * conditions.physics.viscosity_at(conditions.free_stream);
+  }
+
   /// Finds the steady flow, beginning from the last one. A wall that returns to where the flow was
   /// linearised gets that flow back, even if it has stalled since.
   void start(const Motion& motion) {
@@ -56,6 +63,20 @@ class Linearised {
                  checked("Linearised", Params{.tolerance = tolerance}).tolerance);
   }
 
+  /// The state has the primitive variables of each node or cell, in the solver's units.
+  FlowResponse complex_step(const ComplexStep& step) {
+    auto& march = detail::FlowAccess::march(fluid_);
+    const Index size = Index{F::Spatial::variables} * march.domain.layout->share.total();
+    const Index shapes = std::ssize(step.shapes);
+    if ((step.earlier.size() != 0 && step.earlier.size() != size) ||
+        step.position.size() != shapes || step.velocity.size() != shapes) {
+      throw InputError(detail::text("Linearised: a complex step needs an earlier state of ", size,
+                                    " numbers or none, and a position and a velocity for each of ",
+                                    "its ", shapes, " shapes"));
+    }
+    return harmonic().step(march.domain, march.current, step);
+  }
+
  private:
   struct KeptFlow {
     Vector displacement;  ///< of the wall
@@ -77,9 +98,14 @@ class Linearised {
     kept_.push_back({*steady_at_, fluid_.fields()});
   }
 
+  detail::HarmonicFlow<typename F::Spatial>& harmonic() {
+    if (!steady_at_) throw InputError("Linearised: there is no steady flow; call start() first");
+    const auto& march = detail::FlowAccess::march(fluid_);
+    return harmonic_ ? *harmonic_ : harmonic_.emplace(march.domain, march.current, params_);
+  }
+
   ComplexMatrix solve(double frequency, std::span<const Motion> shapes, double phase,
                       double tolerance) {
-    if (!steady_at_) throw InputError("Linearised: there is no steady flow; call start() first");
     if (!std::isfinite(frequency) || !std::isfinite(phase)) {
       throw InputError(detail::text("Linearised: a frequency and a phase must be finite, but are ",
                                     frequency, " rad/s and ", phase, " rad"));
@@ -88,8 +114,7 @@ class Linearised {
     if (phase != 0.0 && norm(march.domain.layout->seams.period) == 0.0) {
       throw InputError("Linearised: a phase needs periodic sides; list them in Boundaries");
     }
-    if (!harmonic_) harmonic_.emplace(march.domain, march.current, params_);
-    return harmonic_->loads(march.domain, march.current, frequency, shapes, phase, tolerance);
+    return harmonic().loads(march.domain, march.current, frequency, shapes, phase, tolerance);
   }
 
   F fluid_;

@@ -36,10 +36,12 @@ class FlowStepDerivatives {
           "the derivatives of a march with inlets, outlets, periodic sides, a stream tube or the "
           "vortex correction are not known; use finite differences");
     }
-    if (!FlowAccess::starts_from_given_flow(fluid_)) return;
-    throw InputError(
-        "the derivatives of a given initial flow are not known; leave out "
-        "set_initial_flow, or use finite differences");
+    if (FlowAccess::starts_from_given_flow(fluid_)) {
+      throw InputError(
+          "the derivatives of a given initial flow are not known; leave out "
+          "set_initial_flow, or use finite differences");
+    }
+    find_wall_gradients(fluid_);
   }
 
   /// The states, and then the volumes.
@@ -62,6 +64,8 @@ class FlowStepDerivatives {
           "adjoint derivative; use finite differences");
     }
     if (same_stream(domain(above).conditions, domain(below).conditions)) return false;
+    find_wall_gradients(above);
+    find_wall_gradients(below);
     parameters_.push_back({{Neighbour(std::move(above)), Neighbour(std::move(below))}, distance});
     return true;
   }
@@ -192,7 +196,7 @@ class FlowStepDerivatives {
           levers[piece.slot] += dot(forces[k], motion);
           for (int part = 1; part < own.layout->traction_parts(); ++part)
             levers[part * own.layout->wall_slots() + piece.slot] +=
-                piece.shares[k] * area * motion[part - 1];
+                piece.holds[k] * area * motion[part - 1];
         }
       }
       step_.linear.flux.traction_gradient(levers, gradient);
@@ -245,6 +249,11 @@ class FlowStepDerivatives {
     }
   }
 
+  /// Those of transpiration belong to the equations, and depend on the stream.
+  static void find_wall_gradients(F& fluid) {
+    if (domain(fluid).extrapolates()) fluid.start({});
+  }
+
   void linearise_parameter(Parameter& parameter, const Motion& motion, Index input,
                            const Matrix& shapes) {
     step_.flux_by_input.col(input).setZero();
@@ -269,7 +278,7 @@ class FlowStepDerivatives {
     }
   }
 
-  F fluid_;  ///< never started: its domain is the workspace
+  F fluid_;  ///< it never marches: its domain is the workspace
   detail::BorderedStep<Scheme> step_;
   FlowKernels<Scheme, detail::TwofoldPack> dual_;
   std::vector<Parameter> parameters_;

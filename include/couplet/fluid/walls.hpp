@@ -46,7 +46,7 @@ struct ImageWall {
 };
 
 /// The grid stays still, and the fluid crosses the wall at rest just fast enough to slip along the
-/// displaced one (Stoia-Djeska and Safta 2012, equations 28 to 30). For small motions, with
+/// displaced one (Stoia-Djeska and Safta 2012, equations 28 and 29). For small motions, with
 /// `NoMesh`.
 struct Transpiration {
   static constexpr std::string_view name = "Transpiration";

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil.hpp"
 #include "couplet/grid/grid.hpp"
@@ -24,13 +26,14 @@ struct AirfoilGridParams {
      "further growth of that ratio far out, which makes a distant far field cheap"),
     (double, edge_crowding, 0.0, rule::between(0.0, 0.9), "",
      "share by which the cells at both edges narrow, and those at mid-chord widen"),
-    (int, cells_around, 128, rule::between(16, 4096), "", "number of cells round the section when refine is 1"))
+    (int, cells_around, 128, rule::between(16, 4096), "", "number of cells round the section when refine is 1"),
+    (std::optional<double>, reynolds, std::nullopt, rule::between(1e-3, 1e10), "",
+     "Reynolds number on the chord, if rings are to be added that resolve its laminar boundary layer"))
 };
 
 /// A better grid than the default one, with no more nodes. Its far field is distant, and its cells
 /// crowd more towards both edges. The default stays, since a checkpoint opens only on its own grid.
 inline constexpr AirfoilGridParams accurate_airfoil_grid{.farfield_radius = 150.0,
-
                                                          .wall_aspect = 0.6,
                                                          .outer_stretching = 0.6,
                                                          .edge_crowding = 0.3,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numbers>
+#include <optional>
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil.hpp"
@@ -17,7 +18,9 @@ struct PassageGridParams {
      "angle of the chord from the x axis towards y"),
     (double, inlet_distance, 1.0, rule::between(0.05, 100.0), "chords", "distance along x from the inlet to the blades"),
     (double, outlet_distance, 1.0, rule::between(0.05, 100.0), "chords", "distance along x from the blades to the outlet"),
-    (double, refine, 1.0, rule::between(0.2, 50.0), "", "factor by which all edges are shortened"))
+    (double, refine, 1.0, rule::between(0.2, 50.0), "", "factor by which all edges are shortened"),
+    (std::optional<double>, reynolds, std::nullopt, rule::between(1e-3, 1e10), "",
+     "Reynolds number on the chord, if a layer of thin cells is to resolve its laminar boundary layer"))
 };
 
 /// A blade of no thickness or camber.

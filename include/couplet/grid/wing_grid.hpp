@@ -1,6 +1,7 @@
 #pragma once
 
 #include <numbers>
+#include <optional>
 
 #include "couplet/core/parameters.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
@@ -19,7 +20,9 @@ struct WingGridParams {
     (double, refine, 1.0, rule::at_least(0.25), "",
      "factor on the cells in each direction; 1 has 64 round a section and 16 along the span"),
     (double, farfield_radius, 10.0, rule::between(1.5, 1e3), "chords",
-     "distance from mid-chord to the far field"))
+     "distance from mid-chord to the far field"),
+    (std::optional<double>, reynolds, std::nullopt, rule::between(1e-3, 1e10), "",
+     "Reynolds number on the root chord, if the cells are to resolve its laminar boundary layer"))
 };
 
 /// The section of the AGARD 445.6 wing, with a chord of one. The ordinates are those of Yates,

@@ -36,6 +36,9 @@ class AnyAerodynamics : private detail::Holder<detail::AerodynamicsInterface> {
     return self().estimate_loads(frequency, shapes, tolerance);
   }
 
+  FlowResponse complex_step(const ComplexStep& step) { return self().complex_step(step); }
+  double kinematic_viscosity() const { return self().kinematic_viscosity(); }
+
   /// The nodes and the fields of the steady flow, if the held flow has a `fluid()` with fields.
   Vector positions() const { return self().positions(); }
   std::vector<Field> fields() const { return self().fields(); }

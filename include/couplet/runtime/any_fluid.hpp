@@ -42,6 +42,7 @@ class AnyFluid : public detail::Holder<detail::FluidInterface<Dim>> {
   Communicator communicator() const { return self().communicator(); }
 
   const Vector& mean_load() const { return self().mean_load(); }
+  Vector shear_load() const { return self().shear_load(); }
   double wall_work() const { return self().wall_work(); }
   bool has_courant_step() const { return this->held_traits().has_courant_step; }
   double courant_step() const { return self().courant_step(); }

@@ -62,14 +62,7 @@ class LinearisedFlow {
   /// The response to each column of `shapes`, about the steady flow at `displacement`.
   ComplexMatrix harmonic(const Vector& displacement, double reduced_frequency, const Matrix& shapes,
                          bool rough = false) {
-    steady(displacement);
-    // In space the mover's solves would rival the flow's, at every frequency.
-    if (std::ssize(motions_) != shapes.cols()) motions_.assign(shapes.cols(), {});
-    for (Index j = 0; j < shapes.cols(); ++j) {
-      const Vector& known = motions_[j].wall.displacement;
-      if (known.size() != shapes.rows() || known != shapes.col(j))
-        motions_[j] = tangent(displacement, shapes.col(j));
-    }
+    follow(displacement, shapes);
     const double speed = wall().reference.speed;
     const ComplexMatrix loads = respond(reduced_frequency * speed / length_, rough);
     solves_ += shapes.cols();
@@ -85,7 +78,42 @@ class LinearisedFlow {
     return loads * (1.0 / square(speed));
   }
 
+  /// A complex step in a stream of `speed`, with the columns of `shapes` as its own. Here loads and
+  /// times are in SI units.
+  FlowResponse step(const Vector& displacement, const Matrix& shapes, double speed,
+                    ComplexStep step)
+    requires StabilityAerodynamics<A>
+  {
+    follow(displacement, shapes);
+    const double slowing = wall().reference.speed / speed;
+    step.exponent *= slowing;
+    step.earlier *= slowing;
+    step.velocity *= slowing;
+    step.shapes = motions_;
+    FlowResponse response = flow_.complex_step(step);
+    ++solves_;
+    response.load /= square(slowing);
+    return response;
+  }
+
+  /// The flow itself, steady at `displacement`.
+  A& steady_flow(const Vector& displacement) {
+    steady(displacement);
+    return flow_;
+  }
+
  private:
+  void follow(const Vector& displacement, const Matrix& shapes) {
+    steady(displacement);
+    // In space the mover's solves would rival the flow's, at every frequency.
+    if (std::ssize(motions_) != shapes.cols()) motions_.assign(shapes.cols(), {});
+    for (Index j = 0; j < shapes.cols(); ++j) {
+      const Vector& known = motions_[j].wall.displacement;
+      if (known.size() != shapes.rows() || known != shapes.col(j))
+        motions_[j] = tangent(displacement, shapes.col(j));
+    }
+  }
+
   static constexpr bool estimates = requires(A flow, std::span<const Motion> shapes) {
     flow.estimate_loads(0.0, shapes, flow.tolerance());
   };

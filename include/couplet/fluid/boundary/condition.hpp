@@ -49,7 +49,8 @@ struct Traction {
 /// area of a marker. `flux` is a template, for any `Number`.
 ///
 /// It may also have `check(equations, point)`, which throws an `InputError` if it cannot work
-/// there, and `sets_pressure = false`, if it leaves the level of a liquid's pressure open.
+/// there; `checkpoint(archive)`, to `expect` its parameters; and `sets_pressure = false`, if it
+/// leaves the level of a liquid's pressure open.
 template <class C, class E>
 concept BoundaryCondition =
     FieldEquations<E> && std::copy_constructible<C> &&
@@ -74,6 +75,18 @@ Vec<T, E::variables> diffusion_towards(const E& equations, const AtBoundary<E, T
     const auto shortfall = T(1.0 / at.height) * (given - at.state);
     return equations.diffusive_flux(given, at.gradient.steepened(at.face.normal, shortfall),
                                     at.face);
+  } else {
+    return Vec<T, E::variables>::zero();
+  }
+}
+
+/// The diffusive flux where nothing changes along the normal, as in a flow that has developed.
+template <FieldEquations E, Number T>
+Vec<T, E::variables> developed_diffusion(const E& equations, const AtBoundary<E, T>& at) {
+  if constexpr (Diffusing<E>) {
+    const auto& normal = at.face.normal;
+    return equations.diffusive_flux(
+        at.state, at.gradient.steepened(normal, -at.gradient.along(normal)), at.face);
   } else {
     return Vec<T, E::variables>::zero();
   }

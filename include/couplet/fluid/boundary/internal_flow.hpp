@@ -120,8 +120,8 @@ struct GivenVelocity {
 template <std::copy_constructible Profile>
 GivenVelocity(Profile) -> GivenVelocity<Profile>;
 
-/// The boundary has a given static pressure, in Pa, and no viscous stress. Fluid may cross it
-/// either way.
+/// The boundary has a given static pressure, in Pa, and a viscous flow does not change along its
+/// normal. Fluid may cross it either way.
 template <std::copy_constructible Profile>
 struct GivenPressure {
   static constexpr std::string_view name = "GivenPressure";
@@ -131,7 +131,8 @@ struct GivenPressure {
   template <Pressurised E, Number T>
   Vec<T, E::variables> flux(const E& equations, const AtBoundary<E, T>& at) const {
     const T given = at.units.pressure(T(detail::value_at(pressure, at)));
-    return equations.flux(detail::state_at_pressure(equations, at, given), at.face);
+    return equations.flux(detail::state_at_pressure(equations, at, given), at.face) +
+           developed_diffusion(equations, at);
   }
 };
 
@@ -150,9 +151,17 @@ struct GivenTraction {
   Vec<T, E::variables> flux(const E& equations, const AtBoundary<E, T>& at) const {
     const auto given = detail::value_at(force, at).template cast<T>();
     const T pull = dot(given, at.face.normal);
-    const auto shear = (1.0 / at.units.stress()) * (given - pull * at.face.normal);
-    const auto state = detail::state_at_pressure(equations, at, at.units.pressure(T(-pull)));
-    return equations.flux(state, at.face) - equations.force_flux(shear, E::velocity(state));
+    // The fluid's own viscous stress bears a part of the pull, and its pressure the rest.
+    T tension(0.0);
+    if constexpr (Diffusing<E>) {
+      tension = -dot(E::velocity(equations.diffusive_flux(at.state, at.gradient, at.face)),
+                     at.face.normal);
+    }
+    const auto viscous =
+        (1.0 / at.units.stress()) * (given - pull * at.face.normal) + tension * at.face.normal;
+    const auto state =
+        detail::state_at_pressure(equations, at, T(at.units.pressure(T(-pull)) + tension));
+    return equations.flux(state, at.face) - equations.force_flux(viscous, E::velocity(state));
   }
 };
 
@@ -185,7 +194,7 @@ struct SupersonicOutlet {
 
   template <Pressurised E, Number T>
   static Vec<T, E::variables> flux(const E& equations, const AtBoundary<E, T>& at) {
-    return equations.flux(at.state, at.face);
+    return equations.flux(at.state, at.face) + developed_diffusion(equations, at);
   }
 
   template <Pressurised E>

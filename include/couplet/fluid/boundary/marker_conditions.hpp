@@ -17,8 +17,8 @@ class MarkerConditions {
  public:
   explicit MarkerConditions(Boundaries usual = {}) : usual_(std::move(usual)) {}
 
-  /// Gives `marker` a condition. If the marker is one of the usual walls or fixed walls, it stays
-  /// so, and the condition's traction is its load. Any other marker must have no usual role.
+  /// Gives `marker` a condition. If the marker is a wall, a fixed wall or a plane of symmetry, it
+  /// stays so, and the condition's traction is its load. Any other marker must have no usual role.
   template <BoundaryCondition<E> C>
   MarkerConditions& set(std::string marker, C condition) {
     if (std::ranges::count(given_, marker, &detail::GivenCondition<E>::marker) > 0)

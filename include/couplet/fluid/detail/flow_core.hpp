@@ -80,6 +80,21 @@ void FlowCore<S>::guess_steady_flow(const std::vector<Field>& fields) {
 
 template <Scheme S>
 void FlowCore<S>::start(const Motion& motion) {
+  auto& domain = march_->domain;
+  // Transpiration takes its gradients from the steady flow round the wall at rest.
+  const bool needs_gradients = domain.extrapolates() && domain.open() && !initial_flow_;
+  const bool at_rest = all_zero(motion.wall.displacement);
+  const auto& gradients = domain.equations.space.boundary.wall_gradients;
+  if (needs_gradients && (at_rest || domain.ranks().all(all_zero(gradients)))) {
+    start_at(at_rest ? motion : Motion{});
+    domain.freeze_wall_gradients();
+    if (at_rest) return;
+  }
+  start_at(motion);
+}
+
+template <Scheme S>
+void FlowCore<S>::start_at(const Motion& motion) {
   march_->start(motion, [&](FlowLevel& level) {
     if (initial_flow_) return march_->domain.ranks().together([&] { sample(level); });
     if (!march_->domain.open()) return compress(level);
@@ -216,6 +231,17 @@ void FlowCore<S>::adopt_edition(int edition) {
   for (std::size_t e = 0; e < ends.size(); ++e)
     ends[e].back_pressure = old.equations.open.ends()[e].back_pressure;
   *march_ = std::move(fresh);
+}
+
+template <Scheme S>
+Vector FlowCore<S>::shear_load() const {
+  const auto& domain = march_->domain;
+  const FlowLevel& level = march_->latest();
+  Vector tractions = level.tractions;
+  std::fill_n(tractions.data(), domain.layout->wall_slots(), domain.conditions.ambient());
+  Vector load(level.load.size());
+  domain.find_load(tractions, level.displacement, level.displacement, 1.0, load);
+  return load;
 }
 
 template <Scheme S>

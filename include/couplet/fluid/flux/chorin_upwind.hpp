@@ -15,15 +15,23 @@ struct ChorinUpwind {
   template <Number T, int Dim>
   static Vec<T, Dim + 1> evaluate(const ConstantDensity<Dim>& fluid, const Vec<T, Dim + 1>& left,
                                   const Vec<T, Dim + 1>& right, const Face<T, Dim>& face) {
+    return with_mobility(fluid, left, right, face, 1.0 / std::sqrt(fluid.compressibility));
+  }
+
+  /// `mobility` is the volume flux that half a unit's jump of the pressure drives.
+  template <Number T, int Dim, Number Factor>
+  static Vec<T, Dim + 1> with_mobility(const ConstantDensity<Dim>& fluid,
+                                       const Vec<T, Dim + 1>& left, const Vec<T, Dim + 1>& right,
+                                       const Face<T, Dim>& face, const Factor& mobility) {
     const double c = std::sqrt(fluid.compressibility);
     const auto mean = 0.5 * (left + right);
     const auto half_jump = 0.5 * (right - left);
     const auto u = fluid.velocity(mean);
     const auto du = fluid.velocity(half_jump);
-    const T volume = dot(u, face.normal) - face.speed - (1.0 / c) * fluid.pressure(half_jump);
+    const T volume = dot(u, face.normal) - face.speed - mobility * fluid.pressure(half_jump);
     const T pressure = fluid.pressure(mean) - c * dot(du, face.normal);
     return ConstantDensity<Dim>::template compose<T>(
-        volume, volume * u - detail::rounded_abs(volume, detail::narrow_rounding * c) * du +
+        volume, volume * u - detail::rounded_abs(volume, fluid.shear_rounding * c) * du +
                     pressure * face.normal);
   }
 };

@@ -15,12 +15,14 @@ namespace detail {
 
 /// The angle on the circle of each grid line that leaves the wall, and the same on the near-circle.
 /// They are `e + nose_crowding sin e`, with `e = s - edge_crowding sin s cos s` for equal steps of
-/// `s`, but for shifts that put a node on each corner of a blunt edge.
+/// `s`, but for shifts that put a node on each corner of a blunt edge. A viscous flow changes
+/// fastest where its layers leave the tail, so for that `s` is crowded there first.
 class Spokes {
  public:
   Spokes(const NearCircle& shape, const CircleMap& map, int count, const AirfoilGridParams& params)
       : nose_crowding_(params.nose_crowding),
         edge_crowding_(params.edge_crowding),
+        tail_crowding_(params.reynolds ? 0.7 : 0.0),
         step_(2.0 * std::numbers::pi / count),
         shifts_(count, 0.0) {
     std::vector<std::pair<int, double>> corners;
@@ -51,15 +53,59 @@ class Spokes {
 
  private:
   double crowded(double s) const {
+    s -= tail_crowding_ * sin(s) * square(square(0.5 + 0.5 * cos(s)));
     const double towards_edges = s - edge_crowding_ * sin(s) * cos(s);
     return towards_edges + nose_crowding_ * sin(towards_edges);
   }
 
   double nose_crowding_;
   double edge_crowding_;
+  double tail_crowding_;
   double step_;
   std::vector<double> shifts_;
   std::vector<double> wall_angles_;
+};
+
+/// The log radius on the circle of each ring of the grid. It is `wall_aspect t + stretching t^2 +
+/// outer_stretching t^4`, for equal steps of `t`, but for the rings that a boundary layer adds.
+class Rings {
+ public:
+  Rings(const AirfoilGridParams& params, double last) : params_(params) {
+    end_ = 2.0 * last /
+           (params.wall_aspect + sqrt(square(params.wall_aspect) + 4.0 * params.stretching * last));
+    if (params.outer_stretching > 0.0)
+      end_ = bisect(0.0, end_, [&](double t) { return plain(t) < last; });
+  }
+
+  /// The count at `refine = 1`. It is rounded first, so that doubling that exactly doubles it.
+  double base_layers() const { return 4.0 * std::round(0.25 * count(end_)); }
+
+  double log_radius(int ring, double layers) const {
+    if (!params_.reynolds || ring == 0) return plain(end_ * ring / layers);
+    const double wanted = count(end_) * ring / layers;
+    return plain(bisect(0.0, end_, [&](double t) { return count(t) < wanted; }));
+  }
+
+ private:
+  double plain(double t) const {
+    return params_.wall_aspect * t + params_.stretching * t * t +
+           params_.outer_stretching * square(t * t);
+  }
+
+  /// The rings within `t`. Times the root of the Reynolds number, a laminar layer ends at a log
+  /// radius of about 2 at the nose, and of 7 at mid-chord. The added rings grow geometrically
+  /// through that range. More follow to a few chords out, where a wake would roll up.
+  double count(double t) const {
+    const double plain_rings = t * params_.cells_around / (2.0 * std::numbers::pi);
+    if (!params_.reynolds) return plain_rings;
+    const double height = plain(t) * sqrt(*params_.reynolds);
+    const double outer = max(25.0, 0.1 * sqrt(*params_.reynolds));
+    const double in_layer = 12.0 * log((1.0 + height / 2.0) / (1.0 + height / outer));
+    return plain_rings + in_layer + 25.0 * std::tanh(0.4 * plain(t));
+  }
+
+  AirfoilGridParams params_;
+  double end_ = 0.0;
 };
 
 }  // namespace detail
@@ -69,35 +115,27 @@ COUPLET_INLINE Grid<2> airfoil_grid(const Airfoil& airfoil, const AirfoilGridPar
   const detail::NearCircle shape(airfoil);
   const detail::CircleMap map(shape, airfoil.name());
 
-  // Rings lie at the log radius `wall_aspect t + stretching t^2 + outer_stretching t^4`, for equal
-  // steps of `t` from 0 to `end`. The layers at `refine = 1` are rounded first, so that doubling it
-  // exactly doubles both counts.
-  const auto ring = [&](double t) {
-    return params.wall_aspect * t + params.stretching * t * t +
-           params.outer_stretching * square(t * t);
-  };
-  const double base_count = params.cells_around;
-  const double last =
-      log(params.farfield_radius * shape.chord() / (shape.far_scale() * map.far_scale()));
-  double end =
-      2.0 * last /
-      (params.wall_aspect + sqrt(square(params.wall_aspect) + 4.0 * params.stretching * last));
-  if (params.outer_stretching > 0.0)
-    end = detail::bisect(0.0, end, [&](double t) { return ring(t) < last; });
-  const double base_layers = 4.0 * std::round(end * base_count / (8.0 * std::numbers::pi));
-  const double around = 2.0 * std::round(0.5 * base_count * params.refine);
-  const double layers = max(2.0, std::round(base_layers * params.refine));
+  const detail::Rings rings(
+      params, log(params.farfield_radius * shape.chord() / (shape.far_scale() * map.far_scale())));
+  const double around = 2.0 * std::round(0.5 * params.cells_around * params.refine);
+  const double layers = max(2.0, std::round(rings.base_layers() * params.refine));
   detail::check_node_count("airfoil_grid", around * (layers + 1.0));
   const StructuredBlock block{static_cast<int>(around), static_cast<int>(layers) + 1, true};
 
   const detail::Spokes spokes(shape, map, block.ni, params);
   Vector points(Index{2} * block.ni * block.nj);
   for (int j = 0; j < block.nj; ++j) {
-    const double log_radius = ring(end * j / layers);
+    const double log_radius = rings.log_radius(j, layers);
     for (int i = 0; i < block.ni; ++i) {
       const Complex z = j == 0 ? shape.wall_point(spokes.wall_angle(i))
                                : shape.to_airfoil(map({log_radius, spokes.angle(i, log_radius)}));
       set_item(points, block.node(i, j), Point<2>{z.real(), z.imag()});
+      // The map misses the wall by more than the height of a thin ring, above all at a blunt edge.
+      if (!params.reynolds || j == 0) continue;
+      const Complex miss = shape.wall_point(spokes.wall_angle(i)) -
+                           shape.to_airfoil(map({0.0, spokes.angle(i, 0.0)}));
+      add_to_item(points, block.node(i, j),
+                  exp(-20.0 * log_radius) * Point<2>{miss.real(), miss.imag()});
     }
   }
   const auto marker = [&](const char* name, int j) {

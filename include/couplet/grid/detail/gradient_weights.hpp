@@ -23,9 +23,21 @@ std::array<Vec<T, Dim>, Count> cofactors(const std::array<Vec<T, Dim>, Count>& c
   }
 }
 
-/// Least squares in which each difference is divided by its edge's length to the `power`.
+/// Whether a volume has all its neighbours on one line or plane.
 template <int Dim>
-void fit_gradient(std::span<const Point<Dim>> edges, double power,
+bool is_flat(std::span<const Point<Dim>> edges) {
+  std::array<Point<Dim>, Dim> moments{};
+  for (const Point<Dim>& edge : edges) {
+    for (int axis = 0; axis < Dim; ++axis)
+      moments[axis] += edge[axis] * ((1.0 / dot(edge, edge)) * edge);
+  }
+  return dot(moments[0], cofactors<Dim>(moments)[0]) <= 1e-10;
+}
+
+/// Least squares in which each difference is divided by its edge's length to the `power`. A `flat`
+/// volume keeps the gradient along its line or plane.
+template <int Dim>
+void fit_gradient(std::span<const Point<Dim>> edges, double power, bool flat,
                   std::vector<Point<Dim>>& weights) {
   std::array<Point<Dim>, Dim> moments{};
   weights.clear();
@@ -34,9 +46,9 @@ void fit_gradient(std::span<const Point<Dim>> edges, double power,
                       edge);
     for (int axis = 0; axis < Dim; ++axis) moments[axis] += edge[axis] * weights.back();
   }
-  // With all its neighbours on one line or plane, a volume keeps the gradient along that.
-  if (power == 1.0 && dot(moments[0], cofactors<Dim>(moments)[0]) <= 1e-10) {
-    for (int axis = 0; axis < Dim; ++axis) moments[axis][axis] += 1e-8;
+  if (flat) {
+    const double unit = edges.empty() ? 1.0 : pow(dot(edges[0], edges[0]), 1.0 - power);
+    for (int axis = 0; axis < Dim; ++axis) moments[axis][axis] += 1e-8 * unit;
   }
   const auto rows = cofactors<Dim>(moments);
   const double scale = 1.0 / dot(moments[0], rows[0]);
@@ -75,14 +87,14 @@ bool is_thin(std::span<const Point<Dim>> edges) {
 /// settles. So in space such a volume is weighted more evenly.
 template <int Dim>
 void gradient_weights(std::span<const Point<Dim>> edges, std::vector<Point<Dim>>& weights) {
-  fit_gradient(edges, 1.0, weights);
+  fit_gradient(edges, 1.0, is_flat(edges), weights);
   if constexpr (Dim == 3) {
     constexpr double tolerated = 4.0;
     double least = amplification<Dim>(edges, weights);
     for (const double power : {0.5, 0.0}) {
       if (least <= tolerated) return;
       std::vector<Point<Dim>> evener;
-      fit_gradient(edges, power, evener);
+      fit_gradient(edges, power, false, evener);
       const double reached = amplification<Dim>(edges, evener);
       if (!(reached < least)) return;
       least = reached;
@@ -100,7 +112,7 @@ void even_out_weights(std::span<const Point<Dim>> edges, bool of_cells,
   const bool uneven = of_cells && amplification<Dim>(edges, weights) > tolerated;
   if (!uneven && !is_thin(edges)) return;
   std::vector<Point<Dim>> even;
-  fit_gradient(edges, 0.0, even);
+  fit_gradient(edges, 0.0, is_flat(edges), even);
   if (std::isfinite(amplification<Dim>(edges, even))) weights = even;
 }
 

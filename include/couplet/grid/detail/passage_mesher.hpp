@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "couplet/core/detail/compiled.hpp"
 #include "couplet/grid/detail/contour_spline.hpp"
+#include "couplet/grid/detail/offset_layer.hpp"
 #include "couplet/grid/detail/structured.hpp"
 #include "couplet/grid/detail/triangulation.hpp"
 #include "couplet/grid/passage_grid.hpp"
@@ -41,8 +43,11 @@ class PassageMesher {
       });
       blade.insert(blade.end(), points.begin(), points.end() - 1);
     }
+    const std::optional<OffsetLayer> layer = boundary_layer(blade);
+    if (layer) blade = layer->tops();
     const auto axial = [](const Point<2>& point) { return point[0]; };
-    std::ranges::rotate(blade, std::ranges::max_element(blade, {}, axial));
+    const auto back = std::ranges::max_element(blade, {}, axial) - blade.begin();
+    std::ranges::rotate(blade, blade.begin() + back);
     const auto front = std::ranges::min_element(blade, {}, axial) - blade.begin();
     const Line middle = middle_line(blade, blade[front], blade[0]);
     const Line side = along([&](double t) {
@@ -67,11 +72,22 @@ class PassageMesher {
     fill({lower, outlet[0], reversed(behind), reversed(bottom), reversed(ahead),
           reversed(inlet[0])});
 
+    std::vector<Chain> wall{top, bottom};
+    if (layer) {
+      // The first nodes are those of the layer's top, from its hindmost.
+      const auto top_node = [&](int column) {
+        return static_cast<int>((column + std::ssize(blade) - back) % std::ssize(blade));
+      };
+      const auto rows = static_cast<int>(max(2.0, std::round(18.0 * params_.refine)));
+      wall = {layer->fill(rows, top_node, points_, cells_)};
+      wall[0].push_back(wall[0].front());
+    }
+
     Vector points(2 * std::ssize(points_));
     for (Index k = 0; k < std::ssize(points_); ++k) set_item(points, k, params_.chord * points_[k]);
     return {std::move(points),
             std::move(cells_),
-            {marker("blade", {top, bottom}), marker("inlet", {inlet[0], inlet[1]}),
+            {marker("blade", wall), marker("inlet", {inlet[0], inlet[1]}),
              marker("outlet", {outlet[0], outlet[1]}), marker("lower", {lower}),
              marker("upper", {upper})}};
   }
@@ -91,6 +107,17 @@ class PassageMesher {
                          0.02 + 0.06 * to_chord + 0.1 * max(to_chord - 1.0, 0.0)});
     }
     return length / params_.refine;
+  }
+
+  /// It is half as thick again as Blasius's layer, but no thicker than two of the triangles beside
+  /// it, which then resolve the rest.
+  std::optional<OffsetLayer> boundary_layer(const Line& blade) const {
+    if (!params_.reynolds) return std::nullopt;
+    const double thickest = min(7.5 / sqrt(*params_.reynolds), 0.1 * pitch_ * tail_[0]);
+    const auto thickness = [&](const Point<2>& point) {
+      return min(thickest, 2.0 * params_.refine * size(point));
+    };
+    return OffsetLayer(blade, thickness, min(0.5 / params_.refine, 1.0));
   }
 
   SizeField sizes() const {

@@ -18,8 +18,9 @@ class WingBuilder {
  public:
   WingBuilder(const Airfoil& section, const WingGridParams& wing)
       : wing_(wing),
-        plane_(airfoil_grid(
-            section, {.refine = 0.5 * wing.refine, .farfield_radius = wing.farfield_radius})),
+        plane_(airfoil_grid(section, {.refine = 0.5 * wing.refine,
+                                      .farfield_radius = wing.farfield_radius,
+                                      .reynolds = wing.reynolds})),
         block_(*plane_.block()),  // NOLINT(bugprone-unchecked-optional-access)
         nose_(section.points()[section.nose_index()]),
         chord_(section.trailing_edge() - nose_),

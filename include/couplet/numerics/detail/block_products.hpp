@@ -57,6 +57,36 @@ struct BlockProducts {
   };
 };
 
+/// A column and one number more fill a register. The last column takes the number before it.
+template <>
+struct BlockProducts<3, float> {
+  using Block = Eigen::Matrix3f;
+  using Item = Eigen::Vector3f;
+
+  static Block product(const Block& a, const Block& b) { return a.lazyProduct(b); }
+
+  class Sum {
+   public:
+    void add(const Block& block, const float* item) {
+      first_ += item[0] * four(block, 0) + item[1] * four(block, 3);
+      last_ += item[2] * four(block, 5);
+    }
+    void subtract(const Block& block, const float* item) {
+      first_ -= item[0] * four(block, 0) + item[1] * four(block, 3);
+      last_ -= item[2] * four(block, 5);
+    }
+    Item value() const { return first_.head<3>() + last_.tail<3>(); }
+
+   private:
+    static Eigen::Map<const Eigen::Vector4f> four(const Block& block, int first) {
+      return Eigen::Map<const Eigen::Vector4f>(block.data() + first);
+    }
+
+    Eigen::Vector4f first_ = Eigen::Vector4f::Zero();
+    Eigen::Vector4f last_ = Eigen::Vector4f::Zero();
+  };
+};
+
 /// A sum of real blocks times complex vectors, which reads each block once.
 template <int N, std::floating_point Real>
 class ComplexSum {

@@ -25,8 +25,10 @@ class MultilevelIlu {
   using Factors = BlockIluFactors<N, Scalar>;
   using Block = typename Factors::Block;
 
-  /// Levels are added until one has at most `coarsest` rows.
-  MultilevelIlu(const Graph& graph, int fill, Team team, int coarsest) : ranks_(team.ranks()) {
+  /// Levels are added until one has at most `coarsest` rows. They have `fill` too, or
+  /// `coarse_fill` if that is more.
+  MultilevelIlu(const Graph& graph, int fill, Team team, int coarsest, int coarse_fill = 1)
+      : ranks_(team.ranks()) {
     factors_.emplace_back(graph, fill, team);
     Graph coarse;
     for (const Graph* fine = &graph; ranks_.all(fine->size() > coarsest); fine = &coarse) {
@@ -34,7 +36,7 @@ class MultilevelIlu {
       if (ranks_.any(2 * transfer.patches > fine->size())) break;
       coarse = transfer.coarse_graph();
       team = Team(std::min(team.size(), Team::for_items(coarse.size()).size()));
-      factors_.emplace_back(coarse, std::max(fill, 1), team);
+      factors_.emplace_back(coarse, std::max(fill, coarse_fill), team);
       transfers_.push_back(std::move(transfer));
     }
   }

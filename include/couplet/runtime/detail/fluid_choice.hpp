@@ -10,6 +10,12 @@
 
 namespace couplet::detail::inline COUPLET_ABI {
 
+inline bool is_liquid(const EulerParams& stream) {
+  const bool creeps =
+      stream.mach > 0.0 && stream.mach < slowest_gas && stream.edition > first_edition;
+  return stream.mach == 0.0 || creeps;
+}
+
 inline IncompressibleParams liquid_stream(const EulerParams& stream) {
   const double sound = std::sqrt(stream.gamma * stream.pressure / stream.density);
   return {.speed = stream.speed.value_or(stream.mach > 0.0 ? stream.mach * sound
@@ -27,9 +33,7 @@ template <int Dim, TimeStepper Stepper, std::copy_constructible Hold>
 auto hold_fluid(const Grid<Dim>& grid, const EulerParams& stream, const Boundaries& boundaries,
                 bool transpiration, const Stepper& stepper, const Hold& hold) {
   const auto with = [&]<std::same_as<Transpiration>... Still>(Still... /*policy*/) {
-    const bool creeps =
-        stream.mach > 0.0 && stream.mach < slowest_gas && stream.edition > first_edition;
-    if (stream.mach != 0.0 && !creeps) {
+    if (!is_liquid(stream)) {
       return hold(Euler<Dim, Stepper, Still...>{grid, stream, boundaries, stepper});
     }
     return hold(

@@ -20,6 +20,8 @@ struct AerodynamicsInterface : HeldPart {
                                        double phase) = 0;
   virtual ComplexMatrix estimate_loads(double frequency, std::span<const Motion> shapes,
                                        double tolerance) = 0;
+  virtual FlowResponse complex_step(const ComplexStep& step) = 0;
+  virtual double kinematic_viscosity() const = 0;
   virtual Vector positions() const = 0;
   virtual std::vector<Field> fields() const = 0;
 };
@@ -53,6 +55,15 @@ class HeldAerodynamics final : public Holding<AerodynamicsInterface, A> {
       return part.estimate_loads(frequency, shapes, tolerance);
     }
     return part.harmonic_loads(frequency, shapes);
+  }
+
+  FlowResponse complex_step(const ComplexStep& step) override {
+    if constexpr (StabilityAerodynamics<A>) return part.complex_step(step);
+    refuse("complex_step()");
+  }
+  double kinematic_viscosity() const override {
+    if constexpr (ViscousAerodynamics<A>) return part.kinematic_viscosity();
+    return 0.0;
   }
 
   Vector positions() const override {

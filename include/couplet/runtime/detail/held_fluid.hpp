@@ -24,6 +24,7 @@ struct FluidInterface : HeldPart {
   virtual Communicator communicator() const = 0;
 
   virtual const Vector& mean_load() const = 0;
+  virtual Vector shear_load() const = 0;
   virtual double wall_work() const = 0;
   virtual double courant_step() const = 0;
   virtual std::int64_t evaluations() const = 0;
@@ -80,6 +81,10 @@ class HeldFluid final : public Holding<FluidInterface<Dim>, F> {
   const Vector& mean_load() const override {
     if constexpr (WorkReportingFluid<F>) return lasting(part.mean_load(), mean_load_);
     refuse("mean_load()");
+  }
+  Vector shear_load() const override {
+    if constexpr (requires { part.shear_load(); }) return part.shear_load();
+    refuse("shear_load()");
   }
   double wall_work() const override {
     if constexpr (WorkReportingFluid<F>) return part.wall_work();

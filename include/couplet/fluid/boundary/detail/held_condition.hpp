@@ -5,6 +5,7 @@
 #include <string_view>
 #include <utility>
 
+#include "couplet/concepts/archive.hpp"
 #include "couplet/core/dual.hpp"
 #include "couplet/core/pack.hpp"
 #include "couplet/fluid/boundary/condition.hpp"
@@ -44,6 +45,7 @@ class AnyCondition {
 
   /// Throws an `InputError` if the condition cannot work at a point.
   virtual void check(const E& equations, const AtBoundary<E, double>& at) const = 0;
+  virtual void checkpoint(Archive& archive) const = 0;
   virtual std::string_view name() const = 0;
   virtual bool gives_traction() const = 0;
   virtual bool sets_pressure() const = 0;
@@ -72,6 +74,9 @@ class HeldCondition final : public AnyCondition<E> {
   void check([[maybe_unused]] const E& equations,
              [[maybe_unused]] const AtBoundary<E, double>& at) const override {
     if constexpr (requires { condition_.check(equations, at); }) condition_.check(equations, at);
+  }
+  void checkpoint([[maybe_unused]] Archive& archive) const override {
+    if constexpr (requires { condition_.checkpoint(archive); }) condition_.checkpoint(archive);
   }
   std::string_view name() const override { return C::name; }
   bool gives_traction() const override { return WallCondition<C, E>; }

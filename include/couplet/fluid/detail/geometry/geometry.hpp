@@ -27,6 +27,12 @@ class Geometry {
     T area;
   };
 
+  /// Between the centres on the two sides of a pack of interior faces.
+  struct Span {
+    Vec<T, Dim> edge;
+    T per_height;  ///< the inverse of its length along the normal
+  };
+
   explicit Geometry(std::shared_ptr<const GridLayout> layout, const StreamTube<Dim>& tube = {})
       : metrics(layout),
         layout_(std::move(layout)),
@@ -52,8 +58,12 @@ class Geometry {
   /// For a pack of boundary faces, half the height of the cells on them, at rest.
   const T& height(int pack) const { return heights_[pack - layout_->interior_packs]; }
 
+  /// Only a layout with true gradients has it.
+  const Span& span(int pack) const { return spans_[pack]; }
+
   const SizedFace& operator[](int pack) const { return faces_[pack]; }
   void prefetch_face(int pack) const { prefetch(faces_.data(), pack); }
+  void prefetch_span(int pack) const { prefetch(spans_.data(), pack); }
   const StreamTube<Dim>& tube() const { return tube_; }
 
   /// For each volume, the area of a varying tube's sides times their normal into the fluid.
@@ -181,7 +191,14 @@ class Geometry {
     const auto shift = [&](int node) {
       return item<Dim>(corners_, 2 * node) + lead * direction(node) - at_rest(node).position;
     };
-    if (first == 0) metrics.follow_volumes(shift);
+    if (first == 0) {
+      metrics.follow_volumes(shift);
+      spans_.resize(layout_->interior_packs);
+      layout_->team.for_each(layout_->interior_packs, [&](int pack) {
+        const Vec<T, Dim> edge = metrics.edge(pack);
+        spans_[pack] = {edge, 1.0 / abs(dot(edge, faces_[pack].face.normal))};
+      });
+    }
     metrics.follow_boundary(first, last, shift, direction, swept, rate);
   }
 
@@ -296,6 +313,7 @@ class Geometry {
   Values side_areas_;
   Values sizes_at_rest_;
   std::vector<T> heights_;
+  std::vector<Span> spans_;
 };
 
 }  // namespace couplet::detail::inline COUPLET_ABI

@@ -34,6 +34,7 @@ struct LayoutNeeds {
   std::vector<std::string> given_markers{};  ///< those with conditions of their own
   bool true_gradients = false;               ///< given markers need them too
   bool even_weights = false;  ///< where those of a gradient would make the flow unstable
+  bool reaches = false;       ///< of a transpiring wall
 };
 
 /// The control volumes at rest, arranged for kernels that work on a pack `P` of faces or volumes at
@@ -131,6 +132,12 @@ class Layout {
   Index extended_size() const { return padded_size() + ghosts_; }
   Index padded_faces() const { return Index{lanes} * face_packs(); }
   const BoundaryRun<Dim>& run(BoundaryKind kind) const { return runs[static_cast<int>(kind)]; }
+
+  static Indices volumes_of(int pack) {
+    Indices volumes{};
+    for (int lane = 0; lane < lanes; ++lane) volumes[lane] = lanes * pack + lane;
+    return volumes;
+  }
 
   /// Whether the grid has the thin cells of a boundary layer.
   bool layered() const { return 10 * thin_volumes_ > size(); }

@@ -17,6 +17,8 @@ struct BoundarySite {
   Vec<T, Dim> place = Vec<T, Dim>::zero();  ///< of the state on each face
   Vec<T, Dim> velocity = Vec<T, Dim>::zero();
   double time = 0.0;
+  /// With transpiration, the step from the still face over which the flow is extrapolated.
+  Vec<T, Dim> reach = Vec<T, Dim>::zero();
 };
 
 /// Where the volumes and the boundary have moved to. Diffusion, sources and conditions need that,
@@ -33,7 +35,8 @@ class Metrics {
   using GridLayout = Layout<Dim, PlainOf<T>>;
 
   explicit Metrics(std::shared_ptr<const GridLayout> layout) : layout_(std::move(layout)) {
-    if (!layout_->needs.given_markers.empty()) sites_.resize(layout_->boundary_packs());
+    if (!layout_->needs.given_markers.empty() || layout_->needs.reaches)
+      sites_.resize(layout_->boundary_packs());
     if (!layout_->needs.true_gradients) return;
     shifts_.setZero(Dim * layout_->extended_size());
     frames_.setZero(frame_size * layout_->extended_size());
@@ -52,13 +55,13 @@ class Metrics {
   }
 
   /// Sets the sites of the face packs `[first, last)`. `direction(node)` is what a node sweeps
-  /// along. `swept` gets its mean over each piece, and `rate` makes that a velocity as it does a
+  /// along. `swept` gets it for each piece, and `rate` makes that a velocity as it does a
   /// face's speed.
   template <std::invocable<int> Shift, std::invocable<int> Direction,
             std::invocable<const T&, int> Rate>
   void follow_boundary(int first, int last, const Shift& shift, const Direction& direction,
                        Values& swept, const Rate& rate) {
-    if (sites_.empty()) return;
+    if (layout_->needs.given_markers.empty()) return;
     for (int pack = std::max(first, layout_->interior_packs); pack < last; ++pack) {
       BoundarySite<T, Dim>& site = sites_[pack - layout_->interior_packs];
       site = site_of(pack, shift, direction);
@@ -73,18 +76,31 @@ class Metrics {
   template <std::invocable<int> Shift, std::invocable<int> Velocity>
   BoundarySite<T, Dim> site_of(int pack, const Shift& shift, const Velocity& velocity) const {
     const auto rest = [&](int node) { return layout_->grid.point(node).template cast<Single>(); };
-    std::array<Vec<Single, 2 * Dim>, lane_count<T>> lanes{};
+    return {at_states(pack, [&](int node) { return rest(node) + shift(node); }),
+            at_states(pack, velocity), time};
+  }
+
+  /// `value(node)` where each piece of a pack has its state: at a node, or in its middle.
+  template <std::invocable<int> Value>
+  Vec<T, Dim> at_states(int pack, const Value& value) const {
+    std::array<Vec<Single, Dim>, lane_count<T>> lanes{};
     for (int lane = 0; lane < lane_count<T>; ++lane) {
       const auto& piece = layout_->piece(pack, lane);
-      const auto at_state = [&](const auto& value) {
-        return layout_->on_nodes ? value(layout_->origins[piece.face.left])
-                                 : mean_over(piece, value);
-      };
-      lanes[lane].set_segment(0, at_state(rest) + at_state(shift));
-      lanes[lane].set_segment(Dim, mean_over(piece, velocity));
+      lanes[lane] =
+          layout_->on_nodes ? value(layout_->origins[piece.face.left]) : mean_over(piece, value);
     }
-    const auto all = read_items<T, 2 * Dim>([&](int lane) { return lanes[lane].entries.data(); });
-    return {all.template segment<Dim>(0), all.template segment<Dim>(Dim), time};
+    return read_items<T, Dim>([&](int lane) { return lanes[lane].entries.data(); });
+  }
+
+  /// Takes a flow of `velocity(place)` from that of each site.
+  template <std::invocable<const Vec<T, Dim>&> Velocity>
+  void add_flow(const Velocity& velocity) {
+    if (layout_->needs.given_markers.empty()) return;
+    for (BoundarySite<T, Dim>& site : sites_) site.velocity -= velocity(site.place);
+  }
+
+  void set_reach(int pack, const Vec<T, Dim>& reach) {
+    sites_[pack - layout_->interior_packs].reach = reach;
   }
 
   const BoundarySite<T, Dim>& site(int pack) const {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <concepts>
+#include <cstdint>
 #include <memory>
 #include <tuple>
 #include <vector>
@@ -12,11 +13,13 @@
 
 namespace couplet::detail::inline COUPLET_ABI {
 
+/// The precisions in which products can be taken.
+enum class Precisions : std::uint8_t { single, both };
+
 /// The exact derivative of the second-order net flux by the states, and its transpose.
 ///
 /// Each face keeps its derivatives by the jets of its two volumes, and a product is bound by
-/// reading them. So there is also a copy in single precision, for the products inside a Krylov
-/// cycle.
+/// reading them. So those inside a Krylov cycle are in single precision.
 template <Scheme S>
 class FluxJacobian {
  public:
@@ -25,10 +28,16 @@ class FluxJacobian {
   template <std::floating_point Real>
   using Block = Eigen::Matrix<Real, n, n>;
 
-  explicit FluxJacobian(std::shared_ptr<const Layout<dim, Pack>> layout)
+  FluxJacobian(std::shared_ptr<const Layout<dim, Pack>> layout, Precisions precisions)
       : layout_(std::move(layout)),
-        blocks_(2 * groups * layout_->padded_faces(), 2 * groups * layout_->padded_faces()),
-        tractions_(Vector::Zero(jet * layout_->traction_parts() * layout_->wall_slots())) {}
+        precisions_(precisions),
+        tractions_(Vector::Zero(jet * layout_->traction_parts() * layout_->wall_slots())) {
+    resize(blocks_, 2 * groups * layout_->padded_faces());
+  }
+
+  static double bytes_in_singles(const Layout<dim, Pack>& layout) {
+    return static_cast<double>(sizeof(Block<float>) * 2 * groups * layout.padded_faces());
+  }
 
   /// `outside` holds the states beyond the boundary faces.
   void linearise(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
@@ -100,8 +109,8 @@ class FluxJacobian {
 
   /// The derivative of the flux through an open face by the state outside, which products leave
   /// out.
-  const Block<double>& by_outside(int slot) const {
-    return of_face<double>(lanes * layout_->interior_packs + slot)[groups];
+  const Block<float>& by_outside(int slot) const {
+    return of_face<float>(lanes * layout_->interior_packs + slot)[groups];
   }
 
   /// `out = J^T weights`, on one thread.
@@ -156,25 +165,31 @@ class FluxJacobian {
   /// Only a source depends on the gradient.
   static constexpr int drain_groups = Sourced<typename S::Physics> ? groups : 1;
 
+  void resize(BothPrecisions& blocks, Index count) const {
+    if (precisions_ == Precisions::both) std::get<0>(blocks).resize(count);
+    std::get<1>(blocks).resize(count);
+  }
+
   /// Stores `count` blocks for each lane of a pack. `column(j)` is their column `j`, side by side.
   template <std::invocable<int> Column>
   static void keep(BothPrecisions& blocks, int pack, int count, const Column& column) {
     const Index first = Index{count} * lanes * pack;
-    double* const exact = std::get<0>(blocks)[first].data();
-    float* const rounded = std::get<1>(blocks)[first].data();
+    std::array<double, std::size_t{2} * groups * n * n * lanes> exact;
     const int entries = count * n * n;
 #pragma GCC unroll 1
     for (int entry = 0; entry < entries; ++entry) {
       const auto numbers = to_lanes(column(entry / n)[entry % n]);
       for (int lane = 0; lane < lanes; ++lane) exact[entries * lane + entry] = numbers[lane];
     }
+    float* const rounded = std::get<1>(blocks)[first].data();
     for (int j = 0; j < entries * lanes; ++j) rounded[j] = static_cast<float>(exact[j]);
+    if (!std::get<0>(blocks).empty())
+      std::copy_n(exact.data(), entries * lanes, std::get<0>(blocks)[first].data());
   }
 
   void linearise_drains(const SpatialOperator<S>& space, const Geometry<dim, Pack>& geometry,
                         const double* jets) {
-    std::get<0>(drains_).resize(drain_groups * layout_->padded_size());
-    std::get<1>(drains_).resize(drain_groups * layout_->padded_size());
+    resize(drains_, drain_groups * layout_->padded_size());
     layout_->team.for_each(layout_->volume_packs(), [&](int pack) {
       std::array<Vec<Pack, n>, std::size_t{drain_groups} * n> columns;
       for (int group = 0; group < drain_groups; ++group) {
@@ -255,6 +270,7 @@ class FluxJacobian {
   }
 
   std::shared_ptr<const Layout<dim, Pack>> layout_;
+  Precisions precisions_;
   /// For each face and side, the flux's derivative by the state, then by its slope along each axis.
   BothPrecisions blocks_;
   BothPrecisions drains_;  ///< the same for what each volume loses otherwise, if any does

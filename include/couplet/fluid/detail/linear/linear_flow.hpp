@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <concepts>
+#include <functional>
 #include <tuple>
 #include <vector>
 
@@ -40,22 +41,17 @@ struct FlowKernels {
         tractions(domain.layout->traction_parts() * domain.layout->wall_slots()) {}
 
   /// Sets the net flux, and `force` on the wall's points, once `geometry` is shaped. The states
-  /// outside are those of the domain's last evaluation.
-  void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement) {
-    const auto close = [&](const Values& /*inside*/, Values& outside) {
+  /// outside are those of the domain's last evaluation, which `vary(inside, outside)` may change.
+  void evaluate(const FlowDomain<S>& domain, const Values& states, const Values& displacement,
+                const std::function<void(const Values&, Values&)>& vary = {}) {
+    const auto close = [&](const Values& inside, Values& outside) {
       outside = domain.equations.fluxes.outside.template cast<Single>();
+      if (vary) vary(inside, outside);
     };
-    find_net_flux(domain, states, close);
+    if (!domain.equations.space.find_fluxes(states, geometry, close, fluxes))
+      throw SolverError("the flow to linearise is not physical");
     domain.equations.space.find_tractions(fluxes, geometry, tractions);
     domain.find_load(tractions, displacement, displacement, 1.0, force);
-  }
-
-  /// Sets the net flux alone. `close(inside, outside)` gives the states beyond the boundary.
-  template <std::invocable<const Values&, Values&> Close>
-  void find_net_flux(const FlowDomain<S>& domain, const Values& states, const Close& close) {
-    if (!domain.equations.space.find_fluxes(states, geometry, close, fluxes)) {
-      throw SolverError("the flow to linearise is not physical");
-    }
   }
 
   const Values& net_flux() const { return fluxes.net; }
@@ -75,8 +71,8 @@ class LinearFlow {
  public:
   static constexpr int n = S::variables;
 
-  explicit LinearFlow(const FlowDomain<S>& domain)
-      : flux(domain.layout),
+  explicit LinearFlow(const FlowDomain<S>& domain, Precisions precisions = Precisions::both)
+      : flux(domain.layout, precisions),
         conserved(Vector::Zero(n * domain.layout->padded_size())),
         blocks_(domain.layout->size(), domain.layout->size()) {}
 

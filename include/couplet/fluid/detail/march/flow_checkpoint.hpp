@@ -25,8 +25,10 @@ class LevelArchiver {
         archive.expect(domain.grid().markers()[m].name,
                        boundary_kind_names[static_cast<int>(domain.layout->roles[m])]);
     });
-    for (const auto& [marker, condition] : conditions.given)
+    for (const auto& [marker, condition] : conditions.given) {
       archive.expect(marker, condition->name());
+      condition->checkpoint(archive);
+    }
     // The order of the walls is that of the loads.
     for (const WallPatch& patch : domain.wall.patches) archive.expect("next_wall", patch.name);
     archive.set_nodes(domain.grid().node_share());
@@ -61,6 +63,11 @@ class LevelArchiver {
         archive.field("shear", run.share,
                       level.tractions.data() + part * domain.layout->wall_slots() + first, 1);
       }
+    }
+    if (domain.extrapolates()) {
+      archive.field("wall_gradients", domain.layout->run(BoundaryKind::wall).share,
+                    domain.equations.space.boundary.wall_gradients.data(),
+                    S::variables * S::dimension);
     }
     by_volume(archive, "volumes", domain, level.volumes);
     flow(archive, "flow", domain, level);

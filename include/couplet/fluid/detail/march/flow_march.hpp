@@ -7,6 +7,7 @@
 
 #include "couplet/fluid/detail/march/flow_solver.hpp"
 #include "couplet/fluid/time_steppers.hpp"
+#include "couplet/fluid/viscosity.hpp"
 #include "couplet/numerics/detail/multistep.hpp"
 
 namespace couplet::detail::inline COUPLET_ABI {
@@ -194,9 +195,10 @@ class FlowMarch {
   double courant_step(double speed) const {
     double shortest = Rule::unbounded;
     for (int i = 0; i < domain.layout->size(); ++i) {
-      shortest = std::min(shortest, current.volumes[i] / domain.equations.wave_flux(
-                                                             current.state, i,
-                                                             speed / domain.conditions.speed_unit));
+      const double swept =
+          domain.equations.wave_flux(current.state, i, speed / domain.conditions.speed_unit) +
+          domain.equations.diffusion_flux(current.state, i);
+      shortest = std::min(shortest, current.volumes[i] / swept);
     }
     return domain.ranks().min(shortest) / domain.conditions.speed_unit;
   }
@@ -286,6 +288,11 @@ class FlowMarch {
 
   void complete(const FlowLevel& from, FlowLevel& to) {
     domain.equations.drain(domain.equations.known, domain.equations.weight(), to.content);
+    // What is left of a constraint must not be made up for later: that would amplify the
+    // pressure's.
+    if constexpr (Constrained<Physics> && Viscous<Physics>) {
+      for (int i = 0; i < domain.layout->size(); ++i) to.content[Index{n} * i] = to.volumes[i];
+    }
     domain.equations.open.record(to.memory);
     domain.read_tractions(mean_tractions_);
     mean_tractions_ *= scheme_.theta;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "couplet/concepts/fluid.hpp"
+#include "couplet/fluid/detail/march/viscous_output.hpp"
 #include "couplet/fluid/detail/residual/flow_domain.hpp"
 
 // A time level in SI units and the grid's own numbering. Fields are zero where another rank owns
@@ -19,9 +20,7 @@ std::vector<Field> flow_fields(const FlowDomain<S>& domain, const FlowLevel& lev
   const auto& origins = domain.layout->origins;
   std::vector<Field> fields;
   const auto add = [&](std::string_view name, int components, const auto& value) {
-    Field field{std::string(name), components,
-                S::Volumes::on_nodes ? Field::Location::nodes : Field::Location::cells,
-                Vector::Zero(Index{components} * domain.layout->share.size())};
+    Field field = blank_field(domain, std::string(name), components);
     for (int i = 0; i < std::ssize(origins); ++i) {
       for (int k = 0; k < components; ++k)
         field.values[Index{components} * origins[i] + k] =
@@ -40,6 +39,10 @@ std::vector<Field> flow_fields(const FlowDomain<S>& domain, const FlowLevel& lev
       add(Physics::derived_names[j], 1,
           [&](const auto& state, int /*k*/) { return conditions.physics.derived(state)[j]; });
     }
+  }
+  if constexpr (Viscous<Physics>) {
+    fields.push_back(vorticity_field(domain, level));
+    for (Field& field : wall_fields(domain, level)) fields.push_back(std::move(field));
   }
   return fields;
 }

@@ -49,7 +49,9 @@ class FlowSolver {
     equations.known.setZero();
     equations.pose(level.volumes, 1.0, 0.0);
     const bool warm = cold_residual_ > floor_;
-    const double first = warm ? cold_residual_ : residual_norm(equations, start);
+    // A wall that must stop the free stream inflates its residual by the firmness of its condition.
+    const double inflation = Diffusing<Physics> ? BoundaryTerms<S>::firmness : 1.0;
+    const double first = warm ? cold_residual_ : residual_norm(equations, start) / inflation;
     const NewtonResult result =
         solve_by_newton(equations, guess.size() > 0 ? guess : start, level.state,
                         std::max(floor_, first * std::pow(10.0, -params_.steady_orders)),
@@ -140,6 +142,7 @@ class FlowSolver {
       double first_order_reduction;
       double cfl;
       double share;
+      bool steepens = false;
     };
     forget_factors();
     emptiest_ = {};
@@ -147,9 +150,10 @@ class FlowSolver {
     const double rough = equations.team().ranks().any(equations.layout().layered()) ? 0.001 : 0.02;
     BalancedEquations<S> balanced(equations);
     NewtonResult total;
-    for (const Way way :
-         {Way{0.0, 0.0, 1000.0, 0.25}, Way{50.0, rough, 50.0, 0.5}, Way{0.5, 0.001, 5.0, 1.0}}) {
-      if (way.first_order_cfl == 0.0 && !nearby) continue;
+    for (const Way way : {Way{0.0, 0.0, 1000.0, 0.25}, Way{50.0, rough, 50.0, 0.5},
+                          Way{50.0, 0.001, 1000.0, 0.7, true}, Way{0.5, 0.001, 5.0, 1.0}}) {
+      if ((way.first_order_cfl == 0.0 && !nearby) || (way.steepens && !equations.is_steady()))
+        continue;
       if (total.converged || total.iterations == most_iterations) break;
       const int last =
           std::min(most_iterations, std::max(40, static_cast<int>(way.share * most_iterations)));
@@ -163,6 +167,12 @@ class FlowSolver {
       };
       state = start;
       if (way.first_order_cfl > 0.0) run(false, way.first_order_reduction, way.first_order_cfl);
+      // A slip line is unstable, so pseudo-time leads away from it. Slopes that steepen by stages
+      // keep each solution within Newton's own reach.
+      for (const double steepness : {0.7, 0.9, 0.97, 1.0}) {
+        equations.fluxes.steepness = steepness;
+        if (way.steepens && steepness < 1.0) run(true, 0.03, way.cfl);
+      }
       run(true, 0.0, way.cfl);
       if (!total.converged) emptiest_ = std::max(emptiest_, emptiest_volume<S>(equations, state));
     }

@@ -150,8 +150,6 @@ class OpenBoundaries {
         piece.volume = run.pieces[k].face.left;
         piece_at_[piece.slot] = own_.back();
       }
-      if (Diffusing<E> && kind == BoundaryKind::periodic && size() > first)
-        throw InputError("nothing diffuses across periodic sides: give those markers conditions");
       if (kind == BoundaryKind::periodic || size() == first) continue;
       add_end(layout, geometry, kind, first, conditions, boundaries.duct, on_nodes);
       first_seam_ = size();

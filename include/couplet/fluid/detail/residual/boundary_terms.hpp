@@ -22,6 +22,8 @@ class BoundaryTerms {
   using Physics = typename S::Physics;
   static constexpr int dim = S::dimension;
   static constexpr int n = S::variables;
+  /// How much more firmly a given value acts than a neighbour half a cell away would.
+  static constexpr double firmness = 20.0;
 
   /// `fitted` are the equations with the dissipation of the interior.
   BoundaryTerms(std::shared_ptr<const Layout<dim, P>> layout,
@@ -35,11 +37,28 @@ class BoundaryTerms {
         transpiring_(options.transpiring),
         impact_share_(impact_share(conditions, options)) {
     if (!conditions.given.empty()) assign(conditions.given);
+    if (layout_->needs.reaches) wall_gradients.setZero(n * dim * layout_->wall_slots());
   }
+
+  /// With transpiration, the gradient on each piece of the attached wall while that is at rest. The
+  /// present one would do as well to first order, but makes a problem that is ill posed.
+  Vector wall_gradients;
 
   /// Whether any face of a pack has a given condition. Only those read the gradient.
   bool is_given(int pack) const {
     return !shares_.empty() && !shares_[pack - layout_->interior_packs].empty();
+  }
+
+  /// The height across which a pack's faces draw the state to a value by diffusion. A given one
+  /// corrects a gradient, and needs only to be firm. A periodic side has no gradient, since its two
+  /// sides must agree, so its height falls as the square of the cells'.
+  template <Number T>
+  T layer(int pack, const Geometry<dim, T>& geometry) const {
+    if (layout_->kind_of(pack) != BoundaryKind::periodic)
+      return (1.0 / firmness) * geometry.height(pack);
+    const T& area = geometry[pack].area;
+    const T width = dim == 1 ? geometry.height(pack) : area;
+    return (0.1 / norm(layout_->seams.period)) * (dim == 3 ? area : T(width * width));
   }
 
   /// The flux out of the fluid, times the area. `outside` is the state beyond an open face.
@@ -61,7 +80,10 @@ class BoundaryTerms {
                            const BoundarySite<T, dim>& site,
                            const Geometry<dim, T>& geometry) const {
     auto traction = Vec<U, 1 + dim>::zero();
-    if constexpr (Equations<Physics>) traction[0] = wall_pressure(inside.state, cast<U>(face));
+    if constexpr (Equations<Physics>) {
+      traction[0] = wall_pressure(inside.state, cast<U>(face));
+      if (layout_->needs.reaches) traction[0] += U(Physics::pressure(extrapolation(pack, site)));
+    }
     if (!is_given(pack)) return traction;
     const auto at = point(pack, inside, face, site, geometry);
     for (const Share& share : shares_[pack - layout_->interior_packs]) {
@@ -145,7 +167,7 @@ class BoundaryTerms {
                                          .face = {one(geometry[pack].face.normal), 0.0},
                                          .place = one(geometry.metrics.site(pack).place),
                                          .velocity = {},
-                                         .height = to_lanes(geometry.height(pack))[lane],
+                                         .height = to_lanes(layer(pack, geometry))[lane],
                                          .free_stream = free_stream_,
                                          .units = units_};
     try {
@@ -176,13 +198,13 @@ class BoundaryTerms {
             cast<U>(face),
             site.place.template cast<U>(),
             site.velocity.template cast<U>(),
-            U(geometry.height(pack)),
+            U(layer(pack, geometry)),
             site.time,
             free_stream_.template cast<U>(),
             units_};
   }
 
-  /// Nothing diffuses through the usual boundaries.
+  /// Of the usual boundaries, only periodic sides let anything diffuse.
   template <Number U, Number T>
   Vec<U, n> usual_flux(int pack, const Jet<S, U>& inside, const Vec<U, n>& outside,
                        const Geometry<dim, T>& geometry) const {
@@ -193,8 +215,17 @@ class BoundaryTerms {
     // Sound leaves a duct whole only if the flux knows its true speed.
     const bool duct_end = kind == BoundaryKind::inlet || kind == BoundaryKind::outlet;
     const auto& sized = geometry[pack];
-    return sized.area * entering_flux<typename S::Flux>(duct_end ? plain_ : fitted_, inside.state,
-                                                        outside, cast<U>(sized.face));
+    const Face<U, dim> face = cast<U>(sized.face);
+    Vec<U, n> flux =
+        entering_flux<typename S::Flux>(duct_end ? plain_ : fitted_, inside.state, outside, face);
+    if constexpr (Diffusing<Physics>) {
+      if (kind == BoundaryKind::periodic) {
+        const auto slope = T(1.0 / layer(pack, geometry)) * (outside - inside.state);
+        flux += plain_.diffusive_flux(0.5 * (inside.state + outside),
+                                      Jet<S, U>{}.gradient.steepened(face.normal, slope), face);
+      }
+    }
+    return sized.area * flux;
   }
 
   template <Number U, Number T>
@@ -206,11 +237,24 @@ class BoundaryTerms {
       const U pressure = wall_pressure(inside.state, wall);
       if (!transpired) return sized.area * plain_.pressure_flux(pressure, wall);
       const auto& still = geometry.wall_at_rest(pack);
+      Face<U, dim> felt = wall;
+      if (layout_->needs.reaches) {
+        const auto change = extrapolation(pack, geometry.metrics.site(pack));
+        felt.speed -= U(dot(Physics::velocity(change), still.face.normal));
+      }
       return still.area *
-             transpired_flux(plain_, inside.state, pressure, wall, cast<U>(still.face));
+             transpired_flux(plain_, inside.state, pressure, felt, cast<U>(still.face));
     } else {
       return Vec<U, n>::zero();
     }
+  }
+
+  /// The change of the state from a still face to the wall (Stoia-Djeska and Safta, equation 29).
+  template <Number T>
+  Vec<T, n> extrapolation(int pack, const BoundarySite<T, dim>& site) const {
+    const auto frozen =
+        load_pack<P, n * dim>(wall_gradients.data(), pack - layout_->interior_packs);
+    return Gradient<T, n, dim>{frozen.template cast<T>()}.along(site.reach);
   }
 
   template <Number U>

@@ -28,9 +28,12 @@ class FactoredJacobian {
     if (kind.coupling == Factorisation::Coupling::none) {
       factors_.emplace_back(Graph(layout_->size(), {}), 0, layout_->team, layout_->size());
     } else if (kind.coupling == Factorisation::Coupling::neighbours || dim == 1) {
-      // The cells of a boundary layer are tied too closely for factors with no fill.
-      factors_.emplace_back(layout_->graph, std::max(kind.fill, int{layout_->layered()}),
-                            layout_->team, dim == 1 ? layout_->size() : coarsest);
+      // The cells of a boundary layer are tied too closely for factors with no fill. The pressure
+      // of a viscous liquid is hardly damped, so its smooth error needs nearly exact coarse levels.
+      constexpr bool stiff = Constrained<typename S::Physics> && Diffusing<typename S::Physics>;
+      const int least_fill = stiff ? (dim == 2 ? 2 : 1) : int{layout_->layered()};
+      factors_.emplace_back(layout_->graph, std::max(kind.fill, least_fill), layout_->team,
+                            dim == 1 ? layout_->size() : coarsest, stiff && dim == 2 ? 6 : 1);
     } else {
       for (const auto& edges : grid_lines()) {
         factors_.emplace_back(Graph(layout_->size(), edges), kind.fill, layout_->team,
@@ -47,6 +50,7 @@ class FactoredJacobian {
     const OpenBoundaries<typename S::Physics>& open;
     const Vector& outside;  ///< the states beyond the boundary faces
     double phase;
+    double time_step;  ///< in the solver's units; infinite for a steady flow
   };
 
   /// Factors the derivative of `own(pack, state) + weight * scales * (net flux)`. Returns false if
@@ -169,8 +173,8 @@ class FactoredJacobian {
   /// With no gradients, diffusion is by the difference over the edge alone.
   static Variables interior_flux(const SpatialOperator<S>& space,
                                  const Geometry<dim, Pack>& geometry, int pack,
-                                 const Variables& left, const Variables& right) {
-    Variables flux = space.field.convection(pack, left, right, geometry);
+                                 const Variables& left, const Variables& right, double time_step) {
+    Variables flux = space.field.rough_convection(pack, left, right, geometry, time_step);
     if constexpr (Diffusing<typename S::Physics>)
       flux +=
           space.field.diffusion(pack, Jet<S, Variable>{left}, Jet<S, Variable>{right}, geometry);
@@ -193,7 +197,7 @@ class FactoredJacobian {
                                                                     pack - layout_->interior_packs),
                               by_left ? 0.0 : 1.0);
     const Blocks blocks =
-        split(interior ? interior_flux(space, geometry, pack, left, right)
+        split(interior ? interior_flux(space, geometry, pack, left, right, rows.terms.time_step)
                        : space.boundary.flux(pack, Jet<S, Variable>{left}, right, geometry));
     if (open && !by_left) return add_feedback(states, pack, blocks, rows);
     for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {

@@ -20,6 +20,8 @@ class FieldTerms {
   static constexpr int dim = S::dimension;
   static constexpr int n = S::variables;
   static constexpr bool second_order = S::Slopes::spatial_order > 1;
+  /// The weight of the difference over an edge in a face's gradient.
+  static constexpr double damping = 4.0 / 3.0;
 
   FieldTerms(std::shared_ptr<const Layout<dim, P>> layout,
              const FlowConditions<Physics>& conditions, const FlowOptions& options)
@@ -28,6 +30,10 @@ class FieldTerms {
         revised_(conditions.edition > first_edition) {
     limiter_scales_.fill(1.0);
     if constexpr (Sourced<Physics>) measure_wall_distances();
+    if constexpr (has_mobility) {
+      for (int pack = 0; pack < layout_->interior_packs; ++pack)
+        mobilities_.push_back(physics_.mobility(norm(layout_->faces[pack].edge)));
+    }
     if (!revised_) return;
     const bool keep_sound =
         options.explicit_steps || !std::same_as<typename S::Flux, UsualFlux<Physics>>;
@@ -40,7 +46,7 @@ class FieldTerms {
   const Physics& physics() const { return physics_; }
 
   /// The state on one side of a pack of interior faces; `sign` is 1 on the left and -1 on the
-  /// right. `across` is the right volume's state less the left's.
+  /// right, or less for a part of the slope. `across` is the right volume's state less the left's.
   template <Number U>
   Vec<U, n> side_state(int pack, const Jet<S, U>& own, const Vec<U, n>& across, double sign) const {
     if constexpr (!second_order) {
@@ -72,8 +78,34 @@ class FieldTerms {
   Vec<U, n> convection(int pack, const Vec<U, n>& left, const Vec<U, n>& right,
                        const Geometry<dim, T>& geometry) const {
     const auto& [face, area] = geometry[pack];
-    return area * S::Flux::evaluate(physics_, left, right,
-                                    Face<U, dim>{face.normal.template cast<U>(), U(face.speed)});
+    return area * unit_flux(physics_, pack, left, right,
+                            Face<U, dim>{face.normal.template cast<U>(), U(face.speed)});
+  }
+
+  /// The same for the preconditioner of a `time_step`, which may be infinite.
+  template <Number U>
+  Vec<U, n> rough_convection(int pack, const Vec<U, n>& left, const Vec<U, n>& right,
+                             const Geometry<dim, P>& geometry, double time_step) const {
+    if constexpr (has_mobility) {
+      const auto& [face, area] = geometry[pack];
+      return area *
+             S::Flux::with_mobility(physics_, left, right,
+                                    Face<U, dim>{face.normal.template cast<U>(), U(face.speed)},
+                                    physics_.mobility(norm(layout_->faces[pack].edge), time_step));
+    } else {
+      return convection(pack, left, right, geometry);
+    }
+  }
+
+  /// The convective flux through a unit area.
+  template <Number U>
+  Vec<U, n> unit_flux(const Physics& equations, int pack, const Vec<U, n>& left,
+                      const Vec<U, n>& right, const Face<U, dim>& face) const {
+    if constexpr (has_mobility) {
+      return S::Flux::with_mobility(equations, left, right, face, mobilities_[pack]);
+    } else {
+      return S::Flux::evaluate(equations, left, right, face);
+    }
   }
 
   /// The diffusive flux through them. A face's gradient is the mean of its two volumes', corrected
@@ -82,18 +114,16 @@ class FieldTerms {
     requires Diffusing<Physics>
   Vec<U, n> diffusion(int pack, const Jet<S, U>& left, const Jet<S, U>& right,
                       const Geometry<dim, T>& geometry) const {
-    constexpr double damping = 4.0 / 3.0;
     const auto& volumes = layout_->faces[pack];
     const auto& [face, area] = geometry[pack];
-    const Vec<T, dim> edge = geometry.metrics.edge(pack);
+    const auto& [edge, per_height] = geometry.span(pack);
     const Gradient<U, n, dim> mean{
         0.5 * (geometry.metrics.true_gradient(volumes.left, left.gradient).entries +
                geometry.metrics.true_gradient(volumes.right, right.gradient).entries)};
     const Vec<U, n> missed = right.state - left.state - mean.along(edge);
     const Vec<U, dim> normal = face.normal.template cast<U>();
-    const T per_length = damping / abs(dot(edge, face.normal));
     return area * physics_.diffusive_flux(0.5 * (left.state + right.state),
-                                          mean.steepened(normal, per_length * missed),
+                                          mean.steepened(normal, T(damping * per_height) * missed),
                                           Face<U, dim>{normal, U(face.speed)});
   }
 
@@ -109,8 +139,7 @@ class FieldTerms {
   Vec<U, n> drain(int pack, const Jet<S, U>& own, const Geometry<dim, T>& geometry) const {
     auto lost = Vec<U, n>::zero();
     if constexpr (Sourced<Physics>) {
-      LaneIndices<T> volumes{};
-      for (int lane = 0; lane < lane_count<T>; ++lane) volumes[lane] = lane_count<T> * pack + lane;
+      const auto volumes = layout_->volumes_of(pack);
       const auto at_rest = load_pack<P, dim + 1>(sites_.data(), pack);
       const auto place =
           at_rest.template segment<dim>(0).template cast<T>() + geometry.metrics.shift(pack);
@@ -130,6 +159,12 @@ class FieldTerms {
   }
 
  private:
+  /// Whether the equations scale their flux to the distance at rest between two volumes.
+  static constexpr bool has_mobility =
+      requires(const Physics equations, Vec<P, n> state, Face<P, dim> face) {
+        S::Flux::with_mobility(equations, state, state, face, equations.mobility(face.speed));
+      };
+
   /// A reconstruction that limits one group at a time follows the equations' own groups.
   template <Number U>
   Vec<U, n> half_slope(const Vec<U, n>& along, const Vec<U, n>& across) const {
@@ -173,6 +208,7 @@ class FieldTerms {
   Physics physics_;
   bool revised_;  ///< whether the edition is after the first
   std::array<double, Physics::groups.size()> limiter_scales_{};
+  std::vector<P> mobilities_;  ///< of each pack of interior faces
   Vector sites_;  ///< each volume's centre at rest, and its distance from a wall; sources only
 };
 

@@ -7,6 +7,7 @@
 #include <utility>
 #include <vector>
 
+#include "couplet/fluid/detail/geometry/wall_chords.hpp"
 #include "couplet/fluid/detail/residual/far_vortex.hpp"
 #include "couplet/fluid/detail/residual/flow_equations.hpp"
 #include "couplet/fluid/detail/residual/flow_level.hpp"
@@ -54,6 +55,7 @@ class FlowDomain {
         loads(*layout, wall, S::Volumes::on_nodes),
         equations(layout, given, boundaries, chosen) {
     wall.reference = given.reference;
+    if (extrapolates()) chords_ = {wall, grid.node_count()};
     if (boundaries.phase_lag) wall.phase_lead = boundaries.phase_lag->phase;
     if (gusty() && (dim != 2 || given.reference.speed == 0.0)) {
       throw InputError("a gust needs a free stream in two dimensions: set its velocity to 0");
@@ -78,6 +80,15 @@ class FlowDomain {
     return has(BoundaryKind::far_field) || has(BoundaryKind::given) ||
            !equations.open.ends().empty();
   }
+
+  /// Whether the wall transpires with the term of the flow's gradient.
+  bool extrapolates() const {
+    return options.transpiring && conditions.edition > first_edition && dim > 1 &&
+           S::Slopes::spatial_order > 1;
+  }
+
+  /// Takes the gradients of that term from the last evaluation.
+  void freeze_wall_gradients() { equations.space.freeze_wall_gradients(equations.fluxes); }
 
   /// Gives the far fields the flow of a vortex with this clockwise circulation.
   void set_circulation(double circulation) {
@@ -181,11 +192,18 @@ class FlowDomain {
       if (gusty()) geometry.stop_faces();
       const auto& run = layout->run(BoundaryKind::wall);
       shape(geometry, sweep, run.first, run.last, swept);
+      const auto displacement = [&](int node) {
+        return item<dim>(sweep.displacement, node) +
+               sweep.normals * item<dim>(sweep.direction, node);
+      };
+      for (int pack = run.first; pack < run.last && extrapolates(); ++pack)
+        geometry.metrics.set_reach(pack, reach(geometry, pack, displacement));
     }
     if constexpr (dim == 2) {
       if (!gusty()) return cell;
       geometry.add_flow(sweep.normals - sweep.middle,
                         [&](const auto& point) { return gust(point, sweep.time); });
+      geometry.metrics.add_flow([&](const auto& point) { return gust_at(point, sweep.time); });
     }
     return cell;
   }
@@ -240,13 +258,18 @@ class FlowDomain {
       }
       const auto face =
           read_items<Pack, dim + 1>([&](int lane) { return faces[lane].entries.data(); });
+      const auto displacement = [&](int node) { return item<dim>(level.displacement, node); };
       BoundarySite<Pack, dim> site;
       if (!conditions.given.empty()) {
-        site = metrics.site_of(
-            pack, [&](int node) { return item<dim>(level.displacement, node); },
-            [&](int node) { return (1.0 / conditions.speed_unit) * item<dim>(velocity, node); });
+        site = metrics.site_of(pack, displacement, [&](int node) {
+          return (1.0 / conditions.speed_unit) * item<dim>(velocity, node);
+        });
         site.time = level.time;
+        if constexpr (dim == 2) {
+          if (gusty()) site.velocity -= gust_at(site.place, level.time);
+        }
       }
+      if (extrapolates()) site.reach = reach(equations.geometry, pack, displacement);
       equations.space.find_traction(equations.fluxes, pack,
                                     Face<Pack, dim>{face.template segment<dim>(0), face[dim]}, site,
                                     equations.geometry, level.tractions);
@@ -335,7 +358,15 @@ class FlowDomain {
     const bool given = !conditions.given.empty();
     return {.given_markers = conditions.given_markers(),
             .true_gradients = given || Diffusing<Physics> || Sourced<Physics>,
-            .even_weights = conditions.edition > first_edition};
+            .even_weights = conditions.edition > first_edition,
+            .reaches = extrapolates()};
+  }
+
+  template <Number T, std::invocable<int> Displacement>
+  Vec<T, dim> reach(const Geometry<dim, T>& geometry, int pack,
+                    const Displacement& displacement) const {
+    return geometry.metrics.at_states(
+        pack, [&](int node) { return chords_.relative(node, displacement); });
   }
 
   /// The unit normal of a piece at a level's instant, and then its speed along that.
@@ -363,6 +394,13 @@ class FlowDomain {
     const ReferenceState& stream = conditions.reference;
     return gust_stream(conditions.gust, item<2>(stream.direction, 0), stream.speed * time, point) /
            conditions.speed_unit;
+  }
+
+  template <Number T>
+  [[gnu::noinline]] Vec<T, 2> gust_at(const Vec<T, 2>& point, double time) const {
+    const ReferenceState& stream = conditions.reference;
+    return (1.0 / conditions.speed_unit) *
+           gust_velocity(conditions.gust, item<2>(stream.direction, 0), stream.speed * time, point);
   }
 
   static void check_size(std::string_view what, const Vector& values, Index wanted) {
@@ -405,6 +443,7 @@ class FlowDomain {
             : "a blade swings too near its periodic side, or its neighbour; lessen the motion"));
   }
 
+  WallChords<dim> chords_;
   mutable Vector seam_motion_;
 };
 

@@ -37,18 +37,11 @@ class FlowEquations {
         known(Vector::Zero(n * layout->padded_size())),
         layout_(layout),
         jacobian_(layout, options.factorisation),
-        perimeters_(Vector::Zero(layout->padded_size())),
-        volumes_(perimeters_),
-        scales_(perimeters_) {
-    for (int pack = 0; pack < layout_->face_packs(); ++pack) {
-      const auto areas = to_lanes(geometry[pack].area);
-      const auto& face = layout_->faces[pack];
-      for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
-        if (face.left[lane] < layout_->size()) perimeters_[face.left[lane]] += areas[lane];
-        if (pack < layout_->interior_packs && face.right[lane] < layout_->size())
-          perimeters_[face.right[lane]] += areas[lane];
-      }
-    }
+        volumes_(Vector::Zero(layout->padded_size())),
+        scales_(volumes_) {
+    perimeters_ = sum_over_faces([&](int pack) { return geometry[pack].area; });
+    if constexpr (Diffusing<Physics>)
+      conductances_ = sum_over_faces([&](int pack) { return conductance(pack); });
     if (!conditions.given.empty())
       layout_->ranks().together([&] { space.boundary.check(geometry); });
   }
@@ -62,6 +55,7 @@ class FlowEquations {
   /// Completes the equations, once `geometry` and `known` are set.
   void pose(const Vector& volumes, double weight, double volume_factor = 1.0) {
     weight_ = weight;
+    time_step_ = volume_factor > 0.0 ? weight / volume_factor : Rule::unbounded;
     ++poses_;
     team().share(layout_->size(), [&](Index first, Index count) {
       for (Index i = first; i < first + count; ++i) volumes_[i] = volume_factor * volumes[i];
@@ -71,6 +65,7 @@ class FlowEquations {
   }
 
   const Layout<dim, Pack>& layout() const { return *layout_; }
+  bool is_steady() const { return time_step_ == Rule::unbounded; }
   double weight() const { return weight_; }
   const Vector& scales() const { return scales_; }
   std::int64_t evaluations() const { return evaluations_; }
@@ -120,7 +115,7 @@ class FlowEquations {
       return terms;
     };
     return layout_->ranks().all(jacobian_.factor(
-        space, geometry, states, {weight_, scales_, open, fluxes.outside, phase}, own));
+        space, geometry, states, {weight_, scales_, open, fluxes.outside, phase, time_step_}, own));
   }
 
   template <LinearScalar V>
@@ -187,11 +182,21 @@ class FlowEquations {
     return 0.5 * perimeters_[i] * fastest;
   }
 
+  /// The same for diffusion, which an explicit step must resolve too.
+  double diffusion_flux(const Vector& states, int i) const {
+    if constexpr (requires { space.physics().diffusivity(item<n>(states, i)); }) {
+      return conductances_[i] * space.physics().diffusivity(item<n>(states, i));
+    } else {
+      return 0.0;
+    }
+  }
+
   /// The change of the states in an explicit step in pseudo-time, at local CFL number one.
   void pseudo_time_change(const Vector& states, const Vector& residual, Vector& change) const {
     change.setZero(states.size());
     team().for_each(layout_->size(), [&](int i) {
-      const double stiffness = wave_flux(states, i) / acoustic_scale(space.physics());
+      const double stiffness =
+          wave_flux(states, i) / acoustic_scale(space.physics()) + diffusion_flux(states, i);
       const double step = 1.0 / (scales_[i] * (volumes_[i] + weight_ * stiffness));
       const auto now = pseudo_conserved(space.physics(), item<n>(states, i));
       const auto rate = space.physics().primitive(Vec<Dual<>, n>::generate(
@@ -201,6 +206,29 @@ class FlowEquations {
   }
 
  private:
+  /// For each volume, the sum of `value(pack)` over its faces.
+  template <std::invocable<int> Value>
+  Vector sum_over_faces(const Value& value) const {
+    Vector sums = Vector::Zero(layout_->padded_size());
+    for (int pack = 0; pack < layout_->face_packs(); ++pack) {
+      const auto values = to_lanes(value(pack));
+      const auto& face = layout_->faces[pack];
+      for (int lane = 0; lane < layout_->filled_lanes(pack); ++lane) {
+        if (face.left[lane] < layout_->size()) sums[face.left[lane]] += values[lane];
+        if (pack < layout_->interior_packs && face.right[lane] < layout_->size())
+          sums[face.right[lane]] += values[lane];
+      }
+    }
+    return sums;
+  }
+
+  /// The areas of a pack of faces, over the distances across which they diffuse.
+  Pack conductance(int pack) const {
+    const Pack& area = geometry[pack].area;
+    if (pack >= layout_->interior_packs) return area / space.boundary.layer(pack, geometry);
+    return space.field.damping * area * geometry.span(pack).per_height;
+  }
+
   static State load(const Vector& values, int pack) {
     return load_pack<Pack, n>(values.data(), pack);
   }
@@ -210,11 +238,13 @@ class FlowEquations {
 
   std::shared_ptr<const Layout<dim, Pack>> layout_;
   FactoredJacobian<S> jacobian_;
-  Vector perimeters_;  ///< at rest
+  Vector perimeters_;    ///< at rest
+  Vector conductances_;  ///< at rest, if the equations diffuse
   Vector volumes_;
   Vector scales_;  ///< zero beyond the last volume
   Vector brakes_;  ///< each volume's own damping, while Newton's method runs
   double weight_ = 1.0;
+  double time_step_ = 1.0;
   std::int64_t evaluations_ = 0;
   std::int64_t poses_ = 0;
 };

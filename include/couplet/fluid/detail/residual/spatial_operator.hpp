@@ -40,7 +40,8 @@ struct Fluxes {
 
   /// Without slopes the scheme is of first order, and much easier to solve.
   bool sloped = true;
-  Values extended;  ///< the states with their ghosts
+  double steepness = 1.0;  ///< the share of each slope that is kept
+  Values extended;         ///< the states with their ghosts
 };
 
 /// The net flux out of each control volume, as a function of the states and the geometry. It
@@ -92,6 +93,15 @@ class SpatialOperator {
     return true;
   }
 
+  /// Gives transpiration the gradients of an evaluation.
+  void freeze_wall_gradients(const Fluxes<S, P>& fluxes) {
+    const auto& run = layout_->run(BoundaryKind::wall);
+    for (int pack = run.first; pack < run.last; ++pack) {
+      store_pack(boundary.wall_gradients.data(), pack - layout_->interior_packs,
+                 gather<P, n * dim>(fluxes.gradients.data(), layout_->faces[pack].left));
+    }
+  }
+
   /// Sets the `tractions` on the attached and the fixed walls, from the `fluxes` of an evaluation.
   template <Number T>
   void find_tractions(const Fluxes<S, T>& fluxes, const Geometry<dim, T>& geometry,
@@ -118,6 +128,10 @@ class SpatialOperator {
 
  private:
   static constexpr bool second_order = FieldTerms<S, P>::second_order;
+
+  /// The states on the two sides of a pack of faces, and then any diffusive flux through it.
+  template <Number T>
+  using FaceWork = std::array<Vec<T, n>, Diffusing<Physics> ? 3 : 2>;
 
   template <Number T>
   bool has_gradients(const Fluxes<S, T>& fluxes) const {
@@ -173,19 +187,17 @@ class SpatialOperator {
       Index asked = portion.first;
       for (int first = 0; first < portion.interior; first += batch) {
         const int count = std::min(batch, portion.interior - first);
-        std::array<std::array<Vec<T, n>, 2>, batch> sides;
+        std::array<FaceWork<T>, batch> sides;
         for (int k = 0; k < count; ++k) {
           look_ahead(states, geometry, out, packs[first + k], asked);
           prefetch_far(states, out, packs[std::min(first + k + batch, portion.interior - 1)]);
-          sides[k] = face_states(states, out, packs[first + k]);
+          begin_faces(states, geometry, out, packs[first + k], sides[k]);
         }
         for (int k = 0; k < count; ++k) {
           const auto& [face, area] = geometry[packs[first + k]];
-          sides[k][0] = area * S::Flux::evaluate(equations, sides[k][0], sides[k][1], face);
-        }
-        if constexpr (Diffusing<Physics>) {
-          for (int k = 0; k < count; ++k)
-            sides[k][0] += diffusion(states, geometry, out, packs[first + k]);
+          sides[k][0] =
+              area * field.unit_flux(equations, packs[first + k], sides[k][0], sides[k][1], face);
+          if constexpr (Diffusing<Physics>) sides[k][0] += sides[k][2];
         }
         for (int k = 0; k < count; ++k)
           layout_->spread(portion, packs[first + k], sides[k][0], out.net.data());
@@ -205,6 +217,7 @@ class SpatialOperator {
                   const Fluxes<S, T>& out, int pack, Index& asked) const {
     prefetch(layout_->faces.data(), pack + layout_->lead);
     geometry.prefetch_face(pack + layout_->lead);
+    if constexpr (Diffusing<Physics>) geometry.prefetch_span(pack + layout_->lead);
     const auto& face = layout_->faces[pack];
     for (const int front = std::min(face.left[0], face.right[0]) + layout_->volume_lead;
          asked < front; asked += 8) {
@@ -227,28 +240,19 @@ class SpatialOperator {
   }
 
   template <Number T>
-  std::array<Vec<T, n>, 2> face_states(const Values<T>& states, const Fluxes<S, T>& fluxes,
-                                       int pack) const {
+  void begin_faces(const Values<T>& states, const Geometry<dim, T>& geometry,
+                   const Fluxes<S, T>& fluxes, int pack, FaceWork<T>& work) const {
     const auto& face = layout_->faces[pack];
-    const auto left = gather<T, n>(states.data(), face.left);
-    const auto right = gather<T, n>(states.data(), face.right);
-    if constexpr (second_order) {
-      if (fluxes.sloped) {
-        return {field.side_state(pack, jet_at(left, fluxes, face.left), right - left, 1.0),
-                field.side_state(pack, jet_at(right, fluxes, face.right), right - left, -1.0)};
-      }
-    }
-    return {left, right};
-  }
-
-  template <Number T>
-  Vec<T, n> diffusion(const Values<T>& states, const Geometry<dim, T>& geometry,
-                      const Fluxes<S, T>& fluxes, int pack) const {
-    const auto jet = [&](const LaneIndices<T>& volumes) {
-      return jet_at(gather<T, n>(states.data(), volumes), fluxes, volumes);
-    };
-    const auto& face = layout_->faces[pack];
-    return field.diffusion(pack, jet(face.left), jet(face.right), geometry);
+    work[0] = gather<T, n>(states.data(), face.left);
+    work[1] = gather<T, n>(states.data(), face.right);
+    const bool sloped = second_order && fluxes.sloped;
+    if (!sloped && !Diffusing<Physics>) return;
+    const Jet<S, T> left = jet_at(work[0], fluxes, face.left);
+    const Jet<S, T> right = jet_at(work[1], fluxes, face.right);
+    if constexpr (Diffusing<Physics>) work[2] = field.diffusion(pack, left, right, geometry);
+    if (!sloped) return;
+    work[0] = field.side_state(pack, left, right.state - left.state, fluxes.steepness);
+    work[1] = field.side_state(pack, right, right.state - left.state, -fluxes.steepness);
   }
 
   template <Number T>

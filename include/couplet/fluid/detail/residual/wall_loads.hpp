@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <vector>
 
@@ -20,9 +21,10 @@ class WallLoads {
     std::array<int, corners> nodes;
     std::array<int, corners> points;  ///< of the wall; attached pieces only
     std::array<double, corners> shares;
-    Point<Dim> area;  ///< at rest, out of the fluid; below 3D
-    double fraction;  ///< of its marker's face
-    int slot;         ///< counting faces from the first on a boundary
+    std::array<double, corners> holds;  ///< the weights of the place where it has its state
+    Point<Dim> area;                    ///< at rest, out of the fluid; below 3D
+    double fraction;                    ///< of its marker's face
+    int slot;                           ///< counting faces from the first on a boundary
   };
 
   WallLoads(const Layout<Dim, Pack>& layout, const Wall& wall, bool on_nodes)
@@ -33,8 +35,13 @@ class WallLoads {
       const auto& run = layout.run(kind);
       for (int slot = layout.lanes * (run.first - layout.interior_packs);
            const auto& source : run.pieces) {
-        Piece piece{source.nodes, {}, source.shares, {}, on_nodes ? 0.5 : 1.0, slot++};
+        Piece piece{source.nodes,         {},    source.shares, source.shares, {},
+                    on_nodes ? 0.5 : 1.0, slot++};
         for (int k = 0; k < corners; ++k) piece.points[k] = point_of[source.nodes[k]];
+        if (on_nodes) {
+          piece.holds.fill(0.0);
+          piece.holds[std::ranges::max_element(piece.shares) - piece.shares.begin()] = 1.0;
+        }
         if constexpr (Dim == 1) {
           piece.area = {source.nodes[0] == leftmost(layout.grid, source) ? -1.0 : 1.0};
         } else if constexpr (Dim == 2) {
@@ -114,13 +121,13 @@ class WallLoads {
     }
   }
 
-  /// Adds the forces of a `shear(piece)`, which each piece shares as it shares its motion.
+  /// Adds the forces of a `shear(piece)`, which acts where each piece has its state.
   template <Number T, std::invocable<const Piece&> Shear>
   void distribute_shear(const Shear& shear, const VectorOf<T>& from, const VectorOf<T>& to,
                         double share, VectorOf<T>& load) const {
     for (const Piece& piece : attached) {
       const Vec<T, Dim> force = size(piece, from, to, share) * shear(piece);
-      for (int k = 0; k < corners; ++k) add_to_item(load, piece.points[k], piece.shares[k] * force);
+      for (int k = 0; k < corners; ++k) add_to_item(load, piece.points[k], piece.holds[k] * force);
     }
   }
 

@@ -10,10 +10,9 @@ T rounded_abs(const T& x, double width) {
   return select(abs(x) < T(width), (0.5 / width) * (x * x) + T(0.5 * width), abs(x));
 }
 
-/// The widths of the rounding, in units of the speed of sound. The wide one for sound waves
-/// spreads a shock over a few cells. A sharper shock makes the response to a small motion depend
-/// on where in its cell it stands.
-inline constexpr double narrow_rounding = 0.1;
+/// The width of the rounding for sound waves, in units of the speed of sound. It spreads a shock
+/// over a few cells. A sharper shock makes the response to a small motion depend on where in its
+/// cell it stands.
 inline constexpr double acoustic_rounding = 1.0;
 
 template <Number T, int Dim>
@@ -39,7 +38,7 @@ Vec<T, Dim + 2> roe_flux(const IdealGas<Dim>& gas, const Vec<T, Dim + 2>& left,
 
   const T slow = rounded_abs<T>(mach - 1.0, acoustic_width);
   const T fast = rounded_abs<T>(mach + 1.0, acoustic_width);
-  const T shear = rounded_abs<T>(mach, narrow_rounding * gas.acoustic_scale);
+  const T shear = rounded_abs<T>(mach, gas.shear_rounding * gas.acoustic_scale);
   const T excess = 0.5 * (fast + slow) - shear;
   // With all of the excess given to the shear wave, this is the flux of Harten, Lax and van Leer.
   const T middle = shear + gas.shock_damping * excess;

@@ -7,7 +7,7 @@
 
 namespace couplet::test {
 
-struct ViscousLiquid : ConstantDensity<2> {
+struct OwnLiquid : ConstantDensity<2> {
   double viscosity = 0.1;
   double push = 0.0;  ///< a body force along x
 
@@ -29,16 +29,15 @@ struct StickyWall {
   static constexpr std::string_view name = "StickyWall";
 
   template <Number T>
-  static Traction<T, 2> traction(const ViscousLiquid& liquid,
-                                 const AtBoundary<ViscousLiquid, T>& at) {
-    const auto held = ViscousLiquid::compose<T>(at.state[0], at.velocity);
-    return {at.state[0], ViscousLiquid::velocity(diffusion_towards(liquid, at, held))};
+  static Traction<T, 2> traction(const OwnLiquid& liquid, const AtBoundary<OwnLiquid, T>& at) {
+    const auto held = OwnLiquid::compose<T>(at.state[0], at.velocity);
+    return {at.state[0], OwnLiquid::velocity(diffusion_towards(liquid, at, held))};
   }
 
   template <Number T>
-  static Vec<T, 3> flux(const ViscousLiquid& liquid, const AtBoundary<ViscousLiquid, T>& at) {
+  static Vec<T, 3> flux(const OwnLiquid& liquid, const AtBoundary<OwnLiquid, T>& at) {
     const auto [pressure, shear] = traction(liquid, at);
-    return liquid.pressure_flux(pressure, at.face) + ViscousLiquid::force_flux(shear, at.velocity);
+    return liquid.pressure_flux(pressure, at.face) + OwnLiquid::force_flux(shear, at.velocity);
   }
 };
 
