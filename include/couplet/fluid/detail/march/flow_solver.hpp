@@ -28,6 +28,8 @@ class FlowSolver {
         floor_(max(params.absolute_tolerance, round_off(domain.equations.space.physics())) *
                std::sqrt(static_cast<double>(n) * domain.layout->share.total())),
         usual_tolerance_(usual_tolerance(domain.equations.space.physics())),
+        factors_by_lines_(domain.options.factorisation.coupling ==
+                          Factorisation::Coupling::grid_lines),
         anderson_(n * domain.layout->padded_size(), domain.layout->team),
         trajectory_(n * domain.layout->padded_size(), domain.layout->team) {}
 
@@ -149,11 +151,12 @@ class FlowSolver {
     // A shock that still has far to go through thin cells may wander for ever at second order.
     const double rough = equations.team().ranks().any(equations.layout().layered()) ? 0.001 : 0.02;
     BalancedEquations<S> balanced(equations);
+    // Factors along grid lines converge slowly, and need all the iterations of the last way.
+    const bool may_steepen = equations.is_steady() && !factors_by_lines_;
     NewtonResult total;
     for (const Way way : {Way{0.0, 0.0, 1000.0, 0.25}, Way{50.0, rough, 50.0, 0.5},
                           Way{50.0, 0.001, 1000.0, 0.7, true}, Way{0.5, 0.001, 5.0, 1.0}}) {
-      if ((way.first_order_cfl == 0.0 && !nearby) || (way.steepens && !equations.is_steady()))
-        continue;
+      if ((way.first_order_cfl == 0.0 && !nearby) || (way.steepens && !may_steepen)) continue;
       if (total.converged || total.iterations == most_iterations) break;
       const int last =
           std::min(most_iterations, std::max(40, static_cast<int>(way.share * most_iterations)));
@@ -182,6 +185,7 @@ class FlowSolver {
   FlowSolverParams params_;
   double floor_;
   double usual_tolerance_;
+  bool factors_by_lines_;
   double cold_residual_ = 0.0;
   NewtonKrylov newton_;
   Anderson anderson_;
