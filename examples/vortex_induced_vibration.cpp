@@ -17,7 +17,7 @@
 int main() try {
   using namespace couplet;
   // The diameter, the speed and the density are all one.
-  const Grid<2> grid = cylinder_grid({.reynolds = 150, .refine = 0.5});
+  const Grid<2> grid = cylinder_grid({.reynolds = 150});
   const IncompressibleNavierStokes<2> fluid{
       grid,
       {.stream = {.density = 1}, .viscosity = {.reynolds = 150}},
