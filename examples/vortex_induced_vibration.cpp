@@ -29,9 +29,10 @@ int main() try {
                             .wall_shapes = Vector{{0, 1}}.replicate(fluid.wall().point_count(), 1),
                             .initial_velocity = Vector{{0.2}}}};
 
+  // The mode that grows fastest lies near the frequency of the wake.
   AeroelasticProblem problem{Linearised{fluid}, spring, Rigid{grid}};
-  const auto modes =
-      coupled_eigenvalues(problem, problem.equilibrium(1.0), 1.0, {.frequency = 1.0, .count = 2});
+  const auto modes = coupled_eigenvalues(problem, problem.equilibrium(1.0), 1.0,
+                                         {.frequency = 0.75, .growth_rate = 0.15});
   std::cout << "growth_rate = " << modes.at(0).exponent.real() << '\n';
 
   CoupledSystem system{fluid, Newmark{spring}, Rigid{grid}, Iterated{}};
