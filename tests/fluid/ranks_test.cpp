@@ -6,6 +6,7 @@
 
 #include "couplet/coupling/iterated.hpp"
 #include "couplet/coupling/monolithic.hpp"
+#include "couplet/fluid/detail/flow_access.hpp"
 #include "couplet/grid/airfoil_grid.hpp"
 #include "couplet/io/checkpoint.hpp"
 #include "couplet/io/write_su2.hpp"
@@ -76,6 +77,20 @@ TEST_F(Ranks, TakeAnyOwnersFromTheHost) {
   for (int node = 0; node < grid.node_count(); ++node) scattered[node] = node / 5 % ranks.size();
   EXPECT_TRUE(
       section(distribute(grid, ranks, scattered)).load().isApprox(section(grid).load(), 1e-8));
+}
+
+/// The owners are rings round the section, so that some have no thin cells.
+TEST_F(Ranks, CountTheThinCellsOfTheWholeGrid) {
+  const Grid<2> grid = airfoil_grid(naca("0012"), {.refine = 0.4, .reynolds = 1e5});
+  std::vector<int> rings(grid.node_count());
+  for (int node = 0; node < grid.node_count(); ++node)
+    rings[node] = node * ranks.size() / grid.node_count();
+  const auto thin_share = [](const Grid<2>& part) {
+    const Euler<2> gas{part, {.mach = 0.5}};
+    return detail::FlowAccess::march(gas).domain.layout->thin_share;
+  };
+  EXPECT_GT(thin_share(grid), 0.1);
+  EXPECT_EQ(thin_share(distribute(grid, ranks, rings)), thin_share(grid));
 }
 
 TEST_F(Ranks, AllFeelAnErrorOnOneAndCarryOn) {

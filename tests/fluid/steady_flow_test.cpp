@@ -115,9 +115,10 @@ TEST(SteadyFlow, HasRayleighsPitotPressureBehindABowShock) {
 }
 
 TEST(SteadyFlow, FromCoarserLevelsIsThatFromTheFreeStreamInFewerIterations) {
-  for (const bool triangles : {false, true}) {
-    Euler<2> gas{airfoil_grid(naca("0012"), {.refine = 1.3, .triangles = triangles}),
-                 {.mach = 0.8, .angle = 1.25 * degree}};
+  for (const Grid<2>& grid : {airfoil_grid(naca("0012"), {.refine = 1.3}),
+                              airfoil_grid(naca("0012"), {.refine = 1.3, .triangles = true}),
+                              accurate_grid("0012", 2.0)}) {
+    Euler<2> gas{grid, {.mach = 0.8, .angle = 1.25 * degree}};
     Euler<2> cold = gas;
     cold.guess_steady_flow(cold.fields());
     gas.start({});

@@ -100,10 +100,12 @@ Vector sum_faces(const detail::ControlVolumes<3>& volumes, const Vector& points,
                              0.5 * (corner(i).direction + corner(j).direction)},
                             corner(volumes.rims[first]), reach, 0.0);
     for (int k = first + 1; k < last; ++k) fan.add(corner(volumes.rims[k]));
-    const auto [x, y, z] = fan.area_vector().entries;
-    add_to_item(sums, face.left, Point<4>{x, y, z, fan.swept_volume()});
-    if (face.right != face.left)
-      add_to_item(sums, face.right, -Point<4>{x, y, z, fan.swept_volume()});
+    const auto nodes = static_cast<int>(points.size() / 3);
+    const double ring = detail::is_ring(i, j, volumes.rims[first], nodes) ? 1.0 : 0.0;
+    const auto [x, y, z] = fan.area_vector(ring).entries;
+    const Point<4> both{x, y, z, fan.swept_volume(ring)};
+    add_to_item(sums, face.left, both);
+    if (face.right != face.left) add_to_item(sums, face.right, -both);
   };
   for (const auto& face : volumes.faces) add(face);
   for (const auto& pieces : volumes.boundaries) {
@@ -143,6 +145,25 @@ TEST(SolidVolumes, GiveEachNodeAQuarterOfATetrahedron) {
   const Matrix sums =
       sum_faces(MedianDual::build(grid), points, points, 0.0).reshaped(4, grid.node_count());
   EXPECT_LT((sums.row(3).transpose() / 3.0 - quarters).norm(), 1e-14);
+}
+
+TEST(SolidVolumes, DrawTheFanThroughTheMiddlesOfTetrahedraFromTheRingRoundTheirEdge) {
+  using Corner = detail::MovingPoint<double, 3>;
+  std::mt19937 random(3);
+  const Vector positions = test::noise(18, 1.0, random);
+  const Vector directions = test::noise(18, 1.0, random);
+  const auto mean = [&](const std::vector<int>& nodes) -> Corner {
+    return {detail::mean_point<3>(positions, nodes), detail::mean_point<3>(directions, nodes)};
+  };
+  detail::Fan<double> ring(mean({0, 1}), mean({2}), 0.5, 0.3);
+  detail::Fan<double> middles(mean({0, 1}), mean({0, 1, 2}), 0.5, 0.3);
+  for (int node = 3; node < 6; ++node) {
+    ring.add(mean({node}));
+    middles.add(mean({0, 1, node - 1, node}));
+    middles.add(mean({0, 1, node}));
+  }
+  EXPECT_LT(norm(ring.area_vector(1.0) - middles.area_vector()), 1e-15);
+  EXPECT_NEAR(ring.swept_volume(1.0), middles.swept_volume(), 1e-15);
 }
 
 TEST(SolidVolumes, PutAPyramidsCentroidAtAQuarterOfItsHeight) {

@@ -249,7 +249,7 @@ TEST(MultilevelIlu, LessDissipationLeavesTheConvectionOfACoarseLevel) {
     Factors coarse(transfer.coarse_graph(), 1, Team(2));
     transfer.weigh(size);
     transfer.coarsen(fine, coarse);
-    transfer.lessen_dissipation(coarse, relief);
+    detail::lessen_dissipation(coarse, transfer.sizes, relief, transfer.team);
     Matrix whole = Matrix::Zero(Index{2} * transfer.patches, Index{2} * transfer.patches);
     for (int row = 0; row < transfer.patches; ++row) {
       coarse.visit_row(row, [&](Index column, const Factors::Block& block) {

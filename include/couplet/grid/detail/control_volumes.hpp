@@ -4,6 +4,7 @@
 #include <array>
 #include <concepts>
 #include <numeric>
+#include <span>
 #include <tuple>
 #include <utility>
 #include <vector>
@@ -22,7 +23,17 @@ struct ControlFace {
   int left = 0;
   int right = 0;  ///< the same as `left` on a boundary
   std::array<int, 4> corners{};
+
+  std::span<const int> rim(std::span<const int> all_rims) const {
+    return all_rims.subspan(corners[0], corners[3] - corners[0]);
+  }
 };
+
+/// Whether the rim of a face in 3D, whose hub is between the corners `i` and `j`, is the ring of
+/// nodes round an edge of tetrahedra. See `Fan` for the face that such a ring stands for.
+inline bool is_ring(int i, int j, int first_of_rim, int node_count) {
+  return i != j && first_of_rim < node_count;
+}
 
 /// The most nodes that a face of a cell has.
 template <int Dim>

@@ -29,17 +29,14 @@ class SolidVolumes {
           {face, uses[k].user.index, marker == ElementId::cells ? index : none, marker});
     }
     volumes_.boundaries.resize(GridAccess::outline(grid).size());
-    volumes_.means.reserve(sides_.size());
-    for (const Side& side : sides_) add_mean(side.face.span());
   }
 
-  /// The face across an edge runs through the middles of the cells and faces round that edge.
+  /// The face across an edge runs through the middles of the cells and faces round that edge. Among
+  /// tetrahedra the ring of nodes round the edge stands for them, since they would be 17 a node.
   ControlVolumes<Dim> round_nodes() && {
-    first_cell_ = grid_.node_count() + static_cast<int>(sides_.size());
-    for (int c = 0; c < grid_.cells().size(); ++c) add_mean(grid_.cells().nodes(c));
+    add_needed_middles();
     add_edge_faces();
-    for (int s = 0; s < std::ssize(sides_); ++s) {
-      const Side& side = sides_[s];
+    for (const Side& side : sides_) {
       if (side.right != none) continue;
       FaceNodes middles{side.face.count};
       for (int k = 0; k < middles.count; ++k) {
@@ -47,7 +44,7 @@ class SolidVolumes {
       }
       for (int k = 0; k < middles.count; ++k) {
         const int node = side.face[k];
-        const std::array rim{middles[k], middle_of(s), middles[k + middles.count - 1]};
+        const std::array rim{middles[k], side.middle, middles[k + middles.count - 1]};
         add_piece(side, k, fan(node, node, node, rim), of_corner);
       }
     }
@@ -56,13 +53,14 @@ class SolidVolumes {
 
   /// A face of a cell is the fan about its own middle.
   ControlVolumes<Dim> of_cells() && {
-    for (int s = 0; s < std::ssize(sides_); ++s) {
-      const auto& [face, left, right, marker] = sides_[s];
-      const std::array ring{face[0], face[1], face[2], face[3], face[4]};
-      const ControlFace whole = fan(left, right == none ? left : right, middle_of(s),
-                                    std::span(ring).first(face.count + 1));
-      if (right == none) {
-        add_piece(sides_[s], 0, whole, of_whole);
+    volumes_.means.reserve(sides_.size());
+    for (const Side& side : sides_) {
+      const FaceNodes& face = side.face;
+      const std::array rim{face[0], face[1], face[2], face[3], face[4]};
+      const ControlFace whole = fan(side.left, side.right == none ? side.left : side.right,
+                                    add_mean(face.span()), std::span(rim).first(face.count + 1));
+      if (side.right == none) {
+        add_piece(side, 0, whole, of_whole);
       } else {
         volumes_.faces.push_back(whole);
       }
@@ -85,6 +83,7 @@ class SolidVolumes {
     int left;
     int right;
     int marker;
+    int middle = none;  ///< the corner there, if a face needs it
   };
 
   /// A side on the edge from the node `start` to the higher node `end`. Turning right-handed about
@@ -97,7 +96,29 @@ class SolidVolumes {
     int to;
   };
 
-  int middle_of(int side) const { return grid_.node_count() + side; }
+  /// Whether every cell round an edge is known to be a tetrahedron.
+  bool among_tetrahedra(int a, int b) const { return !of_other_shape_[a] || !of_other_shape_[b]; }
+
+  void add_needed_middles() {
+    const Elements& cells = grid_.cells();
+    of_other_shape_.assign(grid_.node_count(), false);
+    for (int c = 0; c < cells.size(); ++c) {
+      if (cells.nodes(c).size() == 4) continue;
+      for (const int node : cells.nodes(c)) of_other_shape_[node] = true;
+    }
+    const auto needs_middle = [&](std::span<const int> nodes) {
+      return std::ranges::count_if(nodes, [&](int node) -> bool { return of_other_shape_[node]; }) >
+             1;
+    };
+    for (Side& side : sides_) {
+      if (side.right == none || needs_middle(side.face.span()))
+        side.middle = add_mean(side.face.span());
+    }
+    cell_middles_.assign(cells.size(), none);
+    for (int c = 0; c < cells.size(); ++c) {
+      if (needs_middle(cells.nodes(c))) cell_middles_[c] = add_mean(cells.nodes(c));
+    }
+  }
 
   /// Returns the new corner.
   int add_mean(std::span<const int> nodes) {
@@ -122,7 +143,7 @@ class SolidVolumes {
   void add_edge_faces() {
     const auto for_each_crossing = [&](const auto& visit) {
       for (int s = 0; s < std::ssize(sides_); ++s) {
-        const auto& [face, left, right, marker] = sides_[s];
+        const auto& [face, left, right, marker, middle] = sides_[s];
         for (int k = 0; k < face.count; ++k) {
           const int a = face[k];
           const int b = face[k + 1];
@@ -148,23 +169,28 @@ class SolidVolumes {
   int add_edge_face(std::span<Crossing> crossings) {
     const auto entry = std::ranges::find(crossings, none, &Crossing::from);
     if (entry != crossings.end()) std::swap(crossings[0], *entry);
+    const int node = crossings[0].start;
+    const int end = crossings[0].end;
+    const bool ring = among_tetrahedra(node, end);
+    const auto corner_on = [&](const Side& side) {
+      if (!ring) return side.middle;
+      return *std::ranges::find_if(side.face.span(), [&](int k) { return k != node && k != end; });
+    };
     std::vector<int>& rim = volumes_.rims;
     const int first = static_cast<int>(rim.size());
     int taken = 0;
     for (;;) {
       const int cell = crossings[taken].to;
-      rim.push_back(middle_of(crossings[taken++].side));
+      rim.push_back(corner_on(sides_[crossings[taken++].side]));
       if (cell == none) break;
-      rim.push_back(first_cell_ + cell);
+      if (!ring) rim.push_back(cell_middles_[cell]);
       if (cell == crossings[0].from) {
-        rim.push_back(middle_of(crossings[0].side));
+        rim.push_back(corner_on(sides_[crossings[0].side]));
         break;
       }
       const auto rest = crossings.subspan(taken);
       std::swap(rest[0], *std::ranges::find(rest, cell, &Crossing::from));
     }
-    const int node = crossings[0].start;
-    const int end = crossings[0].end;
     volumes_.faces.push_back({node, end, {first, node, end, static_cast<int>(rim.size())}});
     return taken;
   }
@@ -172,7 +198,8 @@ class SolidVolumes {
   Grid<Dim> grid_;
   std::vector<Side> sides_;
   ControlVolumes<Dim> volumes_;
-  int first_cell_ = 0;  ///< the corner in the middle of cell 0
+  std::vector<bool> of_other_shape_;  ///< whether a node has a cell that is no tetrahedron
+  std::vector<int> cell_middles_;     ///< the corner in each cell, if a face needs it
 };
 
 }  // namespace couplet::detail

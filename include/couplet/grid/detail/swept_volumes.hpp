@@ -59,6 +59,11 @@ T swept_volume(const MovingCorners<T, Dim>& corners) {
 /// The corners move along straight paths, `reach` times their directions either way from their
 /// positions. A triangle's area vector is then quadratic in time, so its mean over the step differs
 /// from its value in the middle by a third of the quadratic term at the ends.
+///
+/// Round an edge of tetrahedra the rim may be the `ring` of their other nodes. The face is then
+/// still the fan through the middles of those cells and of their faces. With the spokes `s` and `t`
+/// to two nodes of the ring, that has the corners `s / 3`, `(s + t) / 4` and `t / 3`. So its two
+/// triangles have a sixth of the area of the ring's one, and 5/12 of its mean spoke.
 template <Number T>
 class Fan {
  public:
@@ -70,7 +75,8 @@ class Fan {
     const auto middle = cross(last_.position, next.position);
     const auto quadratic = cross(last_.direction, next.direction);
     const auto mean = middle + variance_ * quadratic;
-    swept_ += dot(3.0 * hub_.direction + last_.direction + next.direction, mean);
+    swept_with_hub_ += dot(hub_.direction, mean);
+    swept_by_spokes_ += dot(last_.direction + next.direction, mean);
     area_ += mean;
     if (lead_ != 0.0) {
       area_ +=
@@ -80,13 +86,21 @@ class Fan {
     last_ = next;
   }
 
-  /// Exact at either end of the step, and the mean over the step at `lead = 0`.
-  Vec<T, 3> area_vector() const { return 0.5 * area_; }
+  /// Exact at either end of the step, and the mean over the step at `lead = 0`. `ring` is 1 or 0.
+  Vec<T, 3> area_vector(const PlainOf<T>& ring = 0.0) const {
+    return PlainOf<T>(0.5 * area_share(ring)) * area_;
+  }
 
   /// The mean over the step of the integral of `direction . normal`.
-  T swept_volume() const { return swept_ * (1.0 / 6.0); }
+  T swept_volume(const PlainOf<T>& ring = 0.0) const {
+    const PlainOf<T> spoke_share = (1.0 - ring) + (5.0 / 12.0) * ring;
+    return area_share(ring) *
+           (0.5 * swept_with_hub_ + (1.0 / 6.0) * spoke_share * swept_by_spokes_);
+  }
 
  private:
+  static PlainOf<T> area_share(const PlainOf<T>& ring) { return (1.0 - ring) + (1.0 / 6.0) * ring; }
+
   MovingPoint<T, 3> spoke(const MovingPoint<T, 3>& corner) const {
     return {corner.position - hub_.position, corner.direction - hub_.direction};
   }
@@ -96,7 +110,8 @@ class Fan {
   double lead_;
   double variance_;
   Vec<T, 3> area_ = Vec<T, 3>::zero();
-  T swept_ = T(0.0);
+  T swept_with_hub_ = T(0.0);
+  T swept_by_spokes_ = T(0.0);
 };
 
 /// Whether a cell, its nodes filled to four with the last, is the right way out. A quadrilateral

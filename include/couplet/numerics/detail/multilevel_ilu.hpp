@@ -91,9 +91,9 @@ class MultilevelIlu {
       transfer.weigh(
           [&](int row) { return level == 0 ? size(row) : transfers_[level - 1].sizes[row]; });
       transfer.coarsen(factors_[level], factors_[level + 1]);
-      if (relief > 0.0) transfer.lessen_dissipation(factors_[level + 1], relief);
+      lessen_dissipation(factors_[level + 1], transfer.sizes, relief, transfer.team);
     }
-    if (is_spanning() && !factor_spanning()) return false;
+    if (is_spanning() && !factor_spanning(relief)) return false;
     return std::ranges::all_of(factors_, [](Factors& factors) { return factors.factor(); });
   }
 
@@ -172,14 +172,15 @@ class MultilevelIlu {
     }
   }
 
-  bool factor_spanning() {
+  bool factor_spanning(double relief) {
     spanning_->clear();
     for_each_spanning_block([&](int row, int column, Real weight, const Block& block) {
       spanning_->add(row, column, weight * block);
     });
     const std::vector<double>& sizes =
         spanning_->assemble(transfers_[spanning_level_ - 1].sizes, whole_.front().finest());
-    return whole_.front().factor([&](int row) { return sizes[row]; });
+    lessen_dissipation(whole_.front().finest(), sizes, relief, Team());
+    return whole_.front().factor([&](int row) { return sizes[row]; }, relief);
   }
 
   /// The finest level's ghosts, from the other ranks' `values` on `level`.

@@ -11,6 +11,36 @@
 
 namespace couplet::detail::inline COUPLET_ABI {
 
+/// An unknown that is constant over a patch jumps at its border, so a `coarse` matrix dissipates as
+/// a grid of patches with these `sizes` would. This takes away a `share` of that. The dissipation
+/// between two patches is the mean of the two blocks that couple them, since convection cancels in
+/// it.
+template <int N, LinearScalar Scalar>
+void lessen_dissipation(BlockIluFactors<N, Scalar>& coarse, std::span<const double> sizes,
+                        double share, const Team& team) {
+  using Block = typename BlockIluFactors<N, Scalar>::Block;
+  using Real = RealOf<Scalar>;
+  if (share == 0.0) return;
+  const auto excess = [&](int own, int other, const Block& block) -> Block {
+    return static_cast<Real>(0.5 * share) * block +
+           static_cast<Real>(0.5 * share * sizes[other] / sizes[own]) *
+               coarse[coarse.find(other, own)];
+  };
+  team.for_each(std::ssize(sizes), [&](int own) {
+    coarse.visit_row(own, [&](int other, const Block& block) {
+      if (other != own) coarse.add(own, own, excess(own, other, block));
+    });
+  });
+  team.for_each(std::ssize(sizes), [&](int own) {
+    coarse.visit_row(own, [&](int other, const Block& block) {
+      if (other <= own) return;
+      const Block taken = -excess(own, other, block);
+      coarse.add(own, other, taken);
+      coarse.add(other, own, static_cast<Real>(sizes[own] / sizes[other]) * taken);
+    });
+  });
+}
+
 /// Between a level of a `MultilevelIlu` and the next coarser, whose rows are patches of its own.
 template <int N, LinearScalar Scalar>
 struct PatchTransfer {
@@ -93,30 +123,6 @@ struct PatchTransfer {
         for (int entry = offsets[row]; entry < offsets[row + 1]; ++entry)
           coarse.add(own, columns[entry], weights[row] * blocks[entry]);
       }
-    });
-  }
-
-  /// An unknown that is constant over a patch jumps at its border, so a `coarse` matrix dissipates
-  /// as a grid of patches would. This takes away a `share` of that. The dissipation between two
-  /// patches is the mean of the two blocks that couple them, since convection cancels in it.
-  void lessen_dissipation(Factors& coarse, double share) const {
-    const auto excess = [&](int own, int other, const Block& block) -> Block {
-      return static_cast<Real>(0.5 * share) * block +
-             static_cast<Real>(0.5 * share * sizes[other] / sizes[own]) *
-                 coarse[coarse.find(other, own)];
-    };
-    team.for_each(patches, [&](int own) {
-      coarse.visit_row(own, [&](int other, const Block& block) {
-        if (other != own) coarse.add(own, own, excess(own, other, block));
-      });
-    });
-    team.for_each(patches, [&](int own) {
-      coarse.visit_row(own, [&](int other, const Block& block) {
-        if (other <= own) return;
-        const Block taken = -excess(own, other, block);
-        coarse.add(own, other, taken);
-        coarse.add(other, own, static_cast<Real>(sizes[own] / sizes[other]) * taken);
-      });
     });
   }
 

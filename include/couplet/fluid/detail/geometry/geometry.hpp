@@ -80,7 +80,7 @@ class Geometry {
   template <std::invocable<int> NodeMotion>
   int place(const NodeMotion& motion, double lead = 0.0) {
     const int nodes = layout_->grid.node_count();
-    corners_.resize(2 * Dim * (nodes + lanes * std::ssize(layout_->means)));
+    corners_.resize(2 * Dim * (nodes + lanes * std::ssize(layout_->corners.means)));
     layout_->team.for_each(nodes, [&](int node) {
       const MovingPoint<Single, Dim> point = motion(node);
       set_item(corners_, 2 * node, point.position);
@@ -88,8 +88,8 @@ class Geometry {
     });
     const int full_packs = layout_->grid.cells().size() / lanes;
     std::atomic<bool> suspect = false;
-    layout_->team.for_each(std::ssize(layout_->means), [&](int pack) {
-      const auto& mean = layout_->means[pack];
+    layout_->team.for_each(std::ssize(layout_->corners.means), [&](int pack) {
+      const auto& mean = layout_->corners.means[pack];
       const PlainOf<T> share = 1.0 / mean.count;
       auto sum = Vec<T, 2 * Dim>::zero();
       MovingCorners<T, Dim> points{};
@@ -100,7 +100,7 @@ class Geometry {
         points[k] = MovingPoint<T, Dim>::from(both);
       }
       if constexpr (Dim == 3) {
-        for (int k = 4; const auto& further : layout_->further_nodes[pack]) {
+        for (int k = 4; const auto& further : layout_->corners.further_nodes[pack]) {
           sum += PlainOf<T>(select(mean.count > PlainOf<T>(k++), share, PlainOf<T>(0.0))) *
                  gather<T, 2 * Dim>(corners_.data(), further);
         }
@@ -123,11 +123,11 @@ class Geometry {
   void shape(int first, int last, double lead, Values& swept, const Rate& rate) {
     layout_->team.for_each(last - first, [&](int k) {
       const int pack = first + k;
-      prefetch(layout_->corners.data(), pack + layout_->lead);
+      prefetch(layout_->corners.of_faces.data(), pack + layout_->lead);
       prefetch_face(pack + layout_->lead);
       if constexpr (Dim == 2) {
         for (const auto& lanes_of_corner :
-             layout_->corners[std::min(pack + layout_->lead / 8, last - 1)]) {
+             layout_->corners.of_faces[std::min(pack + layout_->lead / 8, last - 1)]) {
           for (const Index corner : lanes_of_corner) prefetch(corners_.data(), 2 * Dim * corner);
         }
       }
@@ -166,8 +166,8 @@ class Geometry {
     MovingCorners<T, Dim> points{};
 #pragma GCC unroll 4
     for (int k = 0; k < 4; ++k) {
-      points[k] =
-          MovingPoint<T, Dim>::from(gather<T, 2 * Dim>(corners_.data(), layout_->corners[pack][k]));
+      points[k] = MovingPoint<T, Dim>::from(
+          gather<T, 2 * Dim>(corners_.data(), layout_->corners.of_faces[pack][k]));
     }
     return points;
   }
@@ -258,12 +258,13 @@ class Geometry {
       const auto both = [&](const LaneIndices<T>& corners) {
         return gather<T, 2 * Dim>(corners_.data(), corners);
       };
-      const auto& [first, i, j, last] = layout_->corners[pack];
-      const auto rim = layout_->rims[pack];
+      const auto& [first, i, j, last] = layout_->corners.of_faces[pack];
+      const auto rim = layout_->corners.rims[pack];
       Fan<T> fan(MovingPoint<T, Dim>::from(0.5 * (both(i) + both(j))),
                  MovingPoint<T, Dim>::from(both(rim[0])), reach_, lead);
       for (const auto& corner : rim.subspan(1)) fan.add(MovingPoint<T, Dim>::from(both(corner)));
-      return {fan.area_vector(), fan.swept_volume()};
+      const PlainOf<T> ring = layout_->corners.rings(pack, layout_->grid.node_count());
+      return {fan.area_vector(ring), fan.swept_volume(ring)};
     } else {
       const auto points = corners_of(pack);
       if constexpr (Dim == 2) {
@@ -302,7 +303,7 @@ class Geometry {
     for (int cell = from; cell < layout_->grid.cells().size(); ++cell) {
       MovingCorners<Single, Dim> points{};
       for (int k = 0; k < 4; ++k) {
-        const int node = layout_->means[cell / lanes].nodes[k][cell % lanes];
+        const int node = layout_->corners.means[cell / lanes].nodes[k][cell % lanes];
         points[k] = MovingPoint<Single, Dim>::from(item<2 * Dim>(corners_, node));
       }
       if (!upright(points, lead)) return cell;

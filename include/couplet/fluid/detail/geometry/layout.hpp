@@ -10,7 +10,8 @@
 
 #include "couplet/core/detail/prefetch.hpp"
 #include "couplet/fluid/boundaries.hpp"
-#include "couplet/fluid/detail/geometry/packed_lists.hpp"
+#include "couplet/fluid/detail/geometry/packed_corners.hpp"
+#include "couplet/fluid/detail/geometry/packed_gradients.hpp"
 #include "couplet/fluid/detail/geometry/seams.hpp"
 #include "couplet/fluid/detail/geometry/wall_distance.hpp"
 #include "couplet/grid/detail/control_volumes.hpp"
@@ -46,14 +47,6 @@ class Layout {
     Indices left;
     Indices right;
     Vec<P, Dim> edge;  ///< between the centres; on a boundary, from the centre to the face
-  };
-  struct GradientSlot {
-    Indices neighbour;
-    Vec<P, Dim> weight;
-  };
-  struct MeanPack {
-    std::array<Indices, 4> nodes;
-    P count;  ///< of distinct nodes; the last of them fills the list, or `further_nodes`
   };
   /// The volumes `[first, last)`, and the face packs that touch them. A thread adds only to those
   /// volumes, and so repeats the faces that they share with another portion.
@@ -95,14 +88,14 @@ class Layout {
     }
     graph = Graph(size(), std::exchange(edges, {}));
     centres_ = std::move(volumes.centres);
-    pack_means(volumes.means);
+    corners.set_means(team, volumes.means);
     volumes.means = decltype(volumes.means)();
 
     // With room for the boundaries, their packs need not move those of the interior.
     Index room = packs_for<P>(std::ssize(volumes.faces));
     for (const BoundaryRun<Dim>& run : runs) room += packs_for<P>(std::ssize(run.pieces));
     faces.reserve(room);
-    corners.reserve(room);
+    corners.of_faces.reserve(room);
     pack_faces(std::exchange(volumes.faces, {}), volumes.rims);
     interior_packs = face_packs();
     for (BoundaryRun<Dim>& run : runs) {
@@ -115,7 +108,7 @@ class Layout {
       kinds_.resize(boundary_packs(), static_cast<BoundaryKind>(&run - runs.data()));
     }
     find_portions();
-    pack_gradients(Graph(static_cast<int>(extended_size()), volumes.stencil));
+    weigh_gradients(Graph(static_cast<int>(extended_size()), volumes.stencil));
     centres_ = decltype(centres_)();
   }
 
@@ -134,8 +127,8 @@ class Layout {
     return volumes;
   }
 
-  /// Whether the grid has the thin cells of a boundary layer.
-  bool layered() const { return 10 * thin_volumes_ > size(); }
+  /// Whether the grid has many thin cells, as in a boundary layer.
+  bool layered() const { return thin_share > 0.1; }
 
   int boundary_packs() const { return face_packs() - interior_packs; }
   BoundaryKind kind_of(int pack) const { return kinds_[pack - interior_packs]; }
@@ -263,16 +256,14 @@ class Layout {
   std::vector<Portion> portions;
   Graph graph;  ///< of own volumes that share a face or a seam
   Seams<Dim> seams;
-  std::vector<int> origins;  ///< the item of `share` behind each own volume
-  std::vector<MeanPack> means;
-  PackedLists<P, Indices> further_nodes;  ///< of each pack of means, after the fourth; 3D only
-  std::vector<FacePack> faces;            ///< interior ones, then the runs
-  std::vector<std::array<Indices, 4>> corners;
-  PackedLists<P, Indices> rims;      ///< of each pack of faces; 3D only
+  std::vector<int> origins;     ///< the item of `share` behind each own volume
+  std::vector<FacePack> faces;  ///< interior ones, then the runs
+  PackedCorners<Dim, P> corners;
   std::vector<Vec<P, Dim>> offsets;  ///< from the middle of an edge to its face; cells only
   int interior_packs = 0;
   std::array<BoundaryRun<Dim>, boundary_kind_count> runs;
-  PackedLists<P, GradientSlot> gradients;
+  PackedGradients<Dim, P> gradients;
+  double thin_share = 0.0;          ///< of all ranks' volumes, if `even_weights` are needed
   WallDistance<Dim> wall_distance;  ///< for equations with a source
 
  private:
@@ -309,42 +300,21 @@ class Layout {
     origins = std::move(volumes.origins);
   }
 
-  template <std::size_t Width>
-  void pack_means(const std::vector<std::array<int, Width>>& lists) {
-    means.resize(packs_for<P>(std::ssize(lists)));
-    const auto list = [&](std::size_t pack, int lane) {
-      const auto& nodes = lists[std::min(lanes * pack + lane, lists.size() - 1)];
-      return std::span(nodes).first(Width + 1 - std::ranges::count(nodes, nodes.back()));
-    };
-    set_up_packs(team, std::ssize(means), [&](int pack) {
-      means[pack].count = from_lanes<P>([&](int lane) {
-        for (int k = 0; k < 4; ++k) means[pack].nodes[k][lane] = list(pack, lane).data()[k];
-        return static_cast<double>(list(pack, lane).size());
-      });
-    });
-    if constexpr (Dim == 3) further_nodes.append(team, std::ssize(means), list, 4);
-  }
-
   void pack_faces(const std::vector<ControlFace>& list, std::span<const int> all_rims) {
     const auto at = [&](std::size_t pack, int lane) -> const ControlFace& {
       return list[std::min(lanes * pack + lane, list.size() - 1)];
     };
-    const auto rim = [&](const ControlFace& face) {
-      return all_rims.subspan(face.corners[0], face.corners[3] - face.corners[0]);
-    };
     const auto to_face = [&](const ControlFace& face) {
       if (on_nodes) return Point<Dim>::zero();
       const std::array ends{face.corners[0], face.corners[3]};
-      return mean_point<Dim>(grid.points(),
-                             Dim == 3 ? rim(face).subspan(1) : std::span<const int>(ends)) -
+      return mean_point<Dim>(grid.points(), Dim == 3 ? face.rim(all_rims).subspan(1)
+                                                     : std::span<const int>(ends)) -
              0.5 * (centres_[face.left] + centres_[face.right]);
     };
     const int first = face_packs();
     const int packs = packs_for<P>(std::ssize(list));
-    if constexpr (Dim == 3)
-      rims.append(team, packs, [&](int pack, int lane) { return rim(at(pack, lane)); });
+    corners.add_faces(team, list, all_rims);
     faces.resize(first + packs);
-    corners.resize(faces.size());
     filled_.resize(faces.size());
     if (!on_nodes) offsets.resize(faces.size());
     set_up_packs(team, packs, [&](int k) {
@@ -354,7 +324,6 @@ class Layout {
         const ControlFace& face = at(k, lane);
         faces[pack].left[lane] = face.left;
         faces[pack].right[lane] = face.right;
-        for (int j = 0; j < 4; ++j) corners[pack][j][lane] = face.corners[j];
         return face.left != face.right ? centres_[face.right] - centres_[face.left] : to_face(face);
       });
       if (on_nodes) return;
@@ -386,48 +355,22 @@ class Layout {
 
   /// The weights serve convection on a moving grid too, because a difference along an edge is the
   /// same in the grid's coordinates as in space, to second order.
-  void pack_gradients(const Graph& stencil) {
-    const auto volume = [&](int pack, int lane) {
-      return std::min(lanes * pack + lane, size() - 1);
-    };
-    gradients.extend(volume_packs(),
-                     [&](int pack, int lane) { return stencil[volume(pack, lane)].size(); });
+  void weigh_gradients(const Graph& stencil) {
     std::atomic<int> thin = 0;
-    team.share(volume_packs(), [&](Index first, Index count) {
-      std::vector<Point<Dim>> edges;
-      std::array<std::vector<Point<Dim>>, lanes> weights;
-      for (auto pack = static_cast<int>(first); pack < first + count; ++pack) {
-        for (int lane = 0; lane < lanes; ++lane) {
-          edges.clear();
-          for (const int other : stencil[volume(pack, lane)])
-            edges.push_back(centres_[other] - centres_[volume(pack, lane)]);
-          find_weights(edges, weights[lane]);
-          if (needs.even_weights && is_thin<Dim>(edges)) ++thin;
-        }
-        for (std::size_t k = 0; k < gradients[pack].size(); ++k) {
-          GradientSlot& slot = gradients.slots[gradients.offsets[pack] + k];
-          slot.weight = pack_of<P, Dim>([&](int lane) {
-            const auto others = stencil[volume(pack, lane)];
-            slot.neighbour[lane] = k < others.size() ? others[k] : volume(pack, lane);
-            return k < others.size() ? weights[lane][k] : Point<Dim>::zero();
-          });
-        }
-      }
-    });
-    thin_volumes_ = thin;
-  }
-
-  void find_weights(const std::vector<Point<Dim>>& edges, std::vector<Point<Dim>>& weights) const {
-    if (needs.thin_layers) return paired_weights<Dim>(edges, weights);
-    gradient_weights<Dim>(edges, weights);
-    if (needs.even_weights) even_out_weights<Dim>(edges, !on_nodes, weights);
+    const auto weigh = [&](const std::vector<Point<Dim>>& edges, std::vector<Point<Dim>>& weights) {
+      if (needs.even_weights && is_thin<Dim>(edges)) ++thin;
+      if (needs.thin_layers) return paired_weights<Dim>(edges, weights);
+      gradient_weights<Dim>(edges, weights);
+      if (needs.even_weights) even_out_weights<Dim>(edges, !on_nodes, weights);
+    };
+    gradients = pack_gradients<Dim, P>(team, size(), stencil, centres_, weigh);
+    thin_share = ranks().sum(thin) / whole_size;
   }
 
   std::vector<Point<Dim>> centres_;  ///< while it is being built
   std::vector<std::uint8_t> filled_;
   std::vector<BoundaryKind> kinds_;  ///< of each boundary pack
   std::vector<int> mirrors_;         ///< the markers of symmetry planes
-  int thin_volumes_ = 0;
   bool sheared_ = false;
   int ghosts_ = 0;
 };

@@ -21,10 +21,12 @@ inline constexpr bool coarsenable =
 template <Scheme S>
 bool repays_coarser_level(const FlowDomain<S>& domain) {
   constexpr int least_volumes = 3000;
+  // An inviscid grid has thin cells too, behind its edges. Those of a boundary layer are many more.
+  constexpr double most_thin_share = 0.25;
   return domain.layout->whole_size >= least_volumes &&
          domain.options.factorisation.coupling == Factorisation::Coupling::neighbours &&
          domain.equations.open.size() == 0 && domain.conditions.given.empty() &&
-         !domain.ranks().any(domain.layout->layered());
+         domain.layout->thin_share < most_thin_share;
 }
 
 /// The states of the `fine` domain, which has these `volumes`, from a rough steady flow on their

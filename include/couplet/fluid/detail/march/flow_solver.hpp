@@ -211,7 +211,7 @@ class FlowSolver {
     forget_factors();
     emptiest_ = {};
     // A shock that still has far to go through thin cells may wander for ever at second order.
-    const double rough = equations.team().ranks().any(equations.layout().layered()) ? 0.001 : 0.02;
+    const double rough = equations.layout().layered() ? 0.001 : 0.02;
     // With diffusion, the first-order flow is near enough to the full one for long steps at once.
     const double sloped_cfl = Diffusing<Physics> && equations.is_steady() ? 2000.0 : 50.0;
     const double first_cfl = WallLayered<Physics> ? 20.0 : 50.0;
