@@ -20,6 +20,10 @@ foreach(group plane other)
   add_library(couplet_compiled_${group} OBJECT EXCLUDE_FROM_ALL ${${group}})
   target_link_libraries(couplet_compiled_${group} PRIVATE couplet_compiled_flags)
   target_compile_definitions(couplet_compiled_${group} PRIVATE COUPLET_COMPILING)
+  # Clang emits an inline constructor under only one of its two symbols, and a program calls the other.
+  if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
+    target_compile_options(couplet_compiled_${group} PRIVATE "SHELL:-Xclang -mno-constructor-aliases")
+  endif()
   if(PROJECT_IS_TOP_LEVEL)
     target_link_libraries(couplet_compiled_${group} PRIVATE couplet_warnings)
   else()
@@ -38,13 +42,6 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
       set_property(SOURCE "${source}" PROPERTY COMPILE_OPTIONS $<$<CONFIG:Release>:${level}>)
     endif()
   endforeach()
-endif()
-
-# Clang emits an inline constructor under only one of its two symbols, and a program calls the other.
-# The flows hold only templates, whose instantiations get both.
-if(CMAKE_CXX_COMPILER_ID MATCHES "Clang")
-  list(REMOVE_ITEM units ${flows})
-  set_property(SOURCE ${units} APPEND PROPERTY COMPILE_OPTIONS -Xclang -mno-constructor-aliases)
 endif()
 
 add_library(couplet_compiled STATIC $<TARGET_OBJECTS:couplet_compiled_plane>
