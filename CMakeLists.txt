@@ -1,7 +1,7 @@
 cmake_minimum_required(VERSION 3.22)
 project(
   couplet
-  VERSION 0.1.0
+  VERSION 0.2.0
   DESCRIPTION "Header-only C++20 library for fluid-structure interaction"
   LANGUAGES CXX)
 
