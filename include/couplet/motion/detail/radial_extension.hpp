@@ -86,7 +86,7 @@ class RadialExtension {
     }
   }
 
-  Point<Dim> interpolate(int node) const {
+  [[gnu::flatten]] Point<Dim> interpolate(int node) const {
     const Point<Dim> x = grid_.point(node);
     auto sum = Point<Dim>::zero();
     for (Index k = 0; k < std::ssize(centres_); ++k) {

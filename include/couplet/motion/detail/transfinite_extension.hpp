@@ -44,7 +44,7 @@ class TransfiniteExtension {
     for_each_inner([&](int i, int j) { stencils_.push_back(stencil(i, j)); });
   }
 
-  void extend(const Similarity<2>& body, Vector& values) {
+  [[gnu::flatten]] void extend(const Similarity<2>& body, Vector& values) {
     for_each_inner([&](int i, int j) {
       set_item(values, block_.node(i, j),
                block_.periodic_i ? ring_value(body, values, i, j) : patch_value(values, i, j));
@@ -117,7 +117,7 @@ class TransfiniteExtension {
   }
 
   /// The weights of `differences` in one sweep.
-  Stencil stencil(int i, int j) const {
+  [[gnu::flatten]] Stencil stencil(int i, int j) const {
     const auto [r_ii, r_jj, r_ij, r_i, r_j] = differences(grid_.points(), i, j);
     const double a = dot(r_j, r_j);
     const double b = dot(r_i, r_j);
