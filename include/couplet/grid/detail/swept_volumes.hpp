@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "couplet/core/pack.hpp"
 #include "couplet/core/vec.hpp"
 
 // The shape of a control face with corners (a, i, j, b). In two dimensions it runs from a, through
