@@ -8,7 +8,7 @@ goes to the driver. Ranks need mpirun, and a user other than root.
 from racing.drivers import parse
 from racing.stopwatch import race
 
-LARGE_NODES = 99828
+LARGE_NODES = 97944
 
 
 def main() -> None:
